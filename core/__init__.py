@@ -1,0 +1,1 @@
+"""The mathematics, on numpy columns. Internal: scripts should use `xlfuncs`."""

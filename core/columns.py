@@ -1,0 +1,113 @@
+"""Tables held as columns.
+
+A column is an array with one value per row, or a single number shared by all rows. A feature
+that nobody uses is the number zero, and so costs neither memory nor arithmetic.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from numpy import ndarray
+
+Column: TypeAlias = Any  # an ndarray or a single number
+
+
+class Columns:
+    """Base of the dataclasses whose fields are columns of one length."""
+
+    def take(self, rows: ndarray | slice | int) -> Self:
+        """The given rows of every column."""
+        new = object.__new__(type(self))
+        new.__dict__ = {k: v[rows] if type(v) is ndarray else v for k, v in self.__dict__.items()}
+        return new
+
+    def but(self, **changes: Column) -> Self:
+        """A copy with some columns replaced."""
+        new = object.__new__(type(self))
+        new.__dict__ = self.__dict__ | changes
+        return new
+
+    def collapsed(self) -> Self:
+        """A copy in which each column of equal values has become a single number."""
+        return self.but(**{k: collapse(v) for k, v in self.__dict__.items() if type(v) is ndarray})
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The rows of all parts, each of which holds arrays only."""
+        if len(parts) == 1:
+            return parts[0]
+        return parts[0].but(**{k: np.concatenate([vars(p)[k] for p in parts]) for k in vars(parts[0])})
+
+
+def collapse(column: ndarray) -> Column:
+    """The one value of a column if all its rows agree, else the column."""
+    return column[0] if len(column) and column[0] == column[-1] and (column == column[0]).all() else column
+
+
+def used(column: Column) -> bool:
+    """False only for the single number zero."""
+    return type(column) is ndarray or bool(column != 0)
+
+
+def some(mask: Column) -> bool:
+    """Whether a condition holds in any row."""
+    return bool(np.count_nonzero(mask) if type(mask) is ndarray else mask)
+
+
+def at(column: Column, rows: ndarray | slice | int) -> Column:
+    """The given rows of one column."""
+    return column[rows] if type(column) is ndarray else column
+
+
+def full(column: Column, size: int) -> ndarray:
+    """A column as an array."""
+    return column if type(column) is ndarray and column.ndim else np.full(size, column)
+
+
+def choose(mask: Column, yes: Column, no: Column) -> Column:
+    """`np.where` that keeps single numbers single."""
+    if type(mask) is ndarray:
+        return np.where(mask, yes, no)
+    return yes if mask else no
+
+
+def larger(x: Column, y: Column) -> Column:
+    """`np.maximum`, without its overhead on single numbers."""
+    return np.maximum(x, y) if type(x) is ndarray or type(y) is ndarray else (y if y > x else x)
+
+
+def smaller(x: Column, y: Column) -> Column:
+    """`np.minimum`, without its overhead on single numbers."""
+    return np.minimum(x, y) if type(x) is ndarray or type(y) is ndarray else (y if y < x else x)
+
+
+def mix(*factors: Column) -> Column:
+    """a·x + b·y + … for `mix(a, x, b, y, …)`, leaving out the products that are zero throughout."""
+    total = None
+    for i in range(0, len(factors), 2):
+        a, x = factors[i], factors[i + 1]
+        if type(x) is not ndarray and x == 0:
+            continue
+        if type(a) is ndarray or (a != 0 and a != 1):
+            x = a * x
+        elif a == 0:
+            continue
+        total = x if total is None else total + x
+    return 0.0 if total is None else total
+
+
+def spans(first: ndarray, counts: ndarray) -> tuple[ndarray, ndarray]:
+    """Unroll the ranges first[i] … first[i] + counts[i]: returns each member's i, and the members."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]
+
+
+def best_per(owner: ndarray, value: ndarray, size: int) -> ndarray:
+    """For each of `size` owners, the position of its highest value, or -1 if none is above -inf."""
+    top = np.full(size, -np.finfo(float).max)
+    np.fmax.at(top, owner, value) if np.isnan(value).any() else np.maximum.at(top, owner, value)
+    winners = np.flatnonzero(value == top[owner])[::-1]  # reversed, so that the first of equals is kept
+    best = np.full(size, -1)
+    best[owner[winners]] = winners
+    return best

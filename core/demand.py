@@ -1,0 +1,109 @@
+"""The demand curves d(p), with scale a and price response b.
+
+To add a curve, write a subclass of `Curve` and list it in `CURVES`.
+"""
+
+import numpy as np
+
+from core.columns import Column, choose, larger, some
+
+
+class Curve:
+    """Constant demand, d = a, and the interface of the others."""
+
+    name = "constant"
+
+    def demand(self, a: Column, b: Column, p: Column) -> Column:
+        return a
+
+    def price(self, a: Column, b: Column, d: Column) -> tuple[Column, Column]:
+        """The price at which demand is d, and the marginal revenue there."""
+        raise TypeError("constant demand does not determine a price")
+
+    def best_price(self, a: Column, b: Column, cost: Column) -> Column:
+        """The p that maximises d(p)·(p − cost)."""
+        return np.inf
+
+    def through(self, p: Column, d: Column, elasticity: Column) -> tuple[Column, Column]:
+        """The (a, b) of the curve through (p, d) with this elasticity, taken as positive, there."""
+        return d, 0.0
+
+
+class Linear(Curve):
+    """d = a − b·p"""
+
+    name = "linear"
+
+    def demand(self, a: Column, b: Column, p: Column) -> Column:
+        return b * (a / b - p)  # exactly zero at the price a/b
+
+    def price(self, a: Column, b: Column, d: Column) -> tuple[Column, Column]:
+        p = (a - d) / b
+        return p, p - d / b
+
+    def best_price(self, a: Column, b: Column, cost: Column) -> Column:
+        return 0.5 * (a / b + cost)
+
+    def through(self, p: Column, d: Column, elasticity: Column) -> tuple[Column, Column]:
+        return d * (1 + elasticity), elasticity * d / p
+
+
+class Isoelastic(Curve):
+    """d = a·p^−b"""
+
+    name = "isoelastic"
+
+    def demand(self, a: Column, b: Column, p: Column) -> Column:
+        return a * np.exp(-b * np.log(p))
+
+    def price(self, a: Column, b: Column, d: Column) -> tuple[Column, Column]:
+        p = np.exp(np.log(a / d) / b)
+        return p, p * (1 - 1 / b)
+
+    def best_price(self, a: Column, b: Column, cost: Column) -> Column:
+        return cost * (b / larger(b - 1, 1e-300))  # with b ≤ 1, dearer is always better
+
+    def through(self, p: Column, d: Column, elasticity: Column) -> tuple[Column, Column]:
+        return d * np.power(p, elasticity), elasticity
+
+
+class Exponential(Curve):
+    """d = a·e^(−b·p)"""
+
+    name = "exponential"
+
+    def demand(self, a: Column, b: Column, p: Column) -> Column:
+        return a * np.exp(-b * p)
+
+    def price(self, a: Column, b: Column, d: Column) -> tuple[Column, Column]:
+        p = np.log(a / d) / b
+        return p, p - 1 / b
+
+    def best_price(self, a: Column, b: Column, cost: Column) -> Column:
+        return cost + 1 / b
+
+    def through(self, p: Column, d: Column, elasticity: Column) -> tuple[Column, Column]:
+        return d * np.exp(elasticity), elasticity / p
+
+
+CURVES = (Curve(), Linear(), Isoelastic(), Exponential())
+CONSTANT, LINEAR, ISOELASTIC, EXPONENTIAL = range(4)
+
+
+def demand_at(form: Column, a: Column, b: Column, p: Column) -> Column:
+    """d(p) for rows of mixed forms, a form being a position in `CURVES`."""
+    d = a
+    for code, curve in enumerate(CURVES):
+        if code != CONSTANT and some(rows := (form == code) & (b > 0)):
+            d = choose(rows, curve.demand(a, b, p), d)
+    return d
+
+
+def curve_through(form: Column, p: Column, d: Column, elasticity: Column) -> tuple[Column, Column]:
+    """`Curve.through` for rows of mixed forms."""
+    a, b = d, 0.0
+    for code, curve in enumerate(CURVES):
+        if some(rows := form == code):
+            scale, response = curve.through(p, d, elasticity)
+            a, b = choose(rows, scale, a), choose(rows, response, b)
+    return a, b

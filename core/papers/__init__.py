@@ -1,0 +1,1 @@
+"""What each paper adds to the general model."""

@@ -1,0 +1,131 @@
+"""From a supplier's list of breaks to the tiers that the engine searches."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy import inf, nan, ndarray
+
+from core.columns import Column, Columns, at, choose, full, some
+from core.model import REACH, Tiers
+
+
+@dataclass
+class Terms(Columns):
+    """A cost and payment terms. In a break, NaN takes the item's own value."""
+
+    unit_cost: Column = nan
+    supplier_credit: Column = nan
+    cash_discount: Column = 0.0
+    early_credit: Column = 0.0
+
+
+@dataclass(kw_only=True)
+class Breaks(Terms):
+    """One row per break, sorted by item and then by threshold."""
+
+    row: ndarray
+    threshold: ndarray
+    by_value: Column = False
+    discount: Column = 0.0
+    incremental: Column = False
+
+
+def build_tiers(own: Terms, breaks: Breaks | None, size: int) -> Tiers:
+    """The tiers of `size` items. An item whose tier has a NaN cost was given none."""
+    if breaks is None or not len(breaks.row):
+        return _payment_choices(Tiers(np.arange(size), **vars(own)))
+    tiers, incremental = _with_own_terms(own, *_in_units(own, breaks), size)
+    row, start = tiers.row, tiers.start
+    first = np.flatnonzero(_opens(row))
+    tiers.number = np.arange(1, len(row) + 1) - first[row]
+    tiers.end = np.empty(len(row))
+    tiers.end[:-1] = start[1:]
+    tiers.end[first - 1] = inf
+    if some(incremental):
+        tiers.premium = _premiums(tiers, full(incremental, len(row)))
+    return _payment_choices(tiers)
+
+
+def _opens(row: ndarray) -> ndarray:
+    """Marks the first entry of each item."""
+    return np.concatenate(([True], row[1:] != row[:-1]))
+
+
+def _in_units(own: Terms, breaks: Breaks) -> tuple[Tiers, Column]:
+    """The breaks with their blanks filled and their thresholds as quantities, in order."""
+    row, start, cost = breaks.row, breaks.threshold, breaks.unit_cost
+    if some(breaks.by_value) or some(np.isnan(cost)):
+        listed = at(own.unit_cost, row)
+        if some(np.isnan(listed)):
+            opens = _opens(row)
+            listed = choose(np.isnan(listed), full(cost, len(row))[opens][opens.cumsum() - 1], listed)
+        cost = choose(np.isnan(cost), listed * (1 - breaks.discount), cost)
+        start = choose(breaks.by_value & (start > 0), start / listed, start)
+    inherits = np.isnan(breaks.supplier_credit)
+    payment = {
+        name: choose(inherits, at(getattr(own, name), row), getattr(breaks, name))
+        for name in ("supplier_credit", "cash_discount", "early_credit")
+    }
+    tiers = Tiers(row, cost, start=start, **payment)
+    if type(breaks.by_value) is ndarray and some((start[1:] < start[:-1]) & (row[1:] == row[:-1])):
+        order = np.lexsort((start, row))
+        return tiers.take(order), at(breaks.incremental, order)
+    return tiers, breaks.incremental
+
+
+def _with_own_terms(own: Terms, tiers: Tiers, incremental: Column, size: int) -> tuple[Tiers, Column]:
+    """Put an item's own terms below its first break, unless it has no cost of its own."""
+    first = np.flatnonzero(_opens(tiers.row))
+    needs = np.ones(size, bool)
+    needs[tiers.row[first]] = (tiers.start[first] > 0) & ~np.isnan(at(own.unit_cost, tiers.row[first]))
+    rows = np.flatnonzero(needs)
+    if not len(rows):
+        return tiers, incremental
+    places = np.searchsorted(tiers.row, rows)
+
+    def merged(column: Column, extra: Column) -> Column:
+        if type(column) is not ndarray and type(extra) is not ndarray and column == extra:
+            return column
+        return np.insert(full(column, len(tiers.row)).astype(np.result_type(column, extra)), places, extra)
+
+    extras = vars(own.take(rows)) | {"row": rows, "start": 0.0}
+    columns = {name: merged(getattr(tiers, name), extra) for name, extra in extras.items()}
+    return tiers.but(**columns), merged(incremental, False)
+
+
+def _premiums(tiers: Tiers, incremental: ndarray) -> ndarray:
+    """What keeps the order's cost continuous across each incremental threshold."""
+    cost, premium = full(tiers.unit_cost, len(tiers.row)), np.zeros(len(tiers.row))
+    pending = np.flatnonzero(incremental & (tiers.number > 1))
+    for number in np.unique(tiers.number[pending]):
+        now = pending[tiers.number[pending] == number]
+        premium[now] = premium[now - 1] + (cost[now - 1] - cost[now]) * tiers.start[now]
+    return premium
+
+
+def _payment_choices(tiers: Tiers) -> Tiers:
+    """Split each tier that offers a cash discount into paying net and paying early."""
+    if not some(tiers.cash_discount > 0):
+        return tiers
+    size = len(tiers.row)
+    source = np.repeat(np.arange(size), 1 + full(tiers.cash_discount > 0, size))
+    tiers, early = tiers.take(source), ~_opens(source)
+    kept = 1 - early * tiers.cash_discount
+    return tiers.but(
+        pays_early=early,
+        net_credit=tiers.supplier_credit,
+        supplier_credit=np.where(early, tiers.early_credit, tiers.supplier_credit),
+        unit_cost=tiers.unit_cost * kept,
+        premium=tiers.premium * kept if some(tiers.premium) else 0.0,
+    )
+
+
+def reached(tiers: Tiers, quantity: Column) -> Column:
+    """Whether each tier is the one that an order of this size falls in."""
+    return (quantity >= tiers.start * (1 - REACH)) & (quantity < tiers.end * (1 - REACH))
+
+
+def credit_apr(discount: Column, discount_days: Column, net_days: Column, compound: Column) -> Column:
+    """The yearly interest rate paid by passing up a cash discount. 2/10 net 30 is 37.24% simple."""
+    rate, periods = discount / (1 - discount), 365.0 / (net_days - discount_days)
+    return choose(compound, np.expm1(periods * np.log1p(rate)), rate * periods)
