@@ -60,6 +60,16 @@ def solve(items: Items, tiers: Tiers, progress: Progress | None = None) -> Plan:
     return plan
 
 
+def solve_at(items: Items, tiers: Tiers, rows: ndarray, quantity: ndarray) -> Plan:
+    """The best plan of these items (repeats allowed) that orders this much, whatever their bounds and packs."""
+    if not len(rows):
+        return Plan.empty(0)
+    its_tiers, places = tiers.of(rows)
+    plan = solve(items.take(rows).but(min_order=quantity, max_order=quantity, case_pack=0.0), its_tiers)
+    plan.tier = places[plan.tier]
+    return plan
+
+
 def evaluate(items: Items, tiers: Tiers, price: Column, stock_time: Column, cycle: Column) -> Plan:
     """The accounts of the plan with this price and these times, in the tier that its order reaches."""
     with np.errstate(all="ignore"):

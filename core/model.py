@@ -94,6 +94,7 @@ class Fault(IntEnum):
     CREDIT_CLOCK = 7
     OUT_OF_RANGE = 8
     PAST_DEMAND = 9
+    OVER_CAP = 10
 
 
 @dataclass

@@ -33,7 +33,7 @@ def stretch(u: Column, r: Column, g: Column, theta: Column, beta: Column) -> tup
     if some(small := x < SERIES_BELOW):
         phi3 = choose(small, 1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x / 5040))), phi3)
     phi2 = 0.5 + x * phi3
-    weight = r * phi2 + g * u * (phi2 - phi3) if used(g) else phi2
+    weight = r * phi2 + g * u * (phi2 - phi3) if used(g) else phi2  # without a trend r is 1
     return u + u * x * phi2, u * u * weight, None
 
 

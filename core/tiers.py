@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import inf, nan, ndarray
 
-from core.columns import Column, Columns, at, choose, full, some
-from core.model import REACH, Tiers
+from core.columns import Column, Columns, at, choose, full, some, spans
+from core.model import DAYS, REACH, Tiers
 
 
 @dataclass
@@ -28,6 +28,13 @@ class Breaks(Terms):
     by_value: Column = False
     discount: Column = 0.0
     incremental: Column = False
+
+    def of(self, rows: ndarray, size: int) -> "Breaks":
+        """The breaks of these rows, out of `size`, renumbered from zero. A negative row has none."""
+        edges = np.searchsorted(self.row, np.arange(size + 1))
+        first = edges[np.maximum(rows, 0)]
+        owner, places = spans(first, np.where(rows >= 0, edges[np.maximum(rows, -1) + 1] - first, 0))
+        return self.take(places).but(row=owner)
 
 
 def build_tiers(own: Terms, breaks: Breaks | None, size: int) -> Tiers:
@@ -106,7 +113,7 @@ def _premiums(tiers: Tiers, incremental: ndarray) -> ndarray:
 def _payment_choices(tiers: Tiers) -> Tiers:
     """Split each tier that offers a cash discount into paying net and paying early."""
     if not some(tiers.cash_discount > 0):
-        return tiers
+        return tiers.but(cash_discount=0.0, early_credit=0.0)
     size = len(tiers.row)
     source = np.repeat(np.arange(size), 1 + full(tiers.cash_discount > 0, size))
     tiers, early = tiers.take(source), ~_opens(source)
@@ -127,5 +134,5 @@ def reached(tiers: Tiers, quantity: Column) -> Column:
 
 def credit_apr(discount: Column, discount_days: Column, net_days: Column, compound: Column) -> Column:
     """The yearly interest rate paid by passing up a cash discount. 2/10 net 30 is 37.24% simple."""
-    rate, periods = discount / (1 - discount), 365.0 / (net_days - discount_days)
+    rate, periods = discount / (1 - discount), DAYS / (net_days - discount_days)
     return choose(compound, np.expm1(periods * np.log1p(rate)), rate * periods)

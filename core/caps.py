@@ -1,0 +1,246 @@
+"""The best plan for a catalogue when one order of everything must fit in a budget or a space.
+
+1. Charge each order a rent per unit of the scarce thing, and find the rent at which the orders
+   just fit. At any rent λ, Σ max(profit − λ·use) + λ·cap is at least the best capped profit, so
+   the lowest such sum is a proven bound (weak duality), and its λ is the shadow price.
+2. Tiers and packs make orders jump as the rent passes a point, which leaves room unused. Fill
+   it greedily and, if the gap still matters, by an integer program over sampled order sizes.
+3. Hold each item to the tier so chosen, and find the rent again to use up the cap exactly.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy import inf, ndarray
+from scipy import optimize, sparse
+
+from core.columns import Column, Columns, at, full, larger, mix, smaller, spans
+from core.demand import CONSTANT
+from core.engine import solve, solve_at
+from core.lanes import order_range
+from core.model import Items, Plan, Tiers
+
+SPARE = 1e-10  # the share of a cap left unused, so that rounding cannot carry a sum over it
+GOOD_ENOUGH = 1e-4  # a gap this small, relative to profit and to relevant cost, is left alone
+SAMPLES, CHOICES, NODES = 30_000, 1_200, 500  # bounds on the integer program
+
+
+@dataclass
+class Cap:
+    """An order of Q units in a tier uses flat + per_unit·Q; both have one row per tier."""
+
+    limit: float
+    per_unit: Column
+    flat: Column = 0.0
+
+
+@dataclass
+class Capped:
+    plan: Plan
+    fits: bool
+    least: ndarray  # per cap, what the smallest allowed orders use
+    shadow_prices: ndarray  # per cap, the yearly profit from one more unit of it
+    gap: float  # no plan within the caps earns more than this much more a year
+
+
+@dataclass
+class _Orders(Columns):
+    """Ways to order: for which item, with what profit, and using how much (rows × caps)."""
+
+    row: ndarray
+    tier: ndarray
+    quantity: ndarray
+    profit: ndarray
+    use: ndarray
+
+
+def solve_capped(items: Items, tiers: Tiers, caps: list[Cap]) -> Capped:
+    """Items that have no plan even without the caps keep their fault and use nothing."""
+    free = solve(items, tiers)
+    failed = free.fault > 0
+    items = items.but(
+        demand_scale=np.where(failed, 0.0, items.demand_scale),
+        demand_form=np.where(failed, CONSTANT, items.demand_form),
+    )
+    with np.errstate(all="ignore"):
+        result = _Search(items, tiers, caps, free).run()
+    result.plan.fault[failed] = free.fault[failed]
+    return result
+
+
+class _Search:
+    def __init__(self, items: Items, tiers: Tiers, caps: list[Cap], free: Plan) -> None:
+        self.items, self.tiers, self.caps, self.free = items, tiers, caps, free
+        self.size = len(free.fault)
+        self.limits = np.array([cap.limit for cap in caps])
+        self.rows = np.arange(self.size)
+        self.unbounded = self.orders(free, self.rows)
+        self.best: tuple[Plan, _Orders] | None = None  # the best plan seen that fits
+        self.over = self.unbounded  # the last one seen that does not
+        self.bound, self.rents, self.at_bound = inf, np.zeros(len(caps)), self.unbounded
+        self.scale = float(np.abs(free.relevant_cost[free.fault == 0]).sum()) or 1.0
+        self.guess = self.scale / np.maximum(self.unbounded.use.sum(axis=0), 1e-300)
+
+    def run(self) -> Capped:
+        least = self.least()
+        if (self.unbounded.use.sum(axis=0) <= self.limits).all():
+            return Capped(self.free, True, least, self.rents, 0.0)
+        self.aims = np.maximum(self.limits * (1 - SPARE), least * (1 + 1e-14))
+        self.limits = np.maximum(self.limits, np.minimum(self.aims, self.limits * (1 + 1e-13)))
+        if (least <= self.limits).all():
+            self.settle(self.items, None, 1e-6)
+        if self.best is None:
+            return Capped(self.free, False, least, self.rents, 0.0)
+        self.refine(self.greedy())
+        for _ in range(2):  # a smaller gap leaves fewer choices, so the second round samples more finely
+            if self.gap() > GOOD_ENOUGH * min(self.scale, abs(self.bound)):
+                self.refine(self.by_integer_program())
+        return Capped(self.best[0], True, least, self.rents, self.gap())
+
+    def incumbent(self) -> _Orders:
+        assert self.best is not None
+        return self.best[1]
+
+    def gap(self) -> float:
+        return max(self.bound - float(self.incumbent().profit.sum()), 0.0)
+
+    def use(self, tier: ndarray, quantity: ndarray) -> ndarray:
+        return np.stack([at(cap.flat, tier) + at(cap.per_unit, tier) * quantity for cap in self.caps], axis=1)
+
+    def orders(self, plan: Plan, row: ndarray) -> _Orders:
+        good = plan.fault == 0
+        use = np.where(good[:, None] & (plan.quantity[:, None] > 0), self.use(plan.tier, plan.quantity), 0.0)
+        return _Orders(row, plan.tier, plan.quantity, np.where(good, plan.profit, 0.0), use)
+
+    def ranges(self) -> tuple[ndarray, ndarray]:
+        low, high = order_range(self.items.take(self.tiers.row), self.tiers)
+        return full(low, len(self.tiers.row)), full(high, len(self.tiers.row))
+
+    def least(self) -> ndarray:
+        row, (low, high) = self.tiers.row, self.ranges()
+        lanes = np.flatnonzero((low <= high) & (low > 0) & (self.free.quantity[row] > 0))
+        lanes = lanes[solve_at(self.items, self.tiers, row[lanes], low[lanes]).fault == 0]
+        least = np.full((self.size, len(self.caps)), inf)
+        np.minimum.at(least, row[lanes], self.use(lanes, low[lanes]))
+        least[row[(low == 0) & (high > 0)]] = 0.0
+        return np.minimum(least, self.unbounded.use).sum(axis=0)
+
+    def rented(self, rents: ndarray) -> Tiers:
+        pairs = list(zip(rents, self.caps, strict=True))
+        return self.tiers.but(
+            rent=mix(*(x for rent, cap in pairs for x in (rent, cap.per_unit))),
+            flat_rent=mix(*(x for rent, cap in pairs for x in (rent, cap.flat))),
+        )
+
+    def trial(self, items: Items, held: ndarray | None, rents: ndarray) -> ndarray:
+        """Solve at these rents, each item in its `held` tier if given; record the result and return its use."""
+        tiers = self.rented(rents)
+        plan = solve(items, tiers if held is None else tiers.take(held))
+        if held is not None:
+            plan.tier = held
+        orders = self.orders(plan, self.rows)
+        use, profit = orders.use.sum(axis=0), orders.profit.sum()
+        if held is None and (bound := profit + rents @ (self.limits - use)) < self.bound:
+            self.bound, self.rents, self.at_bound = float(bound), rents.copy(), orders
+        if (use > self.limits).any():
+            self.over = orders
+        elif self.best is None or (profit > self.best[1].profit.sum() and not (plan.fault > self.free.fault).any()):
+            self.best = plan, orders
+        return use
+
+    def settle(self, items: Items, held: ndarray | None, tolerance: float, rents: tuple[float, ...] = ()) -> ndarray:
+        """Find the rents of the remaining caps, given the first ones; returns the use at them."""
+        j = len(rents)
+        if j == len(self.caps):
+            return self.trial(items, held, np.array(rents))
+        seen: dict[float, ndarray] = {}
+
+        def excess(rent: float) -> float:
+            if rent not in seen:
+                seen[rent] = self.settle(items, held, tolerance, (*rents, rent))
+            return float(seen[rent][j] / self.aims[j] - 1)
+
+        if excess(0.0) <= 0:
+            return seen[0.0]
+        lo, hi, factor = 0.0, self.guess[j], 1.1
+        while excess(hi) > 0:
+            if factor > 1e12:
+                return seen[hi]
+            lo, hi, factor = hi, hi * factor, factor**2
+        if lo == 0 and excess(hi / factor) > 0:
+            lo = hi / factor
+        self.guess[j] = optimize.brentq(excess, lo, hi, xtol=1e-300, rtol=tolerance, maxiter=80, disp=False) or hi
+        # Where the use jumps, the blend of both sides that meets this cap is the slope for the cap outside.
+        lo, hi = max(r for r in seen if excess(r) > 0), min(r for r in seen if excess(r) <= 0)
+        return seen[lo] + (seen[hi] - seen[lo]) * excess(lo) / (excess(lo) - excess(hi))
+
+    def refine(self, orders: _Orders) -> None:
+        """Try these orders as they are, then let them move within their tiers."""
+        Q, items = orders.quantity, self.items
+        self.trial(items.but(min_order=Q, max_order=larger(Q, 1e-100)), orders.tier, np.zeros(len(self.caps)))
+        slack = np.where(full(items.case_pack > 0, self.size), 1.0, 2.0)
+        low, high = larger(Q / slack, items.min_order), smaller(larger(Q * slack, 1e-100), items.max_order)
+        self.settle(items.but(min_order=low, max_order=high), orders.tier, 1e-11)
+
+    def greedy(self) -> _Orders:
+        """Give items their larger order from the other side of the jump for as long as that fits."""
+        fitting, over = self.incumbent(), self.over
+        extra = np.maximum(over.use - fitting.use, 0.0)
+        order = np.flatnonzero(over.profit > fitting.profit)
+        order = order[np.argsort((extra[order] / self.limits).max(axis=1), kind="stable")]
+        switch = order[(fitting.use.sum(axis=0) + extra[order].cumsum(axis=0) <= self.limits).all(axis=1)]
+        pick = self.rows.copy()
+        pick[switch] += self.size
+        return _Orders.joined([fitting, over]).take(pick)
+
+    def sampled(self) -> tuple[_Orders, ndarray]:
+        """Each item's best plan at the edges of its tiers and on a grid of sizes, and which are on the grid."""
+        low, high = self.ranges()
+        now = self.incumbent().quantity
+        largest = np.maximum(self.unbounded.quantity, now)
+        smallest = 0.1 * np.where(now > 0, now, largest)
+        count = min(400, SAMPLES // self.size)
+        row, step = spans(np.zeros(self.size, int), np.full(self.size, count))
+        grid = smallest[row] * (largest / smallest)[row] ** (step / max(count - 1, 1))
+        pack = full(self.items.case_pack, self.size)[row]
+        grid = np.where(pack > 0, np.round(grid / pack) * pack, grid)
+        row, grid = np.unique(np.stack((row, np.nan_to_num(grid))), axis=1)
+        open_ = low <= high
+        on_grid = np.arange(len(row) + 2 * open_.sum()) < len(row)
+        row = np.concatenate((row.astype(int), self.tiers.row[open_], self.tiers.row[open_]))
+        Q = np.concatenate((grid, low[open_], high[open_]))
+        keep = (Q > 0) & (Q < inf) & (Q >= at(self.items.min_order, row)) & (Q <= at(self.items.max_order, row))
+        plan = solve_at(self.items, self.rented(self.rents), row[keep], Q[keep])
+        good = (plan.fault == 0) & (plan.quantity > 0)
+        return self.orders(plan, row[keep]).take(good), on_grid[keep][good]
+
+    def by_integer_program(self) -> _Orders:
+        now, (options, on_grid) = self.incumbent(), self.sampled()
+        # An order that costs its item more at the shadow prices than the whole gap is in no better plan.
+        regret = (self.at_bound.profit - self.at_bound.use @ self.rents)[options.row]
+        regret -= options.profit - options.use @ self.rents
+        hopeful = (regret <= self.gap()) & (options.use <= self.limits).all(axis=1)
+        edges, grid = np.flatnonzero(hopeful & ~on_grid), np.flatnonzero(hopeful & on_grid)
+        edges = edges[np.argsort(regret[edges], kind="stable")[:CHOICES]]
+        options = options.take(np.concatenate((edges, grid[:: len(grid) // CHOICES + 1])))
+        count = len(options.row)
+        if not count:
+            return now
+        change = (options.use - now.use[options.row]) / self.limits * 1e3  # scaled against the solver's tolerance
+        room = (1 - now.use.sum(axis=0) / self.limits) * 1e3
+        _, owner = np.unique(options.row, return_inverse=True)
+        found = optimize.milp(
+            (now.profit[options.row] - options.profit) / self.gap(),
+            constraints=[
+                optimize.LinearConstraint(change.T, ub=room),
+                optimize.LinearConstraint(sparse.csr_array((np.ones(count), (owner, np.arange(count)))), ub=1),
+            ],
+            integrality=np.ones(count),
+            bounds=optimize.Bounds(0, 1),
+            options={"node_limit": NODES, "mip_rel_gap": 1e-3, "presolve": False},
+        )
+        if found.x is None:
+            return now
+        chosen, pick = np.flatnonzero(found.x > 0.5), self.rows.copy()
+        pick[options.row[chosen]] = self.size + chosen
+        return _Orders.joined([now, options]).take(pick)

@@ -1,0 +1,70 @@
+"""A plan seen whole: the order sizes worth charting, and the stock through a cycle."""
+
+import numpy as np
+from numpy import ndarray
+
+from core.columns import full, spans
+from core.cycle import unmet
+from core.engine import solve_at
+from core.lanes import build_lanes, order_range
+from core.model import UNDER, Items, Plan, Tiers
+from core.spoilage import stretch
+
+
+def _nearest_possible(items: Items, tiers: Tiers, rows: ndarray, inside: ndarray, wanted: ndarray) -> ndarray:
+    """The order nearest to `wanted` that has a plan, given that `inside` has one."""
+    out = np.flatnonzero(solve_at(items, tiers, rows, wanted).fault > 0)
+    found, good, bad = wanted.copy(), inside[out], wanted[out]
+    for _ in range(10 if len(out) else 0):
+        middle = (good + bad) / 2
+        possible = solve_at(items, tiers, rows[out], middle).fault == 0
+        good, bad = np.where(possible, middle, good), np.where(possible, bad, middle)
+    found[out] = good
+    return found
+
+
+def order_sizes(items: Items, tiers: Tiers, plan: Plan, rows: ndarray, points: int) -> list[ndarray]:
+    """For each of these planned items, up to `points` allowed order sizes, rising.
+
+    They take in the best order and both sides of each threshold, so that a chart shows the jumps.
+    """
+    size, edges = len(plan.fault), tiers.edges()
+    with np.errstate(all="ignore"):
+        low, high = (full(bound, len(tiers.row)) for bound in order_range(items.take(tiers.row), tiers))
+    start, pack, best = full(tiers.start, len(low)), full(items.case_pack, size)[rows], plan.quantity[rows]
+    anchor = np.maximum(best, start[edges[rows + 1] - 1] * 0.6)
+    first_break = np.minimum.reduceat(np.where(start > 0, start, np.inf), edges[:-1])[rows]
+    least = np.minimum.reduceat(np.where(low <= high, low, np.inf), edges[:-1])[rows]
+    bottom = np.maximum(np.minimum(0.25 * best, 0.6 * first_break), least)
+    top = np.minimum(2.25 * anchor, np.maximum.reduceat(np.where(low <= high, high, 0), edges[:-1])[rows])
+    bottom, top = (_nearest_possible(items, tiers, rows, best, end) for end in (bottom, top))
+    sizes = []
+    for i, row in enumerate(rows):
+        lanes = np.arange(edges[row], edges[row + 1])
+        lanes = lanes[low[lanes] <= high[lanes]]
+        marks = np.concatenate((low[lanes], high[lanes], [bottom[i], top[i]] if not pack[i] else []))
+        marks = marks[(marks >= bottom[i]) & (marks <= top[i])][: points - 1]
+        marks = np.unique(np.append(marks, best[i]))
+        grid = bottom[i] + (top[i] - bottom[i]) * (np.arange(points - len(marks)) + 0.5) / max(points - len(marks), 1)
+        if pack[i]:
+            grid = np.round(grid / pack[i]) * pack[i]
+            grid = grid[(grid >= bottom[i]) & (grid <= top[i])]
+        grid = grid * np.where(np.isin(grid, marks) & (not pack[i]), 1 - 1e3 * UNDER, 1)
+        sizes.append(np.unique(np.concatenate((marks, grid))))
+    return sizes
+
+
+def stock_levels(items: Items, tiers: Tiers, plan: Plan, rows: ndarray, points: int) -> tuple[ndarray, ndarray]:
+    """`points` times through each of these plans' cycles, and the stock then; backorders count as negative."""
+    owner, step = spans(np.zeros(len(rows), int), np.full(len(rows), points))
+    plan = plan.take(rows[owner])
+    T1, T = plan.stock_time, plan.cycle
+    with np.errstate(all="ignore"):
+        z = build_lanes(items.take(rows[owner]).but(demand_form=0, backorders=True), tiers.take(plan.tier))
+        t = T * step / (points - 1)
+        empty = np.clip(np.round(T1 / T * (points - 1)), 1, points - 2)  # one point is moved to where stock runs out
+        t = np.where((step == empty) & (T1 > 0) & (T1 < T), T1, t)
+        left, rate, decay = np.maximum(T1 - t, 0), 1 + z.g * t, z.alpha + z.beta * t
+        _, held, spoiled = stretch(left, rate, z.g, decay, z.beta)
+        stock = left * (rate + z.g * left / 2) + (decay * held if spoiled is None else spoiled)
+        return t, plan.demand * (stock - z.B * unmet(z, T1, np.maximum(t, T1))[0])

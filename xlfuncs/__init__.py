@@ -1,0 +1,44 @@
+"""The worksheet functions, as plain Python. The names here are the public interface; the modules are not.
+
+Each takes what a sheet would hand over (a number, text, None, or a list of rows) and returns
+one value or a list of rows. A malformed call raises ValueError; a bad row gets a status and a note.
+"""
+
+from xlfuncs.buying import CREDIT_APR, PLAN_BREAKEVEN, PLAN_COMPARE
+from xlfuncs.fitting import DEMAND_FIT
+from xlfuncs.paper_functions import (
+    CREDITBREAK_OPT,
+    CREDITBREAK_PROFIT,
+    CREDITBREAK_TABLE,
+    PARTIALCREDIT_COST,
+    PARTIALCREDIT_OPT,
+    QTYDISCOUNT_OPT,
+    QTYDISCOUNT_PROFIT,
+    QTYDISCOUNT_TABLE,
+    TWOLEVEL_OPT,
+    TWOLEVEL_PROFIT,
+)
+from xlfuncs.planning import PLAN_OPT, PLAN_PROFIT
+from xlfuncs.studies import PLAN_CURVE, PLAN_SENSITIVITY, PLAN_STOCK
+
+__all__ = [
+    "CREDITBREAK_OPT",
+    "CREDITBREAK_PROFIT",
+    "CREDITBREAK_TABLE",
+    "CREDIT_APR",
+    "DEMAND_FIT",
+    "PARTIALCREDIT_COST",
+    "PARTIALCREDIT_OPT",
+    "PLAN_BREAKEVEN",
+    "PLAN_COMPARE",
+    "PLAN_CURVE",
+    "PLAN_OPT",
+    "PLAN_PROFIT",
+    "PLAN_SENSITIVITY",
+    "PLAN_STOCK",
+    "QTYDISCOUNT_OPT",
+    "QTYDISCOUNT_PROFIT",
+    "QTYDISCOUNT_TABLE",
+    "TWOLEVEL_OPT",
+    "TWOLEVEL_PROFIT",
+]

@@ -1,0 +1,135 @@
+"""Choosing between suppliers' offers, and what to ask for."""
+
+import numpy as np
+from numpy import inf, isnan, nan
+
+from core.columns import full, some
+from core.engine import Progress, solve
+from core.model import DAYS, Plan
+from core.tiers import credit_apr
+from xlfuncs.arguments import read_arguments
+from xlfuncs.catalogue import read_catalogue, read_items
+from xlfuncs.cells import Cells
+from xlfuncs.declare import worksheet_function
+from xlfuncs.notes import Notes
+from xlfuncs.outcome import outcome
+from xlfuncs.planning import item_names
+from xlfuncs.results import Results, objects
+from xlfuncs.studies import titled
+from xlfuncs.terms import NO_TERMS, read_schedules, terms_table
+
+DEFAULT_DAYS, DEFAULT_DISCOUNT = 30.0, 0.02
+
+
+@worksheet_function(offers="A terms table with an offer column that names each offer.")
+def PLAN_COMPARE(items: Cells, offers: Cells, output: Cells = None) -> Cells:
+    """Each item planned under each offer, with the offers ranked and the yearly gap to the best.
+
+    One row for each item and offer that covers it, best first. Offers that tie share a rank. All the columns of a
+    plan may be asked for.
+    """
+    return compare(items, offers).spill(output)
+
+
+def compare(items: Cells, offers: Cells, progress: Progress | None = None) -> Results:
+    table = terms_table(offers, "offers")
+    if table is None:
+        raise ValueError("offers has no rows. Add one for each tier of each offer.")
+    table.need("offer", "offer")
+    schedules, whole = read_schedules(table), read_items(items, has_terms=True)
+    matched = whole.schedules_for(schedules)
+    pairs = [(row, s) for row in np.flatnonzero(~whole.table.blank).tolist() for s in matched[row] or [NO_TERMS]]
+    rows, schedule = np.array(pairs).T
+    catalogue = whole.repeated(rows)
+    catalogue.breaks = schedules.for_items(schedule, catalogue.problems)
+    case = catalogue.case()
+    plan = solve(case.items, case.tiers, progress)
+    results = outcome(case, plan)
+    with np.errstate(all="ignore"):
+        profit = np.where(results.failed, -inf, plan.profit)
+        order = np.lexsort((-profit, rows))
+        place, ranked = np.arange(len(rows)), profit[order]
+        first = np.searchsorted(rows, rows)
+        worse = (place == first) | (np.roll(ranked, 1) - ranked > 1e-11 * abs(ranked))
+        leader = np.maximum.accumulate(np.where(worse, place, 0))
+        rank, gap = np.empty((2, len(rows)))
+        rank[order], gap[order] = leader - first + 1, ranked[first] - ranked[leader]
+    results.add("rank", rank)
+    results.add("gap", gap)
+    results["note"][schedule == NO_TERMS] += "; no offer covers this item, so these are its own terms"
+    names = objects([label[0] for label in schedules.labels] + ["(several)", "(none)"])[schedule]
+    shown = "status rank gap price quantity cycle_days profit cost unit_cost supplier_credit note"
+    return titled(results, catalogue, np.arange(len(rows)), shown, offer=names).take(order)
+
+
+@worksheet_function()
+def CREDIT_APR(discount: Cells, discount_days: Cells, net_days: Cells, compound: Cells = None) -> Cells:
+    """The yearly interest rate that passing up a cash discount costs. 2/10 net 30 is CREDIT_APR(2%, 10, 30).
+
+    >>> round(CREDIT_APR(0.02, 10, 30), 4), round(CREDIT_APR("2%", 10, 30, True), 4)
+    (0.3724, 0.4459)
+    """
+    args = read_arguments(locals(), optional=("compound",), grids=True)
+    problems = args.problems
+    problems.check(args["net_days"] <= args["discount_days"], "net_days must be more than discount_days")
+    with np.errstate(all="ignore"):
+        rate = credit_apr(args["discount"], args["discount_days"], args["net_days"], args["compound"] == 1)
+    problems.check(~np.isfinite(rate), "the rate is too large to show; check the discount and the days")
+    notes = objects([problems.get(row, "") for row in range(problems.size)])
+    return args.grid(Results({"apr": full(rate, problems.size), "note": notes}, (), problems.mask()), "apr")
+
+
+@worksheet_function(
+    extra_days="More days of credit, to be valued as a discount: one number, or one for each item.",
+    discount="A discount, to be valued as more days of credit: one number, or one for each item.",
+)
+def PLAN_BREAKEVEN(
+    items: Cells, terms: Cells = None, extra_days: Cells = None, discount: Cells = None, output: Cells = None
+) -> Cells:
+    """The discount that is worth as much as more days of credit, and the days that are worth as much as a discount.
+
+    equal_discount matches extra_days, and equal_days matches discount; days_gain and discount_gain are their yearly
+    worth. Each applies to every tier, and the plan is solved again. With neither given, 30 days and 2% are valued.
+    """
+    return breakeven(items, terms, extra_days, discount).spill(output)
+
+
+def breakeven(items: Cells, terms: Cells, extra_days: Cells, discount: Cells) -> Results:
+    from core import breakeven as even  # SciPy takes longer to load than most plans take to solve
+
+    catalogue = read_catalogue(items, terms)
+    size = catalogue.table.size
+    asked = read_arguments({"extra_days": extra_days, "discount": discount}, optional=("extra_days", "discount"))
+    if asked.problems.size == 1 and asked.problems:
+        raise ValueError(f"{asked.problems[0]}.")
+    if asked.problems.size not in (1, size):
+        raise ValueError(f"extra_days and discount take one value, or one for each of the {size:,} items.")
+    for row, message in asked.problems.items():
+        catalogue.problems.note(row, message)
+    days, cut = full(asked["extra_days"], size), full(asked["discount"], size)
+    neither = isnan(days) & isnan(cut)
+    days, cut = np.where(neither, DEFAULT_DAYS, days), np.where(neither, DEFAULT_DISCOUNT, cut)
+    case = catalogue.case()
+    plan: Plan = solve(case.items, case.tiers)
+    results = outcome(case, plan, lambda good: Notes(size, "the plan is solved afresh for each change"))
+    inputs, good = (case.items, case.tiers), ~results.failed
+    with np.errstate(all="ignore"):
+        base = np.where(good, plan.profit, nan)
+        with_days = even.best_profit(case.items, even.extended(case.tiers, np.nan_to_num(days) / DAYS)) + 0 * days
+        with_cut = even.best_profit(case.items, even.discounted(case.tiers, np.nan_to_num(cut))) + 0 * cut
+        equal_discount = even.equivalent(*inputs, even.discounted, even.MOST_DISCOUNT, base, with_days)
+        equal_days = even.equivalent(*inputs, even.extended, even.MOST_CREDIT, base, with_cut) * DAYS
+    columns = {"extra_days": days, "equal_discount": equal_discount, "days_gain": with_days - base}
+    columns |= {"discount": cut, "equal_days": equal_days, "discount_gain": with_cut - base}
+    for name, column in columns.items():
+        results.add(name, column)
+    notes = results["note"]
+    notes[good & (with_days <= base) & (days > 0) & (plan.cycle > 0)] = (
+        "credit is worth nothing at this item's interest_earned and interest_charged"
+    )
+    notes[good & ~isnan(days) & isnan(equal_discount)] += "; no discount is worth as much as this credit"
+    notes[good & ~isnan(cut) & isnan(equal_days)] += "; three more years of credit would not be worth this discount"
+    results.shown = ["status", *columns, "note"]
+    results.lead_with(item=item_names(catalogue))
+    results.notices, results.blank = catalogue.notices, catalogue.table.blank if some(catalogue.table.blank) else None
+    return results

@@ -1,0 +1,81 @@
+"""What a cell holds, and the shapes in which hosts hand cells over."""
+
+import datetime as dt
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Cell: TypeAlias = Any  # None, a number, text, a truth value or a date
+Cells: TypeAlias = Any  # a cell, a list of cells, or a list of rows
+Rows: TypeAlias = Sequence[Sequence[Cell]]
+
+ERROR_CODES = range(-2146826300, -2146826200)  # how COM passes the errors that xlwings has no name for
+ERRORS = ("#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!")
+_INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"
+_EDGES = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u3000" + _INVISIBLE
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip(_EDGES))
+
+
+def is_blank_row(row: Sequence[Cell]) -> bool:
+    return row.count(None) == len(row) or all(map(is_blank, row))
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as trimmed text. The number 1001 is "1001", however it is stored."""
+    if isinstance(cell, str):
+        return cell.strip(_EDGES)
+    if cell is None:
+        return ""
+    if isinstance(cell, bool | np.bool_):
+        return "TRUE" if cell else "FALSE"
+    if type(cell) is int:
+        return "#ERROR!" if cell in ERROR_CODES else str(Decimal(cell))
+    if isinstance(cell, float | Decimal | np.number):
+        return repr(float(cell)).removesuffix(".0") if str(cell) != "sNaN" else "nan"
+    if isinstance(cell, dt.datetime) and cell.time() == dt.time():
+        return cell.date().isoformat()
+    return str(cell)
+
+
+def quoted(cell: Cell) -> str:
+    """A cell as it is shown in a message."""
+    text = " ".join(text_of(cell).split())
+    return f"'{text if len(text) <= 40 else text[:37] + '...'}'"
+
+
+def is_range(cells: Cells) -> bool:
+    return isinstance(cells, list | tuple) or (isinstance(cells, np.ndarray) and cells.ndim > 0)
+
+
+def as_rows(cells: Cells) -> Rows:
+    """Any argument as rows. A flat list is taken for a column."""
+    if isinstance(cells, np.ndarray):
+        cells = cells.tolist()
+    if not isinstance(cells, list | tuple):
+        return [[cells]]
+    if set(map(type, cells)) <= {list, tuple}:
+        return cells
+    return [cell if isinstance(cell, list | tuple) else [cell] for cell in cells]
+
+
+def trimmed(rows: Rows) -> Rows:
+    """Without the blank rows at the end, as a whole-column reference has."""
+    end = len(rows)
+    while end and is_blank_row(rows[end - 1]):
+        end -= 1
+    return rows if end == len(rows) else rows[:end]
+
+
+def filled(cells: Cells) -> list[Cell]:
+    """The cells of an argument that are not blank, row by row."""
+    return [cell for row in trimmed(as_rows(cells)) for cell in row if not is_blank(cell)]
+
+
+def column_letters(index: int) -> str:
+    """A for 0."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)

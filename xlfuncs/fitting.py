@@ -1,0 +1,118 @@
+"""Demand curves from a table of sales."""
+
+import numpy as np
+from numpy import inf, isnan, nan
+
+from core.demand import CURVES
+from core.fit import Sales, fit_demand
+from xlfuncs.cells import Cell, Cells, as_rows, filled, is_blank, text_of, trimmed
+from xlfuncs.declare import worksheet_function
+from xlfuncs.fields import ARGUMENTS, SALES
+from xlfuncs.notes import Notes
+from xlfuncs.reading import setting
+from xlfuncs.results import Results, objects
+from xlfuncs.table import Table
+from xlfuncs.terms import key_of
+
+WEEKS = 52.0
+FEWEST = 5  # periods
+_NO_CURVE = {
+    "no clear response": "sales show no usable response to price; use today's demand and price, with no curve",
+    "rises with price": "sales rise with price, so something else drives them; look for promotions or seasons",
+    "price never moved": "the price never moved, so the history cannot show how demand responds to it",
+    "no sales": "nothing was sold in any period",
+    "too few points": f"a fit needs at least {FEWEST} periods with a price and a quantity",
+}
+
+
+@worksheet_function(
+    prices="The price in each period, as a column.",
+    quantities="The units sold in each period.",
+    items="The item of each row, to fit several at once.",
+)
+def DEMAND_FIT(
+    prices: Cells, quantities: Cells, items: Cells = None, form: Cells = None, periods_per_year: Cells = None,
+    output: Cells = None,
+) -> Cells:  # fmt: skip
+    """A demand curve in units a year for each item, from its sales history, ready to plan with.
+
+    Columns: item, status, demand_form, demand_scale, price_response, elasticity (at the mean price), elasticity_se,
+    r_squared, holdout_error (units a period), periods, min_price, max_price and note.
+    """
+    given = {"price": _vector("prices", prices), "quantity": _vector("quantities", quantities)}
+    if filled(items):
+        names = _vector("items", items)
+        given["item"] = names * len(given["price"]) if len(names) == 1 else names
+    if len(sizes := {len(cells) for cells in given.values()}) > 1:
+        raise ValueError(f"prices, quantities and items must be of one length, not {' and '.join(map(str, sizes))}.")
+    rows = trimmed(list(zip(*given.values(), strict=True)))
+    headed = bool(rows) and all(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in rows[0][:2])
+    columns: list = list(zip(*rows[headed:], strict=True)) or [()] * len(given)
+    lines = np.arange(len(columns[0])) + 1 + headed
+    return fit(Table("sales", SALES, list(given), columns, lines, names_cells=False), form, periods_per_year).spill(output)
+
+
+def _vector(name: str, cells: Cells) -> list[Cell]:
+    rows = as_rows(cells)
+    if len(rows) == 1:
+        return list(rows[0])
+    if any(len(row) != 1 for row in rows):
+        raise ValueError(f"{name} must be one column or one row.")
+    return [row[0] for row in rows]
+
+
+def fit(table: Table, form: Cells, periods_per_year: Cells) -> Results:
+    code, per_year = setting(form, ARGUMENTS["form"]), setting(periods_per_year, ARGUMENTS["periods_per_year"]) or WEEKS
+    table.need("price", "price")
+    table.need("quantity", "quantity")
+    if table.blank.all():
+        raise ValueError(f"{table.name} has no rows. Add one for each item and period.")
+    values, problems = table.read()
+    price, quantity, texts = values["price"].value, values["quantity"].value, table.text("item")
+    problems.check(isnan(quantity), "quantity is blank")
+    problems.check(~(price > 0), "price is blank or zero")
+    if "item" in table.known and not all(map(is_blank, texts)):
+        problems.check(np.array([not text for text in texts]), "item is blank")
+    rows = np.flatnonzero(~table.blank)
+    numbers: dict[str, int] = {}
+    owner = np.array([numbers.setdefault(key_of(texts[row]), len(numbers)) for row in rows.tolist()])
+    size, bad = len(numbers), problems.mask()[rows]
+    order = np.flatnonzero(~bad)[np.argsort(owner[~bad], kind="stable")]
+    sales = Sales(owner[order], price[rows[order]], quantity[rows[order]], size)
+    found = fit_demand(sales, int(code) if code else None)
+    lowest, highest, periods = np.full(size, inf), np.zeros(size), sales.total().astype(float)
+    np.minimum.at(lowest, sales.item, sales.price)
+    np.maximum.at(highest, sales.item, sales.price)
+    with np.errstate(all="ignore"):
+        scale = found.scale * per_year
+        response = found.response * np.where(found.form == 1, per_year, 1.0)
+        usable = (found.elasticity < -1e-9) & np.isfinite(scale + response + found.elasticity_se) & (scale > 0)
+    faults = (~usable, found.elasticity > 1e-9, highest <= lowest * (1 + 1e-9), sales.total(sales.quantity) == 0, periods < FEWEST)
+    status, notes = Notes(size, "ok"), Notes(size, "")
+    notes.set(True, lambda n: f"fitted to {n:,.0f} periods", periods)
+    zeros = sales.total(sales.quantity == 0)
+    notes.add(zeros > 0, lambda n: f"; {n:,.0f} with no sales count as zero, so remove any that were out of stock", zeros)
+    notes.add(abs(found.elasticity) < 2 * found.elasticity_se, "; the response is within two standard errors of none")
+    for wrong, (word, why) in zip(faults, _NO_CURVE.items(), strict=True):
+        status.set(wrong, word)
+        notes.set(wrong, why)
+    skipped, first = np.unique(owner[bad], return_index=True)
+    for item, row, count in zip(skipped, rows[bad][first].tolist(), np.bincount(owner[bad])[skipped], strict=True):
+        notes.texts[item] += f"; {count:,} left out, the first being {table.place(row)}: {problems[row]}"
+    failed = status.texts != "ok"
+    columns = {
+        "item": objects([text_of(texts[row]) for row in rows[np.unique(owner, return_index=True)[1]]]),
+        "status": status.texts,
+        "demand_form": objects([curve.name for curve in CURVES])[found.form],
+        "demand_scale": scale,
+        "price_response": response,
+        "elasticity": found.elasticity,
+        "elasticity_se": found.elasticity_se,
+        "r_squared": found.r_squared,
+        "holdout_error": np.where(np.isfinite(found.holdout_error), found.holdout_error, nan),
+        "periods": periods,
+        "min_price": lowest,
+        "max_price": highest,
+        "note": notes.texts,
+    }
+    return Results(dict(columns), list(columns), failed, labels={"item", "periods"}, notices=list(table.notices))

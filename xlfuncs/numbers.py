@@ -1,0 +1,173 @@
+"""Numbers, durations and payment terms as people type them.
+
+Each parser raises `Unreadable` with the end of a sentence that starts with the cell's text.
+"""
+
+import datetime as dt
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from core.model import DAYS
+from xlfuncs.cells import ERROR_CODES, ERRORS, Cell, text_of
+
+YEARS = {"d": 1 / DAYS, "w": 7 / DAYS, "m": 1 / 12, "q": 1 / 4, "y": 1.0}  # by the first letter of a unit
+TIME_UNIT = r"days?|d|weeks?|wks?|w|months?|mths?|mos?|quarters?|years?|yrs?|y"
+CURRENCY_CODES = "usd|eur|gbp|chf|jpy|cny|inr|cad|aud|nzd|krw|sek|nok|dkk|pln|czk|brl|mxn|zar|sgd|hkd"
+_CURRENCY = rf"(?:(?:us|ca?|au?|nz|hk|r|s)?\$|[€£¥₹₩₽₺₪₫฿]|{CURRENCY_CODES}|kr\.?|rs\.?|zł|kč)"
+_NUMBER = re.compile(
+    rf"(?P<sign>[-+]?) ?{_CURRENCY}? ?(?P<late_sign>[-+]?)(?P<digits>[\d.,' ]*\d[.,]?)(?P<power>e[-+]?\d{{1,3}})?"
+    rf" ?(?:(?P<percent>%|percent)|{_CURRENCY})?(?P<minus>-?)",
+    re.ASCII,
+)
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_WRITTEN = {
+    mark: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])\d{{3}}(?:(?P=gap)\d{{3}})*|[1-9]\d?(?:{other}\d\d)+{other}\d{{3}})"
+        rf"(?:{re.escape(mark)}\d*)?"
+    )
+    for mark, other in ((".", ","), (",", r"\."))
+}
+_DURATION = re.compile(rf"(?:(?P<net>net|n) ?/? ?)?(?P<number>[-+]?[\d.,]+) ?(?P<unit>{TIME_UNIT})?\.?(?P<after> net)?")
+_CASH_DISCOUNT = re.compile(
+    r"(?P<rate>[\d.,]+) ?(?:% ?/?|/) ?(?P<early>\d+) ?(?:days?)? ?[,;/]? ?(?:net|n) ?/? ?(?P<net>\d+) ?(?:days?)?"
+)
+_AT_ONCE = {"cod", "c.o.d.", "cash", "cash on delivery", "due on receipt", "on receipt", "immediate"}
+
+
+class Unreadable(ValueError):
+    """A cell that is not what its column needs."""
+
+
+@dataclass(frozen=True)
+class Style:
+    """How one table writes the numbers that could be read two ways. None: it does not show."""
+
+    comma: bool | None = False  # whether 1,250 has a decimal comma
+    point: bool | None = True  # whether 1.250 has a decimal point
+
+    @classmethod
+    def of(cls, mark: str) -> "Style":
+        return cls(comma=mark == ",", point=mark == ".")
+
+    def shown_by(self, texts: Iterable[str]) -> "Style":
+        """This style, overruled by what the table's other numbers show."""
+        marks = {mark for text in texts if len(text) < 64 and (mark := _mark_in(text))}
+        if len(marks) == 1:
+            return Style.of(marks.pop())
+        return Style(None, self.point) if marks else self
+
+
+class Number(NamedTuple):
+    value: float
+    bare: bool = True  # no % sign or unit came with it
+    cash_discount: float = 0.0
+    early_credit: float = 0.0
+
+
+def _plain(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text[:200]).lower().replace("−", "-").replace("’", "'")
+    return " ".join(text.split()).removeprefix("'")
+
+
+def _marks(digits: str) -> list[str]:
+    """The decimal marks under which these digits are well formed."""
+    return [mark for mark, pattern in _WRITTEN.items() if pattern.fullmatch(digits)]
+
+
+def _mark_in(text: str) -> str | None:
+    """The decimal mark that this text proves, if any."""
+    text = _plain(text).strip("()")
+    if match := _NUMBER.fullmatch(text):
+        marks = _marks(match["digits"].strip())
+    elif match := _DURATION.fullmatch(text):
+        marks = _marks(match["number"])
+    else:
+        return None
+    return marks[0] if len(marks) == 1 else None
+
+
+def _digits(digits: str, style: Style) -> str:
+    """With a decimal point and no separators."""
+    marks = _marks(digits)
+    if not marks or not any(map(str.isdigit, digits)):
+        raise Unreadable("is not a number; type one, or leave the cell blank")
+    mark = marks[0]
+    if _EITHER.fullmatch(digits):
+        seen = digits[-4]
+        decimal = style.comma if seen == "," else style.point
+        if decimal is None:
+            whole, part = digits[:-4], digits[-3:]
+            raise Unreadable(
+                f"could be {whole}{part} or {whole}.{part}, and the table's other numbers do not settle it; "
+                f"write {whole}{part} or {digits}0, or give --decimal"
+            )
+        mark = seen if decimal else ",.".replace(seen, "")
+    return re.sub(rf"[^\d{mark}]", "", digits).replace(mark, ".")
+
+
+def _stored(cell: Cell) -> float:
+    """A cell that is not text."""
+    if isinstance(cell, dt.date | dt.time | dt.timedelta):
+        raise Unreadable("is a date or time; format the cell as a number and check its value")
+    if type(cell) is int and cell in ERROR_CODES:
+        raise Unreadable("is an error; mend the formula in that cell")
+    if isinstance(cell, bool) or not isinstance(cell, int | float | Decimal | np.integer | np.floating):
+        raise Unreadable("is not a number; type one, or leave the cell blank")
+    try:
+        return float(cell)
+    except (OverflowError, ValueError):
+        return math.inf
+
+
+def parse_number(cell: Cell, style: Style) -> Number:
+    """8, "$8.00", "1 200,50", "25%", "(3)"."""
+    bare = True
+    if not isinstance(cell, str):
+        value = _stored(cell)
+    else:
+        text = _plain(text_of(cell))
+        if text.upper() in ERRORS or text.startswith(("#", "err:")):
+            raise Unreadable("is an error; mend the formula in that cell")
+        bracketed = text.startswith("(") and text.endswith(")")
+        match = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text) if len(text) < 64 else None
+        signs = "" if match is None else match["sign"] + match["late_sign"] + match["minus"] + "-" * bracketed
+        if match is None or len(signs) > 1:
+            raise Unreadable("is not a number; type one, or leave the cell blank")
+        bare = not match["percent"]
+        power = int((match["power"] or "e0")[1:]) - (0 if bare else 2)
+        value = float(f"{signs}{_digits(match['digits'].strip(), style)}e{power}")
+    if not math.isfinite(value):
+        raise Unreadable("is not a finite number; type one, or leave the cell blank")
+    return Number(value, bare)
+
+
+def parse_duration(cell: Cell, style: Style) -> Number:
+    """In years, unless bare: 0.25, "30 days", "6 weeks", "net 30", "2/10 net 30", "COD"."""
+    text = _plain(text_of(cell)) if isinstance(cell, str) else ""
+    if text in _AT_ONCE:
+        return Number(0.0, False)
+    if match := _CASH_DISCOUNT.fullmatch(text):
+        rate = parse_number(match["rate"] + "%", Style(True, True)).value
+        early, net = float(match["early"]), float(match["net"])
+        if not (rate < 1 and early < net):
+            raise Unreadable("needs a discount under 100% and fewer discount days than net days, as in 2/10 net 30")
+        return Number(net / DAYS, False, rate, early / DAYS)
+    if (match := _DURATION.fullmatch(text)) and (match["net"] or match["unit"] or match["after"]):
+        count, unit = parse_number(match["number"], style).value, (match["unit"] or "d")[0]
+        return Number(count / DAYS if unit == "d" else count * YEARS[unit], False)
+    try:
+        number = parse_number(cell, style)
+    except Unreadable as problem:
+        if not str(problem).startswith("is not a number"):
+            raise
+    else:
+        if number.bare:
+            return number
+    raise Unreadable("is not a duration; write it like 30 days, 6 weeks, net 30 or 2/10 net 30")

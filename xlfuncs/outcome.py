@@ -1,0 +1,74 @@
+"""The result columns of a solved case."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy import nan, ndarray
+
+from core.columns import Column, at, choose, full, some
+from core.model import DAYS, Fault, Plan
+from xlfuncs.catalogue import Case
+from xlfuncs.notes import FAULTS, Notes, explain
+from xlfuncs.results import Results, Source
+
+BALANCE = "the cost of ordering more often balances the cost of holding more stock"
+DROP = "; every plan loses money, so drop the item or change its terms"
+_STATUSES = np.array(["ok", "limit", "loss"], object)
+_FLOWS = ("purchases", "ordering", "holding", "shortage", "interest_paid", "interest_income")
+
+Explainer = Callable[[ndarray], Notes]  # given the rows that have a plan
+
+
+def outcome(case: Case, plan: Plan, explainer: Explainer | None = None, loss: str = DROP) -> Results:
+    """Every column of the interface's result table, in its order, but for `item` and `case`."""
+    size, tiers, priced = case.size, case.tiers, case.priced
+    failed = plan.fault > 0
+    if case.problems:
+        failed |= case.problems.mask()
+    with np.errstate(all="ignore"):
+        relevant_cost = plan.relevant_cost
+        profit = plan.revenue - plan.purchases - relevant_cost
+    losing = (profit < 0) & priced
+
+    def worded(texts: ndarray, part: int, invalid: Callable[[str], str]) -> ndarray:
+        if some(failed):
+            for code in np.unique(plan.fault[plan.fault > 0]):
+                texts[plan.fault == code] = FAULTS[Fault(code)][part]
+            for row, message in case.problems.items():
+                texts[row] = invalid(message)
+        return texts
+
+    def note() -> ndarray:
+        good = ~failed
+        notes = explainer(good) if explainer else explain(case.items, tiers, plan, good, BALANCE)
+        notes.set(good & (plan.quantity == 0), "the best is to sell nothing")
+        notes.set(good & (plan.cycle == 0), "no demand, so nothing to order")
+        notes.add(good & losing, loss)
+        return worded(notes.texts, 1, str)
+
+    def if_priced(column: ndarray) -> ndarray:
+        return full(choose(priced, column, nan), size)
+
+    def of_tier(column: Column) -> ndarray:
+        return full(at(column, plan.tier), size)
+
+    sources: dict[str, Source] = {
+        "status": lambda: worded(_STATUSES[np.where(losing, 2, plan.at_limit)], 0, lambda _: "invalid"),
+        "price": lambda: if_priced(plan.price),
+        "quantity": plan.quantity,
+        "cycle": plan.cycle,
+        "profit": lambda: if_priced(profit),
+        "cycle_days": lambda: plan.cycle * DAYS,
+        "stock_time": plan.stock_time,
+        "shortage_time": lambda: plan.cycle - plan.stock_time,
+        "tier": lambda: of_tier(tiers.number),
+        "unit_cost": plan.unit_cost,
+        "supplier_credit": lambda: of_tier(tiers.supplier_credit),
+        "demand": plan.demand,
+        "revenue": lambda: if_priced(plan.revenue),
+        **{name: getattr(plan, name) for name in _FLOWS},
+        "cost": lambda: plan.purchases + relevant_cost,
+        "relevant_cost": relevant_cost,
+        "note": note,
+    }
+    return Results(sources, ("status", "price", "quantity", "cycle_days", "profit", "cost", "tier", "note"), failed)

@@ -1,0 +1,96 @@
+"""The four papers as settings of the general model: from a function's arguments to a `Case`."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from numpy import ndarray
+
+from core.columns import Column, at, full
+from core.demand import EXPONENTIAL, ISOELASTIC, LINEAR
+from core.model import Items, Plan
+from core.tiers import Breaks, Terms, build_tiers
+from xlfuncs.arguments import Arguments
+from xlfuncs.catalogue import Case
+from xlfuncs.cells import Cells, as_rows, trimmed
+from xlfuncs.outcome import outcome
+from xlfuncs.results import Results
+from xlfuncs.terms import read_schedules, schedule_table
+
+_ITEM_FIELDS = frozenset(Items.__dataclass_fields__)
+
+
+@lru_cache(maxsize=64)
+def _known_schedule(rows: tuple[tuple[tuple[type, Cells], ...], ...], threshold: str, gives: str) -> Breaks | str:
+    return _parse_schedule([[cell for _, cell in row] for row in rows], threshold, gives)
+
+
+def _parse_schedule(cells: Cells, threshold: str, gives: str) -> Breaks | str:
+    schedules = read_schedules(schedule_table(cells, threshold, gives))
+    return schedules.problems.get(0) or schedules.breaks
+
+
+def _schedule(cells: Cells, threshold: str, gives: str) -> Breaks:
+    """Many formulas in a sheet share one schedule, so the last few are remembered."""
+    rows = trimmed(as_rows(cells))
+    try:
+        found = _known_schedule(tuple(tuple((type(cell), cell) for cell in row) for row in rows), threshold, gives)
+    except TypeError:  # a cell that cannot be a key
+        found = _parse_schedule(rows, threshold, gives)
+    if isinstance(found, str):
+        raise ValueError(f"{found}.")
+    return found
+
+
+def _case(args: Arguments, breaks: Breaks | None = None, **settings: Column) -> Case:
+    size, values = args.problems.size, args.values
+    items = Items(**{name: column.value for name, column in values.items() if name in _ITEM_FIELDS} | settings)
+    own = Terms(supplier_credit=0.0)
+    if "unit_cost" in values:
+        own.unit_cost = args["unit_cost"]
+    if credit := values.get("supplier_credit"):
+        own = Terms(own.unit_cost, credit.value, credit.cash_discount, credit.early_credit)
+    if breaks is not None and size > 1:
+        breaks = breaks.of(np.zeros(size, np.intp), 1)
+    with np.errstate(all="ignore"):
+        return Case(items, build_tiers(own, breaks, size), args.problems).checked()
+
+
+def creditbreak(args: Arguments, schedule: Cells) -> Case:
+    args.problems.check(args["unit_cost"] == 0, "unit_cost must be above zero, since the tiers go by order value")
+    return _case(args, _schedule(schedule, "from_value", "supplier_credit"), demand_form=LINEAR, earns_on_cost=True)
+
+
+def twolevel(args: Arguments) -> Case:
+    return _case(args, demand_form=ISOELASTIC)
+
+
+def partialcredit(args: Arguments) -> Case:
+    with np.errstate(over="ignore"):
+        price = args["markup"] * args["unit_cost"]
+    return _case(args, demand_form=LINEAR, min_price=price, max_price=price, from_delivery=True, backorders=True)
+
+
+def qtydiscount(args: Arguments, schedule: Cells) -> Case:
+    return _case(args, _schedule(schedule, "from_quantity", "unit_cost"), demand_form=EXPONENTIAL, backorders=True)
+
+
+def by_method(args: Arguments, published: Callable[[], Plan], exact: Callable[[], Plan], rows: ndarray) -> Plan:
+    """Each row's plan by the method that it names."""
+    as_printed = full(at(args["method"], rows) == 1, len(rows))
+    if as_printed.all():
+        return published()
+    plan = exact()
+    if as_printed.any():
+        plan.put(as_printed, published().take(as_printed))
+    return plan
+
+
+def paper_results(args: Arguments, case: Case, plan: Plan, shown: str, cases: Callable[[Column], ndarray]) -> Results:
+    """`cases` gives the paper's case numbers from the supplier's credit in each plan."""
+    results = outcome(case, plan)
+    note = results.sources.pop("note")
+    results.add("case", lambda: cases(at(case.tiers.supplier_credit, plan.tier)))
+    results.add("note", note)
+    results.shown, results.blank = shown.split(), args.blank
+    return results

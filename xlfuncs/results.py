@@ -1,0 +1,119 @@
+"""Named result columns, and how the `output` argument turns them into cells."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy import ndarray
+
+from core.columns import some
+from xlfuncs.cells import Cell, Cells, filled, quoted, text_of
+from xlfuncs.headers import squeezed
+
+WHOLE = {"tier", "case", "rank", "periods", "row"}  # given as integers
+NO_PLAN = ("unbounded", "infeasible", "invalid")
+
+Source = ndarray | Callable[[], ndarray]
+
+
+@dataclass
+class Results:
+    """Columns of floats, with NaN for no number, or of objects. A column may be made on first use."""
+
+    sources: dict[str, Source]
+    shown: Sequence[str]  # the columns of the default table
+    failed: ndarray  # the rows that have no numbers
+    blank: ndarray | None = None
+    labels: set[str] = field(default_factory=set)  # the columns that say which row it is, kept in a failed row
+    notices: list[str] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> ndarray:
+        source = self.sources[name]
+        if callable(source):
+            with np.errstate(all="ignore"):
+                source = self.sources[name] = source()
+        return source
+
+    def __len__(self) -> int:
+        return len(self.failed)
+
+    def add(self, name: str, source: Source, *, shown: bool = False, label: bool = False) -> None:
+        self.sources[name] = source
+        if shown:
+            self.shown = [*self.shown, name]
+        if label:
+            self.labels.add(name)
+
+    def lead_with(self, **labels: ndarray) -> None:
+        """Put label columns on the left."""
+        self.sources = {**labels, **self.sources}
+        self.shown = [*labels, *self.shown]
+        self.labels |= set(labels)
+
+    def take(self, rows: ndarray) -> "Results":
+        sources: dict[str, Source] = {name: (lambda name=name: self[name][rows]) for name in self.sources}  # type: ignore[misc]
+        blank = None if self.blank is None else self.blank[rows]
+        return Results(sources, self.shown, self.failed[rows], blank, set(self.labels), self.notices)
+
+    def numbers(self, name: str, rows: slice = slice(None)) -> ndarray:
+        """A column of floats, NaN in the rows that have no plan."""
+        column = self[name][rows]
+        hidden = self.failed[rows]
+        return np.where(hidden, np.nan, column) if name not in self.labels and some(hidden) else column
+
+    def cells(self, name: str, rows: slice = slice(None)) -> list[Cell]:
+        """A column as plain values, with None for no value."""
+        column = self[name][rows]
+        if column.dtype == object:
+            if name in self.labels or name in ("status", "note") or not some(self.failed[rows]):
+                return column.tolist()
+            return np.where(self.failed[rows], None, column).tolist()
+        column = self.numbers(name, rows)
+        missing = np.isnan(column)
+        column = np.where(missing, 0, column).astype(int) if name in WHOLE else column + 0.0  # no negative zero
+        if some(missing):
+            column = column.astype(object)
+            column[missing] = None
+        return column.tolist()
+
+    def select(self, output: Cells) -> tuple[list[str], bool]:
+        """The columns that `output` asks for, and whether they get a header."""
+        asked = [part for cell in filled(output) for part in self._parts(text_of(cell))]
+        if not asked:
+            return list(self.shown), True
+        if len(asked) == 1 and squeezed(asked[0]) == "all":
+            return list(self.sources), True
+        if all(name in self.sources for name in asked):
+            return asked, False
+        known = {squeezed(name): name for name in reversed(self.sources)}
+        for name in asked:
+            if squeezed(name) not in known:
+                raise ValueError(f"{quoted(name)} is not a result. Choose from: {', '.join(self.sources)}; or all.")
+        return [known[squeezed(name)] for name in asked], False
+
+    def _parts(self, text: str) -> list[str]:
+        return [text] if text in self.sources else [part.strip() for part in text.replace(";", ",").split(",") if part.strip()]
+
+    def spill(self, output: Cells = None) -> Cells:
+        """What a worksheet function returns."""
+        names, headed = self.select(output)
+        rows = list(map(list, zip(*map(self.cells, names), strict=True)))
+        if "status" not in names and some(self.failed):
+            kept, notes = [name in self.labels for name in names], self["note"]
+            for row in np.flatnonzero(self.failed).tolist():
+                rows[row] = [cell if keep else f"# {notes[row]}" for cell, keep in zip(rows[row], kept, strict=True)]
+        first = 0
+        if self.blank is not None:
+            first = int(self.blank.argmin())
+            for row in np.flatnonzero(self.blank).tolist():
+                rows[row] = [None] * len(names)
+        if self.notices and "note" in names:  # a sheet has nowhere else to show them
+            rows[first][names.index("note")] += "".join(f". Also, {notice}" for notice in self.notices)
+        if headed:
+            return [names, *rows]
+        return rows[0][0] if len(rows) == 1 == len(names) else rows
+
+
+def objects(values: Sequence[Cell]) -> ndarray:
+    """A column of text or mixed cells."""
+    return np.fromiter(values, object, len(values))
