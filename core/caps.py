@@ -4,7 +4,7 @@
    just fit. At any rent λ, Σ max(profit − λ·use) + λ·cap is at least the best capped profit, so
    the lowest such sum is a proven bound (weak duality), and its λ is the shadow price.
 2. Tiers and packs make orders jump as the rent passes a point, which leaves room unused. Fill
-   it greedily and, if the gap still matters, by an integer program over sampled order sizes.
+   it greedily and, if the gap still matters, by a knapsack search over sampled order sizes.
 3. Hold each item to the tier so chosen, and find the rent again to use up the cap exactly.
 """
 
@@ -12,17 +12,18 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy import inf, ndarray
-from scipy import optimize, sparse
+from scipy import optimize
 
 from core.columns import Column, Columns, at, full, larger, mix, smaller, spans
 from core.demand import CONSTANT
 from core.engine import solve, solve_at
+from core.knapsack import best_choice
 from core.lanes import order_range
 from core.model import Items, Plan, Tiers
 
 SPARE = 1e-10  # the share of a cap left unused, so that rounding cannot carry a sum over it
 GOOD_ENOUGH = 1e-4  # a gap this small, relative to profit and to relevant cost, is left alone
-SAMPLES, CHOICES, NODES = 30_000, 1_200, 500  # bounds on the integer program
+SAMPLES = 30_000  # order sizes, over all items
 
 
 @dataclass
@@ -92,9 +93,9 @@ class _Search:
         if self.best is None:
             return Capped(self.free, False, least, self.rents, 0.0)
         self.refine(self.greedy())
-        for _ in range(2):  # a smaller gap leaves fewer choices, so the second round samples more finely
+        for _ in range(2):  # a smaller gap rules out more choices, so the second round is finer
             if self.gap() > GOOD_ENOUGH * min(self.scale, abs(self.bound)):
-                self.refine(self.by_integer_program())
+                self.refine(self.by_knapsack())
         return Capped(self.best[0], True, least, self.rents, self.gap())
 
     def incumbent(self) -> _Orders:
@@ -193,54 +194,28 @@ class _Search:
         pick[switch] += self.size
         return _Orders.joined([fitting, over]).take(pick)
 
-    def sampled(self) -> tuple[_Orders, ndarray]:
-        """Each item's best plan at the edges of its tiers and on a grid of sizes, and which are on the grid."""
+    def sampled(self) -> _Orders:
+        """Each item's best plan at the edges of its tiers and on a grid of sizes."""
         low, high = self.ranges()
         now = self.incumbent().quantity
         largest = np.maximum(self.unbounded.quantity, now)
         smallest = 0.1 * np.where(now > 0, now, largest)
-        count = min(400, SAMPLES // self.size)
+        count = min(300, SAMPLES // self.size)
         row, step = spans(np.zeros(self.size, int), np.full(self.size, count))
         grid = smallest[row] * (largest / smallest)[row] ** (step / max(count - 1, 1))
         pack = full(self.items.case_pack, self.size)[row]
         grid = np.where(pack > 0, np.round(grid / pack) * pack, grid)
         row, grid = np.unique(np.stack((row, np.nan_to_num(grid))), axis=1)
         open_ = low <= high
-        on_grid = np.arange(len(row) + 2 * open_.sum()) < len(row)
         row = np.concatenate((row.astype(int), self.tiers.row[open_], self.tiers.row[open_]))
         Q = np.concatenate((grid, low[open_], high[open_]))
         keep = (Q > 0) & (Q < inf) & (Q >= at(self.items.min_order, row)) & (Q <= at(self.items.max_order, row))
         plan = solve_at(self.items, self.rented(self.rents), row[keep], Q[keep])
-        good = (plan.fault == 0) & (plan.quantity > 0)
-        return self.orders(plan, row[keep]).take(good), on_grid[keep][good]
+        return self.orders(plan, row[keep]).take((plan.fault == 0) & (plan.quantity > 0))
 
-    def by_integer_program(self) -> _Orders:
-        now, (options, on_grid) = self.incumbent(), self.sampled()
-        # An order that costs its item more at the shadow prices than the whole gap is in no better plan.
+    def by_knapsack(self) -> _Orders:
+        options = _Orders.joined([self.incumbent(), self.at_bound, self.sampled()])
         regret = (self.at_bound.profit - self.at_bound.use @ self.rents)[options.row]
         regret -= options.profit - options.use @ self.rents
-        hopeful = (regret <= self.gap()) & (options.use <= self.limits).all(axis=1)
-        edges, grid = np.flatnonzero(hopeful & ~on_grid), np.flatnonzero(hopeful & on_grid)
-        edges = edges[np.argsort(regret[edges], kind="stable")[:CHOICES]]
-        options = options.take(np.concatenate((edges, grid[:: len(grid) // CHOICES + 1])))
-        count = len(options.row)
-        if not count:
-            return now
-        change = (options.use - now.use[options.row]) / self.limits * 1e3  # scaled against the solver's tolerance
-        room = (1 - now.use.sum(axis=0) / self.limits) * 1e3
-        _, owner = np.unique(options.row, return_inverse=True)
-        found = optimize.milp(
-            (now.profit[options.row] - options.profit) / self.gap(),
-            constraints=[
-                optimize.LinearConstraint(change.T, ub=room),
-                optimize.LinearConstraint(sparse.csr_array((np.ones(count), (owner, np.arange(count)))), ub=1),
-            ],
-            integrality=np.ones(count),
-            bounds=optimize.Bounds(0, 1),
-            options={"node_limit": NODES, "mip_rel_gap": 1e-3, "presolve": False},
-        )
-        if found.x is None:
-            return now
-        chosen, pick = np.flatnonzero(found.x > 0.5), self.rows.copy()
-        pick[options.row[chosen]] = self.size + chosen
-        return _Orders.joined([now, options]).take(pick)
+        chosen = best_choice(options.row, regret, options.use, self.limits, self.rents, self.gap())
+        return self.incumbent() if chosen is None else options.take(chosen)

@@ -11,7 +11,7 @@ from core.columns import Column, some
 from xlfuncs.cells import Cell, Cells, as_rows, is_blank, is_range, quoted, trimmed
 from xlfuncs.fields import ARGUMENTS
 from xlfuncs.headers import Heading
-from xlfuncs.numbers import Style, Unreadable
+from xlfuncs.numbers import ENGLISH, Style, Unreadable
 from xlfuncs.reading import Problems, Values, plain_numbers, read_cell, read_column, style_of
 from xlfuncs.results import Results
 
@@ -100,7 +100,7 @@ def read_arguments(given: dict[str, Cells], optional: Sequence[str] = (), grids:
     columns = {name: _spread(r, shape) for name, r in ranges.items()}
     plain = {name: plain_numbers(cells) for name, cells in columns.items()}
     texts = [cells for name, cells in columns.items() if plain[name] is None or type(cells[0]) is str]
-    style = style_of([*texts, list(singles.values())], Style())
+    style = style_of([*texts, list(singles.values())], ENGLISH)
     for name, cell in singles.items():
         try:
             number = read_cell(cell, _HEADINGS[name], style)

@@ -33,17 +33,17 @@ class Declaration:
     arguments: tuple[Argument, ...]
     function: Callable[..., Cells]
 
-    def call(self, cells: Sequence[Cells]) -> tuple[Cells, bool]:
-        """For hosts: the result and True, or the text to show for a malformed call and False."""
+    def call(self, cells: Sequence[Cells]) -> Cells:
+        """For hosts: the result, or for a malformed call the text to show in its place."""
         required = [argument.name for argument in self.arguments if not argument.optional]
         if len(cells) < len(required):
-            return f"# {self.name} also needs {', '.join(required[len(cells) :])}.", False
+            return f"# {self.name} also needs {', '.join(required[len(cells) :])}."
         if len(cells) > len(self.arguments):
-            return f"# {self.name} takes at most {len(self.arguments)} arguments.", False
+            return f"# {self.name} takes at most {len(self.arguments)} arguments."
         try:
-            return self.function(*cells), True
+            return self.function(*cells)
         except ValueError as problem:
-            return f"# {problem}", False
+            return f"# {problem}"
 
 
 FUNCTIONS: dict[str, Declaration] = {}

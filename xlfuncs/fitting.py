@@ -1,5 +1,7 @@
 """Demand curves from a table of sales."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy import inf, isnan, nan
 
@@ -116,3 +118,29 @@ def fit(table: Table, form: Cells, periods_per_year: Cells) -> Results:
         "note": notes.texts,
     }
     return Results(dict(columns), list(columns), failed, labels={"item", "periods"}, notices=list(table.notices))
+
+
+def with_fitted_curves(items: Table, fitted: Results) -> Table:
+    """The items table, with the fitted curve and its price range for each item that has no demand of its own."""
+    items.need("item", "item")
+    found = {key_of(name): row for row, name in enumerate(fitted["item"])}
+    sources = {
+        row: found.get(key_of(name))
+        for row, (name, *given) in enumerate(zip(*map(items.text, ("item", "demand", "demand_scale")), strict=True))
+        if name and not any(given) and not items.blank[row]
+    }
+    headers, columns, faults = list(items.headers), list(items.columns), dict(items.faults)
+    for row, source in sources.items():
+        if source is None or fitted.failed[source]:
+            why = "the sales have no such item" if source is None else fitted["note"][source]
+            faults[row] = f"demand is blank and could not be fitted: {why}"
+    for name in ("demand_form", "demand_scale", "price_response", "min_price", "max_price"):
+        if name not in items.known:
+            headers.append(name)
+            columns.append([None] * items.size)
+        index, values = items.known[name][0] if name in items.known else -1, fitted.cells(name)
+        columns[index] = cells = list(columns[index])
+        for row, source in sources.items():
+            if source is not None and (is_blank(cells[row]) or not name.endswith("_price")):
+                cells[row] = values[source]
+    return replace(items, headers=headers, columns=columns, faults=faults, notices=list(items.notices))

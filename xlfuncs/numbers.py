@@ -64,6 +64,9 @@ class Style:
         return Style(None, self.point) if marks else self
 
 
+ENGLISH = Style()  # 1,250.5
+
+
 class Number(NamedTuple):
     value: float
     bare: bool = True  # no % sign or unit came with it

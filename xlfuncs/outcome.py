@@ -11,7 +11,7 @@ from xlfuncs.catalogue import Case
 from xlfuncs.notes import FAULTS, Notes, explain
 from xlfuncs.results import Results, Source
 
-BALANCE = "the cost of ordering more often balances the cost of holding more stock"
+BALANCE = "ordering and holding costs balance"
 DROP = "; every plan loses money, so drop the item or change its terms"
 _STATUSES = np.array(["ok", "limit", "loss"], object)
 _FLOWS = ("purchases", "ordering", "holding", "shortage", "interest_paid", "interest_income")

@@ -19,8 +19,10 @@ from xlfuncs.reading import setting
 from xlfuncs.results import Results, objects
 
 REPEATED = "; this item code is on more than one row"
-_SQUEEZED = "ordering costs balance holding costs and the value of the cash or space that the order takes up"
-_RESERVED = ("current_profit", "current_cost", "gain", "shadow_price", "space_shadow_price", "gap_bound", "case")
+_SQUEEZED = "sized to share the cap with the other items"
+_OPTIONAL = (
+    "current_profit", "current_cost", "gain", "order_space", "shadow_price", "space_shadow_price", "gap_bound", "supplier",
+)  # fmt: skip
 
 
 @worksheet_function()
@@ -162,17 +164,17 @@ def labelled(catalogue: Catalogue, results: Results) -> Results:
     table, names = catalogue.table, item_names(catalogue)
     results.lead_with(item=names)
     if len(set(table.text("item"))) < table.size and "item" in table.known:
-        counts = Counter(names.tolist())
+        counts = Counter(names[~table.blank].tolist())
         results["note"][np.array([bool(name) and counts[name] > 1 for name in names.tolist()])] += REPEATED
     if "supplier" in table.known:
         results.add("supplier", objects(table.text("supplier")), label=True)
-    taken = set(map(squeezed, [*results.sources, *_RESERVED]))
+    taken = set(map(squeezed, [*results.sources, *_OPTIONAL]))
     for header, cells in table.others:
         while squeezed(header) in taken or not squeezed(header):
             header = f"input_{header}"
         taken.add(squeezed(header))
         results.add(header, objects(list(map(_carried, cells))), shown=True, label=True)
-    results.notices = catalogue.notices
+    results.notices, results.optional = catalogue.notices, _OPTIONAL
     results.blank = table.blank if some(table.blank) else None
     return results
 

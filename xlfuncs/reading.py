@@ -12,7 +12,7 @@ from core.columns import Column, full, some
 from xlfuncs.cells import ERROR_CODES, Cell, Cells, filled, is_blank, quoted, text_of
 from xlfuncs.fields import Field, Kind
 from xlfuncs.headers import Heading, squeezed
-from xlfuncs.numbers import Number, Style, Unreadable, parse_duration, parse_number
+from xlfuncs.numbers import ENGLISH, Number, Style, Unreadable, parse_duration, parse_number
 
 _BLANK = Number(nan)
 _PLAIN = {float, int, type(None)}
@@ -182,20 +182,20 @@ def style_of(columns: Sequence[Sequence[Cell]], default: Style) -> Style:
     return default.shown_by(texts)
 
 
-def settings(cells: Cells, field: Field) -> list[float]:
+def settings(cells: Cells, field: Field, style: Style = ENGLISH) -> list[float]:
     """The values of an argument that is not per row. A bad one makes the call malformed."""
     values = []
     for cell in filled(cells):
         try:
-            values.append(read_cell(cell, Heading(field, 0), Style()).value)
+            values.append(read_cell(cell, Heading(field, 0), style).value)
         except Unreadable as problem:
             raise ValueError(f"{field.name} {quoted(cell)} {problem}.") from None
     return values
 
 
-def setting(cells: Cells, field: Field) -> float | None:
+def setting(cells: Cells, field: Field, style: Style = ENGLISH) -> float | None:
     """Like `settings`, for an argument that takes one value or none."""
-    values = settings(cells, field)
+    values = settings(cells, field, style)
     if len(values) > 1:
         raise ValueError(f"{field.name} takes one value, not {len(values)}.")
     return values[0] if values else None

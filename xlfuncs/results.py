@@ -11,7 +11,6 @@ from xlfuncs.cells import Cell, Cells, filled, quoted, text_of
 from xlfuncs.headers import squeezed
 
 WHOLE = {"tier", "case", "rank", "periods", "row"}  # given as integers
-NO_PLAN = ("unbounded", "infeasible", "invalid")
 
 Source = ndarray | Callable[[], ndarray]
 
@@ -26,6 +25,7 @@ class Results:
     blank: ndarray | None = None
     labels: set[str] = field(default_factory=set)  # the columns that say which row it is, kept in a failed row
     notices: list[str] = field(default_factory=list)
+    optional: Sequence[str] = ()  # columns that only some inputs give; asked for without those, they are blank
 
     def __getitem__(self, name: str) -> ndarray:
         source = self.sources[name]
@@ -85,10 +85,11 @@ class Results:
             return list(self.sources), True
         if all(name in self.sources for name in asked):
             return asked, False
-        known = {squeezed(name): name for name in reversed(self.sources)}
+        known = {squeezed(name): name for name in (*self.optional, *reversed(self.sources))}
         for name in asked:
             if squeezed(name) not in known:
                 raise ValueError(f"{quoted(name)} is not a result. Choose from: {', '.join(self.sources)}; or all.")
+            self.sources.setdefault(known[squeezed(name)], np.full(len(self), np.nan))
         return [known[squeezed(name)] for name in asked], False
 
     def _parts(self, text: str) -> list[str]:

@@ -11,8 +11,9 @@ from numpy import ndarray
 from xlfuncs.cells import ERRORS, Cell, Cells, Rows, as_rows, column_letters, is_blank, quoted, text_of, trimmed
 from xlfuncs.fields import Field, Kind
 from xlfuncs.headers import Heading, recognise
-from xlfuncs.numbers import Style
+from xlfuncs.numbers import ENGLISH, Style
 from xlfuncs.reading import Problems, Values, plain_numbers, read_column, style_of
+from xlfuncs.totals import total_rows
 
 HEADER_WITHIN = 50  # rows
 MAX_ROWS = 2_000_000
@@ -53,7 +54,8 @@ class Table:
     columns: list[Sequence[Cell]]
     lines: ndarray | None = None  # the row numbers in the file, if it came from one
     names_cells: bool = True  # False where `lines` and the columns are not those of a sheet
-    style: Style = Style()
+    faults: dict[int, str] = field(default_factory=dict)  # rows that are bad whatever their cells hold
+    style: Style = ENGLISH
     style_is_stated: bool = False
     notices: list[str] = field(default_factory=list)  # what the user should know about the table as a whole
 
@@ -111,13 +113,20 @@ class Table:
 
     @cached_property
     def blank(self) -> ndarray:
-        """The rows with nothing in them, or the header over again."""
+        """The rows that are no record: those with nothing in them, the header over again, and totals."""
         blank = np.zeros(self.size, bool)
-        lead = next(iter(self.known.values()))[0]
-        suspects = {cell for cell in set(self.text_at(lead)) if not cell or cell == self.headers[lead]}
-        for row in [row for row, text in enumerate(self.text_at(lead)) if text in suspects] if suspects else []:
-            texts = [text_of(column[row]) for column in self.columns]
-            blank[row] = not any(texts) or texts == self.headers
+        lead = self.known["item"][0] if "item" in self.known else next(iter(self.known.values()))[0]
+        labels, header = self.text_at(lead), self.headers[lead]
+        if "" in labels or header in labels:
+            for row in [row for row, text in enumerate(labels) if not text or text == header]:
+                texts = [text_of(column[row]) for column in self.columns]
+                blank[row] = not any(texts) or texts == self.headers
+        numbers = {name: self.columns[index] for name, (index, _) in self._numeric.items()}
+        places = {0, lead} | {index for name, (index, _) in self.known.items() if name == "supplier"}
+        if totals := total_rows([self.text_at(index) for index in places], numbers):
+            blank[totals] = True
+            more = f" and {len(totals) - 1:,} more" if len(totals) > 1 else ""
+            self.notices.append(f"{self.name} has totals, which were left out: {self.place(totals[0])}{more}")
         return blank
 
     @cached_property
@@ -146,10 +155,8 @@ class Table:
     def read(self) -> tuple[dict[str, Values], Problems]:
         """Every field that is not text, and what is wrong with each row."""
         problems, values = Problems(self.size), {}
-        wanted = {name: pair for name, pair in self.known.items() if pair[1].field.kind is not Kind.TEXT}
-        plain = {name: plain_numbers(self.columns[index]) for name, (index, _) in wanted.items()}
-        style = self._style({name: self.columns[index] for name, (index, _) in wanted.items()}, plain)
-        for name, (index, heading) in wanted.items():
+        plain, style = self._plain, self.settled_style
+        for name, (index, heading) in self._numeric.items():
             cells, header = self.columns[index], " ".join(self.headers[index].split())
 
             def report(row: int, message: str, index: int = index, header: str = header) -> None:
@@ -158,30 +165,38 @@ class Table:
                     cell = f" (cell {column_letters(index)}{self.lines[row]})"
                 problems.note(row, f"{header}{cell}: {message}")
 
-            quick = plain[name] if style.point or not cells or type(cells[0]) is not str else None
+            quick = plain[name] if style.point or not len(cells) or type(cells[0]) is not str else None
             values[name] = read_column(cells, quick, heading, style, report)
-        self._check_percentages(wanted, values, problems)
+        self._check_percentages(values, problems)
+        problems.update(self.faults)
         for name in ("item", "supplier"):
             if name in self.known and not set(ERRORS).isdisjoint(self.text(name)):
                 problems.check(np.isin(self.text(name), ERRORS), f"{name} is an error; mend the formula in that cell")
         return values, problems
 
-    def _style(self, columns: dict[str, Sequence[Cell]], plain: dict[str, ndarray | None]) -> Style:
+    @cached_property
+    def _numeric(self) -> dict[str, tuple[int, Heading]]:
+        return {name: pair for name, pair in self.known.items() if pair[1].field.kind is not Kind.TEXT}
+
+    @cached_property
+    def _plain(self) -> dict[str, ndarray | None]:
+        return {name: plain_numbers(self.columns[index]) for name, (index, _) in self._numeric.items()}
+
+    @cached_property
+    def settled_style(self) -> Style:
+        """One way of writing numbers holds for the whole table."""
         if self.style_is_stated:
             return self.style
-        worded = [cells for name, cells in columns.items() if plain[name] is None]
-        if self.style.point and not any(
-            type(cell) is str and ("," in cell or cell.count(".") > 1) for cells in worded for cell in cells
-        ):
+        columns = {name: self.columns[index] for name, (index, _) in self._numeric.items()}
+        worded = (cell for name, cells in columns.items() if self._plain[name] is None for cell in cells)
+        if self.style.point and not any(type(cell) is str and ("," in cell or cell.count(".") > 1) for cell in worded):
             return self.style
         return style_of(list(columns.values()), self.style)
 
-    def _check_percentages(
-        self, wanted: dict[str, tuple[int, Heading]], values: dict[str, Values], problems: Problems
-    ) -> None:
+    def _check_percentages(self, values: dict[str, Values], problems: Problems) -> None:
         """Under a header that says %, 0.25 may be a cell formatted as 25%. A larger number settles it."""
         unsure = {}
-        for name, (index, heading) in wanted.items():
+        for name, (index, heading) in self._numeric.items():
             if heading.percent:
                 bare = np.array([not (isinstance(cell, str) and "%" in cell) for cell in self.columns[index]], bool)
                 percent = np.where(bare, abs(values[name].value) / heading.scale * 100, 0)

@@ -126,7 +126,7 @@ def _without_blank_columns(rows: list) -> list:
 
 def read_schedules(table: Table) -> Schedules:
     table.need("unit_cost, discount or supplier_credit", "unit_cost", "discount", "supplier_credit")
-    notices = list(table.notices)
+    rows, notices = np.flatnonzero(~table.blank), list(table.notices)
     if table.others:
         table.need("from_quantity or from_value", "from_quantity", "from_value", "offer")
         notices.append(f"{table.name} has columns that were not used: {', '.join(quoted(h) for h, _ in table.others)}")
@@ -140,7 +140,6 @@ def read_schedules(table: Table) -> Schedules:
     problems.check(~np.isnan(cost.value) & (discount.value > 0), "it has both a unit_cost and a discount; keep one")
     problems.check(discount.value == 1, "a discount of 1 would be 100%; write 1%")
     threshold = np.nan_to_num(np.where(by_value, value.value, quantity.value))
-    rows = np.flatnonzero(~table.blank)
     labels = list(zip(*map(table.text, ("offer", "item", "supplier")), strict=True))
     numbers: dict[Key, int] = {}
     schedule = np.array([numbers.setdefault(_key(labels[row]), len(numbers)) for row in rows.tolist()], np.intp)

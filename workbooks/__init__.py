@@ -1,0 +1,1 @@
+"""Files and the command line. Internal: the public interface is the `tradecredit` command."""

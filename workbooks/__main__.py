@@ -1,0 +1,3 @@
+from workbooks.cli import main
+
+raise SystemExit(main())

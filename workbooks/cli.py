@@ -1,0 +1,155 @@
+"""The `tradecredit` command."""
+
+import argparse
+import gc
+import io
+import os
+import signal
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from importlib import import_module, metadata
+from pathlib import Path
+
+from workbooks.console import say, say_some
+from workbooks.files.limits import ZIP, read_file
+from workbooks.files.output import check_output, write_whole
+
+HERE = Path(__file__).parent
+TEMPLATES = ("creditbreak", "twolevel", "partialcredit", "qtydiscount", "planner")
+_STATUS = "Exit status: 0 when every row has a plan, 1 when some have none (the output is written), 2 when the input is refused."
+
+
+def recalc(args: Namespace) -> int:
+    from workbooks.files.package import Package
+    from workbooks.recalc import recalculate
+
+    check_output(args.output, [args.book], [".xlsm"] if args.book.suffix.lower() == ".xlsm" else [".xlsx"])
+    if bad := [text for text in args.set if "=" not in text]:
+        raise ValueError(f"--set {bad[0]} has no value. Write NAME=VALUE, such as order_cost=60.")
+    data = read_file(args.book)
+    if not data.startswith(ZIP):
+        raise ValueError(f"{args.book.name} is not an .xlsx workbook. Save it as one.")
+    package = Package(data, args.book.name)
+    findings = recalculate(package, dict(text.split("=", 1) for text in args.set))
+    write_whole(args.output, package.packed())
+    say_some([f"note: {warning}" for warning in findings.warnings])
+    for failure in findings.failures:
+        say(failure)
+    say(f"Wrote {args.output}.")
+    return int(bool(findings.failures))
+
+
+def _copy_out(sources: list[Path], folder: Path, force: bool) -> int:
+    folder.mkdir(parents=True, exist_ok=True)
+    targets = {folder / source.name: source.read_bytes() for source in sources}
+    edited = [path for path, data in targets.items() if path.exists() and path.read_bytes() != data and not force]
+    for path, data in targets.items():
+        if path not in edited:
+            write_whole(path, data)
+        say(f"Kept {path}, which differs from the original; --force replaces it." if path in edited else f"Wrote {path}.")
+    return int(bool(edited))
+
+
+def templates(args: Namespace) -> int:
+    return _copy_out([HERE / f"{name}.xlsx" for name in TEMPLATES], args.folder, args.force)
+
+
+def example(args: Namespace) -> int:
+    return _copy_out(sorted((HERE / "example").glob("*.csv")), args.folder, args.force)
+
+
+def _later(module: str, name: str) -> Callable[[Namespace], int]:
+    """A command that is imported only when it runs."""
+    return lambda args: getattr(import_module(f"workbooks.{module}"), name)(args)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:  # type: ignore[override]
+        print(f"tradecredit {metadata.version('tradecredit')}")
+        parser.exit()
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="tradecredit", description="The best price, order size and supplier terms for each item.", epilog=_STATUS
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[[Namespace], int], summary: str) -> argparse.ArgumentParser:
+        # Abbreviated flags are off, since a later flag could make one ambiguous.
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(run=run)
+        return sub
+
+    def table_command(name: str, summary: str, first: str) -> argparse.ArgumentParser:
+        sub = command(name, _later("commands", name), summary)
+        sub.add_argument(first, type=Path, metavar=first.upper(), help="a .csv, .xlsx, .xls or .ods file")
+        sub.add_argument("-o", "--output", type=Path, metavar="OUT", help=".xlsx, .csv or .json; without it, print a table")
+        sub.add_argument("--decimal", choices=".,", metavar="MARK", help="the decimal mark, . or , where the files do not show it")
+        sub.add_argument("--encoding", help="the encoding of text files that are not Unicode, such as cp1251")
+        return sub
+
+    plan = table_command("plan", "plan a catalogue", "items")
+    compare = table_command("compare", "rank suppliers' offers for each item", "items")
+    breakeven = table_command("breakeven", "value longer credit as a discount, and the reverse", "items")
+    fit = table_command("fit", "fit demand curves to sales history", "sales")
+    for sub in (plan, breakeven):
+        sub.add_argument("--terms", type=Path, metavar="FILE", help="the suppliers' terms; by default, a sheet named Terms")
+    plan.add_argument("--budget", metavar="AMOUNT", help="cap the total value of one order of each item")
+    plan.add_argument("--space", metavar="AMOUNT", help="cap the room they take; needs a unit_space column")
+    plan.add_argument("--sales", type=Path, metavar="FILE", help="fit a curve for each item that has no demand")
+    plan.add_argument("--offers", type=Path, metavar="FILE", help="add a comparison of these offers to the report")
+    compare.add_argument("offers_file", type=Path, nargs="?", metavar="OFFERS", help="by default, a sheet named Offers")
+    compare.add_argument("--offers", "--terms", type=Path, metavar="FILE", help="the same as OFFERS")
+    breakeven.add_argument("--days", help="more days of credit, to be valued as a discount")
+    breakeven.add_argument("--discount", help="a discount, such as 2%%, to be valued as days of credit")
+    for sub in (plan, fit):
+        sub.add_argument("--form", help="linear, isoelastic or exponential; by default, the one that predicts best")
+        sub.add_argument("--periods-per-year", metavar="N", help="rows of sales in a year; 52 by default")
+    apr = command("apr", _later("commands", "apr"), "the yearly cost of passing up a cash discount")
+    apr.add_argument("terms", nargs="+", metavar="TERMS", help="such as '2/10 net 30'")
+    again = command("recalc", recalc, "recalculate a workbook with no spreadsheet program")
+    again.add_argument("book", type=Path, metavar="BOOK")
+    again.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="the new workbook")
+    again.add_argument("--set", action="extend", nargs="+", default=[], metavar="NAME=VALUE", help="change a named input or a cell first")
+    for name, run, what in (("templates", templates, "the five template workbooks"), ("example", example, "the example catalogue")):
+        sub = command(name, run, f"copy {what} into a folder")
+        sub.add_argument("folder", type=Path, metavar="FOLDER")
+        sub.add_argument("--force", action="store_true", help="replace copies that have been changed")
+    addin = command("addin", _later("addin", "run"), "set up the functions in Excel or LibreOffice Calc")
+    addin.add_argument("action", choices=("install", "remove", "check", "build"))
+    addin.add_argument("-o", "--output", type=Path, metavar="FILE", help="for build: an .xlam for Excel or an .oxt for Calc")
+    return parser
+
+
+def _stop(*_: object) -> None:
+    raise KeyboardInterrupt
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    args = build_parser().parse_args(argv)
+    if argv is None:
+        signal.signal(signal.SIGTERM, _stop)  # so that a half-written file is cleared away
+    gc.disable()  # a catalogue is millions of objects and no cycles; scanning them would take longer than planning
+    try:
+        return args.run(args)
+    except ValueError as problem:
+        say(f"tradecredit: {problem}")
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as problem:
+        say(f"tradecredit: {problem.filename or 'a file'}: {problem.strerror}. Check the path, its permissions and the disk.")
+    except MemoryError:
+        say("tradecredit: there is not enough memory for this input. Split it.")
+    except KeyboardInterrupt:
+        say("tradecredit: stopped. No output was changed.")
+        return 130
+    finally:
+        gc.enable()
+    return 2

@@ -1,0 +1,129 @@
+"""The commands that turn tables into results. Each returns the exit status."""
+
+import sys
+from argparse import Namespace
+from collections import Counter
+
+import numpy as np
+
+from core.model import DAYS
+from workbooks.console import LONG_RUN, MOST_LINES, progress, say, say_some
+from workbooks.files.output import check_output, whole_file
+from workbooks.files.source import Source
+from workbooks.reports.flat import print_table, write_csv, write_json
+from workbooks.reports.workbook import BREAKEVEN, COMPARISON, FIT, PLAN, Report, write_workbook
+from xlfuncs import CREDIT_APR, buying, fitting
+from xlfuncs.catalogue import read_catalogue
+from xlfuncs.fields import ARGUMENTS
+from xlfuncs.numbers import ENGLISH, Style, Unreadable, parse_duration
+from xlfuncs.planning import best_plan
+from xlfuncs.reading import setting
+from xlfuncs.table import Table
+
+_FILES = ("items", "terms", "offers", "sales")
+
+
+def _read(args: Namespace, *expected: str) -> dict[str, Table]:
+    """The tables by role. One that is `expected` but not named is looked for among the first file's sheets."""
+    paths = {name.capitalize(): path for name in _FILES if (path := getattr(args, name, None))}
+    if args.output:
+        check_output(args.output, paths.values(), (".xlsx", ".csv", ".json"))
+    sources = {path: Source(path, args.encoding, args.decimal) for path in paths.values()}
+    first = sources[next(iter(paths.values()))]
+    paths |= {role: first.path for role in expected if role not in paths and first.sheet_named(role)}
+    tables = {}
+    for role, path in paths.items():
+        if len(sources[path].data) > 100 * LONG_RUN:
+            say(f"reading {path.name}")
+        if (table := sources[path].table(role, may_be_empty=role == "Terms")) is not None:
+            tables[role] = table
+    return tables
+
+
+def _deliver(args: Namespace, report: Report, noun: str) -> int:
+    for name, results in report.results.items():
+        if results.blank is not None:
+            kept = np.flatnonzero(~results.blank)
+            report.results[name] = results.take(kept)
+            if name == PLAN and report.lines is not None:
+                report.lines = report.lines[kept]
+    results = report.main
+    if args.output is None:
+        for index, table in enumerate(report.results.values()):
+            sys.stdout.write("\n" * bool(index))
+            print_table(sys.stdout, table)
+        sys.stdout.flush()
+    else:
+        kind = args.output.suffix.lower()
+        with whole_file(args.output) as file:
+            if kind == ".xlsx":
+                write_workbook(file, report, progress("written"))
+            else:
+                (write_csv if kind == ".csv" else write_json)(file, results, progress("written"))
+    for notice in report.notices:
+        say(f"note: {notice}")
+    failed = np.flatnonzero(results.failed)
+    lines = [
+        f"{'' if report.lines is None else f'row {report.lines[row]}, '}{results['item'][row] or 'no name'}: "
+        f"{results['status'][row]}: {results['note'][row]}"
+        for row in failed[:MOST_LINES]
+    ]
+    say_some(lines, len(failed))
+    counts = ", ".join(f"{count:,} {status}" for status, count in Counter(results["status"].tolist()).most_common())
+    say(f"{len(results):,} {noun}{'s' * (len(results) != 1)}: {counts}." + f" Wrote {args.output}." * bool(args.output))
+    return int(len(failed) > 0)
+
+
+def plan(args: Namespace) -> int:
+    caps = {name: value for name in ("budget", "space") if (value := _number(args, name)) is not None}
+    if args.offers and args.output and args.output.suffix.lower() != ".xlsx":
+        raise ValueError("--offers adds a sheet to an .xlsx report. For a flat file, run tradecredit compare.")
+    tables = _read(args, "Terms")
+    items, extras = tables["Items"], {}
+    if "Sales" in tables:
+        extras[FIT] = fitting.fit(tables["Sales"], args.form, args.periods_per_year)
+        items = tables["Items"] = fitting.with_fitted_curves(items, extras[FIT])
+    if "Offers" in tables:
+        extras[COMPARISON] = buying.compare(items, tables["Offers"])
+    results = best_plan(read_catalogue(items, tables.get("Terms")), caps.get("budget"), caps.get("space"), progress("planned"))
+    return _deliver(args, Report({PLAN: results, **extras}, tables, items.lines, caps), "item")
+
+
+def _number(args: Namespace, name: str) -> float | None:
+    return setting(getattr(args, name), ARGUMENTS[name], Style.of(args.decimal) if args.decimal else ENGLISH)
+
+
+def compare(args: Namespace) -> int:
+    args.offers = args.offers or args.offers_file
+    tables = _read(args, "Offers")
+    if "Offers" not in tables:
+        tables = _read(args, "Terms")
+    if not (offers := tables.get("Offers") or tables.get("Terms")):
+        raise ValueError("There are no offers to compare. Give --offers FILE, or add a sheet named Offers.")
+    return _deliver(args, Report({COMPARISON: buying.compare(tables["Items"], offers, progress("planned"))}, tables), "row")
+
+
+def breakeven(args: Namespace) -> int:
+    tables = _read(args, "Terms")
+    results = buying.breakeven(tables["Items"], tables.get("Terms"), args.days, args.discount)
+    return _deliver(args, Report({BREAKEVEN: results}, tables), "item")
+
+
+def fit(args: Namespace) -> int:
+    tables = _read(args)
+    return _deliver(args, Report({FIT: fitting.fit(tables["Sales"], args.form, args.periods_per_year)}, tables), "item")
+
+
+def apr(args: Namespace) -> int:
+    text = " ".join(args.terms)
+    try:
+        terms = parse_duration(text, ENGLISH)
+    except Unreadable as problem:
+        raise ValueError(f"'{text}' {problem}.") from None
+    if not terms.cash_discount:
+        raise ValueError(f"'{text}' has no cash discount. Give terms such as '2/10 net 30'.")
+    rates = [CREDIT_APR(terms.cash_discount, terms.early_credit * DAYS, terms.value * DAYS, c) for c in (False, True)]
+    if note := next((rate for rate in rates if isinstance(rate, str)), None):
+        raise ValueError(f"{note[2:]}.")
+    print(f"Passing up the discount of {text} costs {rates[0]:.2%} a year simple, or {rates[1]:.2%} compound.")
+    return 0

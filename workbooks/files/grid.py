@@ -1,0 +1,66 @@
+"""The cells of a file or sheet, and the table among them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+import numpy as np
+
+from workbooks.files.limits import check_extent
+from xlfuncs.cells import Cell, Rows, is_blank, text_of
+from xlfuncs.fields import Field
+from xlfuncs.numbers import ENGLISH, Style
+from xlfuncs.table import HEADER_WITHIN, MAX_COLUMNS, Table, find_header, no_header, runs_across
+
+Area = tuple[tuple[int, int], tuple[int, int]]  # the first and last (row, column), from 0
+
+
+@dataclass
+class Grid:
+    """Columns from A1 down."""
+
+    columns: list[list[Cell]]
+    merged: Sequence[Area] = ()
+    faults: dict[int, str] = field(default_factory=dict)
+    style: Style = ENGLISH
+    notices: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_rows(cls, rows: Rows, name: str, merged: Sequence[Area] = ()) -> "Grid":
+        check_extent(name, len(rows), max(map(len, rows), default=0))
+        return cls(list(map(list, zip_longest(*rows))), merged)
+
+    def head(self, count: int = HEADER_WITHIN) -> Rows:
+        return list(zip(*(column[:count] for column in self.columns), strict=True))
+
+    def _unmerge(self, top: int) -> None:
+        """A value merged down several records is each one's. A header merged down belongs in its last row."""
+        height = len(self.columns[0])
+        for (first, left), (last, right) in self.merged:
+            if left < len(self.columns) and first < height and last >= top:
+                value, wide = self.columns[left][first], first > top and not isinstance(self.columns[left][first], str)
+                for column in self.columns[left : right + 1 if wide else left + 1]:
+                    column[first : last + 1] = [value] * (min(last + 1, height) - first)
+
+    def table(self, name: str, fields: Mapping[str, Field]) -> Table:
+        if not self.columns:
+            raise ValueError(f"{name} is empty.")
+        top, score = find_header(self.head(), fields)
+        if runs_across(self.head(MAX_COLUMNS), fields, score):
+            table = Table.of(self.head(MAX_COLUMNS), name, fields)
+            table.style, table.notices = self.style, self.notices
+            return table
+        if not score:
+            raise no_header(name, fields)
+        self._unmerge(top)
+        found = top
+        top = max([top, *(last for (first, _), (last, _) in self.merged if first == top and last < len(self.columns[0]))])
+        headers = [text_of(column[top]) or text_of(column[found]) for column in self.columns]
+        end = len(self.columns[0])
+        while end > top + 1 and all(is_blank(column[end - 1]) for column in self.columns):
+            end -= 1
+        for column in self.columns:
+            del column[end:], column[: top + 1]
+        faults = {row - top - 1: message for row, message in self.faults.items() if top < row < end}
+        lines = np.arange(top + 2, end + 1)
+        return Table(name, fields, headers, list(self.columns), lines, True, faults, self.style, notices=self.notices)

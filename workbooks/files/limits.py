@@ -1,0 +1,52 @@
+"""How large an input may be, and a first look at what kind of file it is."""
+
+from pathlib import Path
+
+from xlfuncs.table import HEADER_WITHIN, MAX_COLUMNS, MAX_ROWS
+
+MB = 2**20
+MAX_BYTES = 400 * MB
+MAX_UNPACKED = 800 * MB
+MAX_PARTS = 10_000
+MAX_CELLS = 40_000_000
+
+ZIP, OLE = b"PK", b"\xd0\xcf\x11\xe0"
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise ValueError(f"{path} is a folder. Give a file.")
+        too_large = path.stat().st_size > MAX_BYTES
+        with path.open("rb") as file:
+            data = b"" if too_large else file.read(MAX_BYTES + 1) if not path.is_file() else file.read()
+    except FileNotFoundError:
+        raise ValueError(f"{path} was not found. Check the name and the folder.") from None
+    except OSError as problem:
+        raise ValueError(f"{path} cannot be read: {problem.strerror}. Close it in other programs.") from None
+    if too_large or len(data) > MAX_BYTES:
+        raise ValueError(f"{path.name} is larger than the limit of {MAX_BYTES // MB} MB. Split it.")
+    if not data:
+        raise ValueError(f"{path.name} is empty.")
+    if data.startswith(OLE) and _ENCRYPTED in data:
+        raise protected(path.name)
+    return data
+
+
+def protected(name: str) -> ValueError:
+    return ValueError(f"{name} is protected by a password. Save a copy without one.")
+
+
+def damaged(name: str) -> ValueError:
+    return ValueError(f"{name} is damaged or is not a workbook. Open it in a spreadsheet program and save it again.")
+
+
+def check_extent(name: str, rows: int, columns: int) -> None:
+    for count, limit, what in (
+        (rows - HEADER_WITHIN, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise ValueError(f"{name} spans more than the limit of {limit:,} {what}. Split it, or clear stray cells.")

@@ -1,0 +1,65 @@
+"""The sheets of an .xlsx file.
+
+Calamine reads the values, quickly. It gives a blank both for an error and for a formula that
+was never calculated, and it allots memory for the whole rectangle up to the farthest cell, so
+the sheet's XML is looked over first.
+"""
+
+import io
+import re
+
+from openpyxl.utils import column_index_from_string
+from python_calamine import CalamineWorkbook
+
+from workbooks.files.grid import Grid
+from workbooks.files.limits import check_extent, damaged
+from workbooks.files.package import Package
+
+_ERROR_TYPE = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(["'])""")
+_FORMULA = re.compile(rb"[<:]f[ >/]")
+_NO_VALUE = re.compile(
+    rb"""<(?:\w+:)?c(?![^<>]*\bt=["']str)\b[^<>]*>\s*<(?:\w+:)?f\b[^<>]*(?:/>|>[^<]*</(?:\w+:)?f>)(?!\s*<(?:\w+:)?v>[^<])"""
+)
+_FILLED = rb"""r=["']%s["'][^<>]*(?<!/)>"""  # the start of a cell that has content
+_WIDE = re.compile(_FILLED % rb"([A-Z]{2,})\d+")
+_DEEP = re.compile(_FILLED % rb"[A-Z]+(\d{6,})")
+_NARROW = 26  # columns
+
+
+class XlsxBook:
+    def __init__(self, package: Package) -> None:
+        self.package, self.recalculated = package, False
+        self.sheets = {entry.name: entry.visible for entry in package.sheets if entry.is_grid}
+
+    def _is_uncalculated(self, xml: bytes) -> bool:
+        """Programs that cannot calculate leave out the value, or write 0 and ask Excel to recalculate on loading."""
+        if self.recalculated or not _FORMULA.search(xml):
+            return False
+        settings = self.package.book.find("{*}calcPr")
+        return (settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")) or bool(_NO_VALUE.search(xml))
+
+    def grid(self, sheet: str, name: str) -> Grid:
+        part = next(entry.part for entry in self.package.sheets if entry.name == sheet)
+        xml = self.package.read(part)
+        columns = max((column_index_from_string(m[1][:3].decode()) for m in _WIDE.finditer(xml)), default=_NARROW)
+        if columns > _NARROW:
+            check_extent(name, 1, columns)
+        rows = max((int(match[1][:12]) for match in _DEEP.finditer(xml)), default=0)
+        check_extent(name, rows, columns)
+        if self._is_uncalculated(xml):
+            from workbooks.recalc import recalculate  # loads the formula engine
+
+            recalculate(self.package, {})
+            self.recalculated = True
+            return self.grid(sheet, name)
+        shown = {part: _ERROR_TYPE.sub(rb"\1str\2", xml)} if b't="e"' in xml or b"t='e'" in xml else {}
+        del xml
+        data = self.package.packed(shown, compress=False) if shown or self.package.changed else self.package.data
+        try:
+            cells = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(sheet)
+            values, merged = cells.to_python(skip_empty_area=False), cells.merged_cell_ranges or []
+        except (KeyboardInterrupt, SystemExit, MemoryError):
+            raise
+        except BaseException:  # a panic in the reader is no Exception
+            raise damaged(self.package.name) from None
+        return Grid.of_rows(values, name, merged)

@@ -1,0 +1,256 @@
+"""Evaluating every formula of a workbook.
+
+The engine cannot spill a large result, or an array of fixed size. So each formula is wrapped in
+a function that keeps its whole result and hands back the first cell. The other cells are then
+entered as values, and the engine runs again until nothing changes.
+"""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from typing import Any
+
+import formualizer
+from openpyxl.utils.datetime import to_excel
+
+from workbooks.files.limits import damaged
+from workbooks.files.package import LAST_COLUMN, LAST_ROW, Package, Place, address_of
+from workbooks.recalc.references import References, Unsupported, area_on
+from workbooks.recalc.rewrite import Rewriter
+from workbooks.recalc.sheet import Error, Formula, Sheet
+from xlfuncs.cells import Cell, Cells
+from xlfuncs.declare import FUNCTIONS, Declaration
+
+FORMAT_NAME = "tradecredit_format"  # the defined name that marks a workbook as one of the templates
+MAX_ROUNDS = 100
+_ERRORS = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "Null": "#NULL!", "Num": "#NUM!", "Ref": "#REF!", "Value": "#VALUE!"}
+_KINDS = {text: kind for kind, text in _ERRORS.items()}
+_CAUSES = {
+    "Name": "it uses a name or function that is not known, or a cell that does",
+    "Circ": "it is part of a circular reference, or depends on one",
+    "NImpl": "it uses something that the formula engine lacks, or a cell that does",
+}
+_NO_PLAN = ("invalid", "infeasible", "unbounded")
+_SCRATCH = "tradecredit scratch"
+
+
+def _from_engine(value: Any) -> Cells:
+    if isinstance(value, list):
+        return [_from_engine(part) for part in value]
+    if isinstance(value, dict):
+        return Error(_ERRORS.get(value.get("kind", ""), "#N/A"))
+    return to_excel(value) if isinstance(value, dt.date | dt.time | dt.timedelta) else value
+
+
+def _to_engine(value: Cell) -> Any:
+    return {"type": "Error", "kind": _KINDS.get(value, "Value")} if isinstance(value, Error) else value
+
+
+class Evaluation:
+    def __init__(self, package: Package, sheets: dict[str, Sheet], references: References) -> None:
+        self.sheets, self.references = sheets, references
+        self.formulas = [formula for sheet in sheets.values() for formula in sheet.formulas]
+        self._at = {(formula.sheet, formula.place): formula for formula in self.formulas}
+        self._kept: dict[int, Any] = {}
+        self._entered: dict[int, str] = {}
+        self._rewriters: dict[int, Rewriter] = {}
+        self._spilled: dict[tuple[str, Place], int] = {}
+        # openpyxl and Calc drop the mark of a dynamic array. The templates have no other kind.
+        self._all_spill = references.definition(FORMAT_NAME) is not None
+        from_calc = "docProps/app.xml" in package.parts and b"LibreOffice" in package.read("docProps/app.xml")
+        self._padding = "" if from_calc else Error("#N/A")
+        self.engine = self._load(package)
+
+    def _load(self, package: Package) -> formualizer.Workbook:
+        inputs = {sheet.part: xml for sheet in self.sheets.values() if (xml := sheet.inputs_only()) is not None}
+        config, settings = formualizer.EvaluationConfig(), package.book.find("{*}workbookPr")
+        config.enable_parallel, config.cycle_detection = False, "runtime"
+        if settings is not None and settings.get("date1904") in ("1", "true"):
+            config.date_system = "1904"
+        try:
+            data = package.packed(inputs, compress=False)
+            engine = formualizer.Workbook.from_bytes(data, config=formualizer.WorkbookConfig(eval_config=config))
+        except (OSError, RuntimeError, formualizer.FormualizerHostError, formualizer.ExcelEvaluationError):
+            raise damaged(package.name) from None
+        engine.set_temporal_egress("serial")
+        engine.add_sheet(_SCRATCH)
+        engine.register_function("TRADECREDIT_KEEP", self._keep, min_args=2, max_args=2)
+        for name, declaration in FUNCTIONS.items():
+            engine.register_function(name, self._callback(declaration), max_args=255)
+        return engine
+
+    def _keep(self, index: float, value: Any) -> Any:
+        self._kept[int(index)] = value
+        return value[0][0] if isinstance(value, list) else value
+
+    def _callback(self, declaration: Declaration) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            result = declaration.call([None if a == "" else _from_engine(a) for a in arguments])
+            if isinstance(result, list):
+                return [["" if cell is None else cell for cell in row] for row in result]
+            return "" if result is None else result
+
+        return call
+
+    def _spill_area(self, sheet: str, place: Place) -> str:
+        formula = self._at.get((sheet, place))
+        return area_on(sheet, place, formula.last(formula.size)) if formula else "#REF!"
+
+    def _enter(self, index: int) -> bool:
+        """Give the engine a formula, unless it has it already."""
+        formula = self.formulas[index]
+        rewrite = self._rewriters[index] = Rewriter(self.references, self._spill_area, formula.sheet, formula.place)
+        try:
+            if formula.kind == "dataTable":
+                raise Unsupported("it is a what-if data table")
+            text = f"=TRADECREDIT_KEEP({index},{rewrite(formula.text, formula.shift, formula.kind == 'normal')})"
+            if text == self._entered.get(index):
+                return False
+            formualizer.parse(text)
+            self.engine.set_formula(formula.sheet, *formula.place, text)
+        except (Unsupported, formualizer.ParserError, formualizer.ExcelEvaluationError, RuntimeError, ValueError) as why:
+            formula.failure = str(why) if isinstance(why, Unsupported) else "it is not a formula that the engine can read"
+            self._rewriters.pop(index)
+            self.engine.set_value(formula.sheet, *formula.place, {"type": "Error", "kind": "NImpl"})
+            return False
+        self._entered[index] = text
+        self._kept.pop(index, None)
+        fixed = formula.kind == "array" and not (self._all_spill and rewrite.calls_ours)
+        formula.spills = formula.dynamic or not fixed
+        return True
+
+    def run(self) -> None:
+        for index in range(len(self.formulas)):
+            self._enter(index)
+        unsettled: list[int] = []
+        for _ in range(MAX_ROUNDS):
+            self.engine.evaluate_all()
+            unsettled = [index for index in range(len(self.formulas)) if self._collect(index)]
+            unsettled += [i for i, rewrite in list(self._rewriters.items()) if rewrite.reads_spills and self._enter(i)]
+            if not unsettled:
+                break
+        for index in unsettled:
+            formula = self.formulas[index]
+            formula.failure = "its result never settles: it depends on its own spill, or on random numbers"
+            formula.values = [[Error("#N/A")] * formula.size[1]] * formula.size[0]
+
+    def _collect(self, index: int) -> bool:
+        """Take a formula's result from the engine, and enter its spill. True if that changed any cell."""
+        formula, kept = self.formulas[index], self._kept.get(index)
+        first = self.engine.get_value(formula.sheet, *formula.place)
+        # An error that the kept result does not start with means that the formula was not run this time.
+        whole = isinstance(kept, list) and (isinstance(kept[0][0], dict) or not isinstance(first, dict))
+        rows = _from_engine(kept if whole else [[first]])
+        rows = [[0.0 if cell is None else cell for cell in row] for row in rows]
+        if index in self._rewriters:
+            kind = first.get("kind", "") if isinstance(first, dict) else None
+            formula.failure = "" if kind is None or (kind in _ERRORS and kind != "Name") else self._cause(index, kind)
+        rows = self._spill(index, rows) if formula.spills else self._fit(formula, rows)
+        before, formula.values = formula.values, rows
+        old_size = len(before), len(before[0])
+        if formula.size == old_size == (1, 1) or rows == before:
+            return False
+        top, left = formula.place
+        for place in formula.area(old_size):
+            if self._spilled.get((formula.sheet, place)) == index:
+                del self._spilled[formula.sheet, place]
+                if place != formula.place and (place[0] - top >= len(rows) or place[1] - left >= len(rows[0])):
+                    self.engine.set_value(formula.sheet, *place, None)
+        self._spilled |= {(formula.sheet, place): index for place in formula.area(formula.size)}
+        cells = [list(map(_to_engine, row)) for row in rows]
+        for start, block in (((top, left + 1), [cells[0][1:]]), ((top + 1, left), cells[1:])):
+            if block and block[0]:
+                self.engine.set_values_batch(formula.sheet, *start, block)
+        return True
+
+    def _cause(self, index: int, kind: str) -> str:
+        if kind == "Name" and (unknown := [name for name in self._rewriters[index].functions if self._is_unknown(name)]):
+            return f"it uses {', '.join(sorted(unknown))}, which the formula engine lacks"
+        return _CAUSES.get(kind, f"the formula engine gave #{kind.upper()}!")
+
+    def _is_unknown(self, function: str) -> bool:
+        return self._scratch(f"{function}()") == [["#NAME?"]]
+
+    def _spill(self, index: int, rows: list[list[Cell]]) -> list[list[Cell]]:
+        formula, size = self.formulas[index], (len(rows), len(rows[0]))
+        if size == (1, 1):
+            return rows
+        last, obstacles = formula.last(size), self.sheets[formula.sheet].obstacles
+        blocker = next(
+            (
+                place
+                for place in formula.area(size)
+                if place != formula.place and (place in obstacles or self._spilled.get((formula.sheet, place), index) != index)
+            ),
+            None,
+        )
+        if blocker is None and last[0] <= LAST_ROW and last[1] <= LAST_COLUMN:
+            return rows
+        where = f"{address_of(*blocker)} is in the way" if blocker else "the sheet ends"
+        formula.failure = f"its result needs {size[0]:,} rows and {size[1]:,} columns, and {where} (#SPILL!)"
+        return [[Error("#VALUE!")]]  # as Excel saves #SPILL!
+
+    def _fit(self, formula: Formula, rows: list[list[Cell]]) -> list[list[Cell]]:
+        """A result in an array of fixed size, repeated, cut or padded as Excel would."""
+        height, width = formula.saved_size
+        cut = len(rows) > height and any(cell != "" for row in rows[height:] for cell in row) or len(rows[0]) > width
+        formula.warning = f"its result has {len(rows):,} rows and {len(rows[0]):,} columns, more than its range" * cut
+        if len(rows[0]) == 1:
+            rows = [row * width for row in rows]
+        if len(rows) == 1:
+            rows = rows * height
+        rows = [row[:width] + [self._padding] * (width - len(row)) for row in rows[:height]]
+        return rows + [[self._padding] * width] * (height - len(rows))
+
+    def _scratch(self, text: str) -> list[list[Cell]] | None:
+        self._kept.pop(-1, None)
+        try:
+            self.engine.set_formula(_SCRATCH, 1, 1, f"=TRADECREDIT_KEEP(-1,{text})")
+            first = self.engine.evaluate_cell(_SCRATCH, 1, 1)
+        except (formualizer.ParserError, formualizer.ExcelEvaluationError, RuntimeError, ValueError):
+            return None
+        value = _from_engine(self._kept.get(-1, first))
+        self.engine.set_value(_SCRATCH, 1, 1, None)
+        return value if isinstance(value, list) else [[value]]
+
+    def values_of(self, reference: str) -> list[list[Cell]] | None:
+        """The cells that a chart refers to, or None if they cannot be found."""
+        if reference.startswith("("):  # several areas
+            parts = [self.values_of(part) for part in re.findall(r"(?:'[^']*'|[^,()'])+", reference)]
+            return None if None in parts else [[cell] for part in parts for row in part or [] for cell in row]
+        try:
+            rows = self._scratch(Rewriter(self.references, self._spill_area, _SCRATCH, (1, 1))(reference))
+        except Unsupported:
+            return None
+        return None if rows in ([["#NAME?"]], [["#REF!"]]) else rows
+
+    def failures(self) -> list[str]:
+        found = []
+        for index, formula in enumerate(self.formulas):
+            where = f"{formula.sheet}!{address_of(*formula.place)}"
+            if formula.failure:
+                found.append(f"{where} was not evaluated: {formula.failure}")
+            elif self._rewriters[index].calls_ours and (note := _first_without_plan(formula)):
+                found.append(f"{where}: {note}")
+        return found
+
+    def warnings(self) -> list[str]:
+        found = []
+        for formula in self.formulas:
+            first = formula.values[0][0]
+            warning = formula.warning or f"its result is {first}" * isinstance(first, Error)
+            if warning and not formula.failure:
+                found.append(f"{formula.sheet}!{address_of(*formula.place)}: {warning}")
+        return found
+
+
+def _first_without_plan(formula: Formula) -> str | None:
+    """The first note that stands in place of a number, or the first row of a catalogue that has no plan."""
+    catalogue = "PLAN_OPT(" in formula.text.upper()
+    for row in formula.values:
+        for cell in row:
+            if type(cell) is str and cell.startswith("# "):
+                return cell[2:]
+            if catalogue and cell in _NO_PLAN:
+                return f"some rows have no plan; the first is {row[0]}, which is {cell}"
+    return None

@@ -1,0 +1,1 @@
+"""Results as printed tables, .csv, .json and report workbooks."""

@@ -1,0 +1,84 @@
+"""The look that reports and templates share."""
+
+from typing import Any
+
+from xlfuncs.results import WHOLE
+
+NAVY, BLUE, ORANGE, GREY, PALE = "#1F3864", "#2F6DB5", "#D9730D", "#6B7280", "#E5E7EB"
+
+SHARES = {"equal_discount", "discount", "cash_discount", "step", "simple", "compound"}
+PLACES = {
+    **dict.fromkeys(("quantity", "cycle_days", "extra_days", "equal_days", "stock", "day", "order_space"), 1),
+    **dict.fromkeys(("cycle", "stock_time", "shortage_time", "supplier_credit", "r_squared"), 3),
+    **dict.fromkeys(("shadow_price", "space_shadow_price", "price_response"), 4),
+    **dict.fromkeys(("demand", "demand_scale", "holdout_error"), 0),
+}
+
+FORMATS: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
+    "section": {"bold": True, "font_size": 12, "font_color": NAVY},
+    "header": {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter", "align": "center"},
+    "remark": {"font_color": GREY},
+    "wrap": {"text_wrap": True, "valign": "top"},
+    "input": {"font_color": "#0000C8", "bg_color": "#FFF8DC", "border": 1, "border_color": PALE},
+    "total": {"bold": True, "top": 1},
+    "top": {"valign": "top"},
+    "right": {"align": "right"},
+    "indent": {"align": "left", "indent": 1},
+    "good": {"font_color": "#14632E", "bg_color": "#DFF3E4"},
+    "bad": {"font_color": "#9C1C12", "bg_color": "#FBE3E0"},
+    "wary": {"font_color": "#7A4B00", "bg_color": "#FFF0CC"},
+}
+
+
+def number_format(name: str) -> str:
+    """For the result column of this name."""
+    if name in SHARES:
+        return "0.00%"
+    places = 0 if name in WHOLE else PLACES.get(name, 2)
+    return "#,##0" + "." * bool(places) + "0" * places
+
+
+def heading(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+class Formats:
+    """A workbook's cell formats, each made once: `formats("total", number="0.00")`."""
+
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self.made: dict[tuple[tuple[str, ...], str], Any] = {}
+
+    def __call__(self, *styles: str, number: str = "") -> Any:
+        if (styles, number) not in self.made:
+            properties = {key: value for style in styles for key, value in FORMATS[style].items()}
+            self.made[styles, number] = self.book.add_format(properties | ({"num_format": number} if number else {}))
+        return self.made[styles, number]
+
+
+def ready_to_print(sheet: Any, pages_tall: int = 0) -> None:
+    sheet.set_landscape()
+    sheet.set_paper(9)
+    sheet.fit_to_pages(1, pages_tall)
+    sheet.set_margins(0.5, 0.5, 0.5, 0.7)
+    sheet.set_footer("&L&A&RPage &P of &N")
+
+
+def mark_statuses(sheet: Any, formats: Formats, first: int, last: int, column: int) -> None:
+    for word, style in (("loss", "wary"), ("limit", "wary"), ("invalid", "bad"), ("infeasible", "bad"), ("unbounded", "bad")):
+        rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": formats(style)}
+        sheet.conditional_format(first, column, last, column, rule)
+
+
+def new_chart(book: Any, kind: dict[str, str], title: str, across: dict[str, Any], up: dict[str, Any]) -> Any:
+    """A chart with its title and its two axes, which must each have a name, and no legend."""
+    chart, lines = book.add_chart(kind), {"visible": True, "line": {"color": PALE}}
+    axis = {"name_font": {"bold": False, "size": 9}, "num_font": {"size": 9}, "label_position": "low"}
+    bars = kind["type"] == "bar"
+    chart.set_title({"name": title, "name_font": {"size": 12, "color": NAVY}})
+    chart.set_x_axis(axis | {"major_gridlines": lines if bars else {"visible": False}} | across)
+    chart.set_y_axis(axis | {"major_gridlines": {"visible": False} if bars else lines} | up)
+    chart.set_legend({"none": True})
+    chart.set_chartarea({"border": {"color": PALE}})
+    return chart

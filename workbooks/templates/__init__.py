@@ -1,0 +1,39 @@
+"""The builders of the template workbooks. `python -m workbooks.templates` rewrites the committed files."""
+
+import datetime as dt
+import io
+
+import xlsxwriter
+
+from workbooks.files.package import Package
+from workbooks.recalc import recalculate
+from workbooks.recalc.evaluation import FORMAT_NAME
+from workbooks.reports.style import Formats
+from workbooks.templates import creditbreak, partialcredit, planner, qtydiscount, twolevel
+
+FORMAT_VERSION = 1
+BUILDERS = {
+    "creditbreak": creditbreak.build,
+    "twolevel": twolevel.build,
+    "partialcredit": partialcredit.build,
+    "qtydiscount": qtydiscount.build,
+    "planner": planner.build,
+}
+
+
+def build(name: str) -> bytes:
+    """The formulas are written without values, and `recalc` supplies those."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        book.set_properties({"title": f"tradecredit {name}", "created": dt.datetime(2026, 1, 1)})
+        book.define_name(FORMAT_NAME, f"={FORMAT_VERSION}")
+        book.calc_on_load = False  # without the add-in, a recalculation would turn the saved values into #NAME?
+        book.calc_id = 191029  # and Excel recalculates any file that an older version of it calculated
+        BUILDERS[name](Formats(book))
+    package = Package(buffer.getvalue(), name)
+    if name == "twolevel":
+        twolevel.make_surface_chart(package)
+    findings = recalculate(package, {})
+    if findings.failures or findings.warnings:
+        raise ValueError(f"The {name} template does not calculate: {'; '.join(findings.failures + findings.warnings)}")
+    return package.packed()

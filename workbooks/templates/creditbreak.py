@@ -1,0 +1,89 @@
+"""The template for Shinn (2021)."""
+
+from workbooks.reports.style import Formats
+from workbooks.templates.inputs import Input
+from workbooks.templates.page import Page, call
+from workbooks.templates.paper import Paper, Schedule, build_paper
+from workbooks.templates.printed import PrintedTable
+
+_TOLERANCES = {"price": 0.01, "cycle": 0.006, "profit": 0.6}
+_CANDIDATES = (
+    ("Table 1", 1, 1, "stationary", 6.92, 0.37, 5071, ""),
+    ("Table 1", 1, 1, "upper edge", 5.53, 0.16, 7490, ""),
+    ("Table 1", 2, 1, "stationary", 5.49, 0.25, 7642, "The cycle is misprinted: the paper's own equation gives 0.263."),
+    ("Table 1", 2, 1, "lower edge", 6.98, 0.39, 4921, ""),
+    ("Table 1", 2, 1, "upper edge", 4.51, 0.23, 6435, ""),
+    ("Table 1", 3, 1, "lower edge", 5.48, 0.32, 7738, ""),
+    ("Table 2", 3, 2, "stationary", 4.8, 0.25, 7160, ""),
+    ("Table 2", 3, 2, "lower edge", None, None, None, "The paper misses this candidate, so 7,160 is not the best of case 2."),
+)
+
+
+def _tables(page: Page, base: dict[str, str]) -> list[PrintedTable]:
+    page.section("Every candidate, from CREDITBREAK_TABLE")
+    head = page.line(["=" + call("CREDITBREAK_TABLE", **base), *[None] * 8], "header")
+    for _ in _CANDIDATES:
+        page.line([None] * 9, "right", number=["0", "0", "", "0.0000", "0.0000", "#,##0.0", "#,##0.0", "", "0"])
+    tier, case, kind, price, cycle, _, profit = (page.area(head + 1, c, page.row - 1, sheet=False) for c in range(7))
+
+    def looked_up(at: dict[str, str]) -> dict[int, str]:
+        match = f"{tier},{at['tier']},{case},{at['case']},{kind},{at['kind']}"
+        return {offset: f"=SUMIFS({column},{match})" for offset, column in enumerate((price, cycle, profit))}
+
+    keys = ("tier", "case", "kind")
+    rows = [dict(zip(("source", *keys, *_TOLERANCES, "reason"), row, strict=True)) for row in _CANDIDATES]
+    optimum = [{"source": "Section 4", "price": 5.48, "cycle": 0.32, "profit": 7738}]
+    best = "=" + call("CREDITBREAK_OPT", **base, output='"price,cycle,profit"')
+    return [
+        PrintedTable("Tables 1 and 2: the candidates", keys, _TOLERANCES, rows, looked_up),
+        PrintedTable("The optimum", (), _TOLERANCES, optimum, lambda _: {0: best}),
+    ]
+
+
+PAPER = Paper(
+    title="Credit that grows with the order",
+    function="CREDITBREAK_OPT",
+    inputs=(
+        Input("demand_scale", 10000, "units a year"),
+        Input("price_response", 1250, "units a year per 1 of price"),
+        Input("unit_cost", 3, "money a unit"),
+        Input("order_cost", 50, "money an order"),
+        Input("holding_cost", 0.1, "money a unit a year"),
+        Input("interest_earned", 0.1, "a year"),
+        Input("interest_charged", 0.15, "a year"),
+    ),
+    schedule=Schedule(("from_value", "supplier_credit"), ("Order value from", "Credit (years)"), ((0, 0.1), (1500, 0.2), (3000, 0.3))),
+    results={
+        "price": "money a unit",
+        "quantity": "units an order",
+        "cycle": "years",
+        "cycle_days": "days",
+        "tier": "of the schedule",
+        "supplier_credit": "years",
+        "case": "as in the paper",
+        "profit": "money a year",
+    },
+    settings={"demand_form": "linear", "interest_basis": "cost"},
+    tables=_tables,
+    about={
+        "When to use it": [
+            "Your supplier gives longer to pay on larger orders, you set your own selling price, and the goods keep."
+        ],
+        "Assumptions": [
+            "Demand is known and steady, and falls in a straight line with price. Orders arrive at once, and there are "
+            "no shortages.",
+            "Until the supplier is paid, the cost of what has been sold earns interest. After that, the stock still "
+            "held is charged interest.",
+            "A tier runs from its order value, included, to the next. Below the first there is no credit.",
+            "Case 1 is a cycle at least as long as the credit; case 2 is a shorter one.",
+        ],
+        "Source": [
+            "Seong-whan Shinn (2021), Optimal Pricing and Ordering Policies with Price Dependent Demand Linearly under "
+            "Order-Size-Dependent Delay in Payments. The example and the printed figures are his."
+        ],
+    },
+)
+
+
+def build(formats: Formats) -> None:
+    build_paper(formats, PAPER)

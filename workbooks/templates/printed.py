@@ -1,0 +1,97 @@
+"""A paper's tables, printed beside computed."""
+
+import csv
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from workbooks.reports.style import Formats, heading
+from workbooks.templates.inputs import Input
+from workbooks.templates.page import LINE, Page, cell
+from xlfuncs.cells import Cell
+
+_WIDTH, _REASON_COLUMNS = 10.5, 7
+Row = Mapping[str, Cell]
+
+
+@dataclass
+class PrintedTable:
+    """Each row has a `source`, the `keys`, the printed value of each of `tolerances`, and perhaps a `reason`.
+
+    `computed` gets the address of each input and key, and gives a row's formulas by the column each starts
+    in. Columns past those of `tolerances` are headed by `extra`.
+    """
+
+    title: str
+    keys: Sequence[str]
+    tolerances: dict[str, float]
+    rows: Sequence[Row]
+    computed: Callable[[dict[str, str]], dict[int, str]]
+    extra: Sequence[str] = ()
+
+
+def printed_rows(name: str, reasons: dict[str, str]) -> list[Row]:
+    """The figures of a paper's tables, from the file beside this one."""
+    with (Path(__file__).parent / f"{name}_printed.csv").open(newline="") as file:
+        return [
+            {"source": row.pop("source"), "reason": " ".join(reasons[error] for error in row.pop("errors").split())}
+            | {key: float(text) for key, text in row.items() if text}
+            for row in csv.DictReader(file)
+        ]
+
+
+def _number(name: str) -> str:
+    return "0" if name in ("case", "reaches_tier") else "#,##0.00" if name in ("quantity", "relevant_cost") else "0.0000"
+
+
+def _table(page: Page, table: PrintedTable, base: dict[str, str]) -> str:
+    """Returns the reference of the check cells."""
+    page.section(table.title)
+    names, printed = list(table.tolerances), 1 + len(table.keys)
+    computed, check = printed + len(names), printed + 2 * len(names) + len(table.extra)
+    limits = page.line(["Tolerance", *[None] * len(table.keys), *table.tolerances.values()], "remark")
+    labels = [f"{side} {name.replace('_', ' ')}" for side in ("Printed", "Computed") for name in names]
+    head = page.header(["Source", *map(heading, table.keys), *labels, *table.extra, "Check"])
+    page.sheet.set_row(head, 3 * LINE + 2)
+    page.sheet.merge_range(head, check + 1, head, check + _REASON_COLUMNS, "Where the paper is wrong", page.formats("header"))
+    for entry in table.rows:
+        row, reason = page.row, entry.get("reason", "")
+        page.line([entry["source"], *map(entry.get, table.keys), *map(entry.get, names)], "top")
+        keys = {key: cell(row, column, "c") for column, key in enumerate(table.keys, 1)}
+        keys |= {f"computed_{name}": cell(row, column) for column, name in enumerate(names, computed)}
+        formulas = table.computed(base | keys)
+        for offset, name in enumerate([*names, *table.extra]):
+            page.put(row, computed + offset, formulas.get(offset), "top", "right", number=_number(name))
+        pairs = [(cell(row, printed + i), cell(row, computed + i), cell(limits, printed + i, "r")) for i in range(len(names))]
+        close = ",".join(f'IF({was}="",TRUE,ABS({was}-N({now}))<={limit})' for was, now, limit in pairs)
+        agrees = f"AND(COUNT({pairs[0][0]}:{pairs[-1][0]})>0,{close})"
+        verdict = f'=IF({agrees}=({cell(row, check + 1)}=""),IF({cell(row, check + 1)}="","agrees","differs"),"CHECK")'
+        page.put(row, check, verdict, "top", "indent")
+        page.sheet.merge_range(row, check + 1, row, check + _REASON_COLUMNS, reason, page.formats("wrap"))
+        page.sheet.set_row(row, LINE * (len(reason) // int(_WIDTH * _REASON_COLUMNS * 1.1) + 1))
+    page.colour_by_word(head + 1, check, page.row - 1, {"agrees": "good", "differs": "wary", "CHECK": "bad"})
+    return page.area(head + 1, check, page.row - 1)
+
+
+def printed_page(
+    formats: Formats,
+    inputs: Sequence[Input],
+    schedule: Sequence[tuple[float, float]],
+    tables: Callable[[Page, dict[str, str]], Sequence[PrintedTable]],
+) -> str:
+    """Returns the condition that every row agrees with the paper or has a reason not to."""
+    page = Page(formats, "Paper", [14] + [_WIDTH] * 32, one_page=False)
+    page.title("The paper's tables", "Live formulas on the paper's own example. They do not follow the Inputs sheet.")
+    page.section("The paper's example")
+    page.header([heading(entry.name) for entry in inputs])
+    row = page.line(entry.value for entry in inputs)
+    base = {entry.name: cell(row, column, "rc") for column, entry in enumerate(inputs)}
+    if schedule:
+        page.row += 1
+        first = page.header(["Tier from", "Gives"]) + 1
+        for tier in schedule:
+            page.line(tier)
+        base["schedule"] = page.area(first, 0, page.row - 1, 1, sheet=False)
+    checks = [_table(page, table, base) for table in tables(page, base)]
+    counts = (f'COUNTIF({area},"agrees")+COUNTIF({area},"differs")=ROWS({area})' for area in checks)
+    return f"AND({','.join(counts)})"
