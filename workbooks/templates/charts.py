@@ -1,13 +1,14 @@
 """The three charts of one item's plan, each with the workings that feed it."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 from workbooks.reports.style import BLUE, GREY, ORANGE, new_chart
 from workbooks.templates.page import Page, call, cell
 from xlfuncs.studies import CURVE_POINTS, STOCK_POINTS
 
-SIZE = {"width": 520, "height": 320}
+_PLACES = ((0, 0, 880), (0, 330, 400), (410, 330, 470))  # left, top and width, in pixels
 _SCATTER = {"type": "scatter", "subtype": "straight"}
 _NUMBER = "#,##0.00"
 MOST_THRESHOLDS = 7
@@ -24,7 +25,7 @@ def spill(work: Page, function: str, names: Sequence[str], extra: Sequence[str],
         for column in range(len(names)):
             work.put(row, column, None, number="0" if names[column] in ("tier", "rank") else "#,##0.000")
     output = work.area(head, 0, head, len(names) - 1, sheet=False)
-    work.put(head + 1, 0, "=" + call(function, output=output, **given), number="#,##0.000")
+    work.spill(head + 1, 0, "=" + call(function, output=output, **given), number="#,##0.000")
     work.row += count
     return head + 1
 
@@ -62,18 +63,18 @@ def curve_chart(work: Page, measure: str, label: str, **tables: str) -> tuple[An
         line = {"categories": "=" + work.area(row, 1, row, 2), "values": "=" + work.area(row, 3, row, 4)}
         chart.add_series(line | {"name": "Tier threshold", "line": {"color": GREY, "width": 1, "dash_type": "dash"}})
     chart.set_legend({"position": "bottom", "delete_series": [0, *range(3, MOST_THRESHOLDS + 2)], "font": {"size": 9}})
-    chart.set_size(SIZE)
     return chart, work.area(first, 6, first + CURVE_POINTS - 1)
 
 
 def stock_chart(work: Page, time: str, label: str, **tables: str) -> Any:
     work.section("Stock through a cycle")
-    first = spill(work, "PLAN_STOCK", [time, "stock", "status"], [], STOCK_POINTS, **tables)
+    first = spill(work, "PLAN_STOCK", [time, "stock", "status"], ["Chart: time", "Chart: stock"], STOCK_POINTS, **tables)
+    for row, column in product(range(first, first + STOCK_POINTS), (0, 1)):
+        work.put(row, 3 + column, f"=IFERROR(N({cell(row, column)}),0)", number=_NUMBER)
     across, up = {"name": label, "num_format": "General"}, {"name": "Units (below zero: backorders)", "num_format": "General"}
     chart = new_chart(work.book, _SCATTER, "Stock over one cycle", across, up)
-    series = {"categories": _column(work, first, STOCK_POINTS, 0), "values": _column(work, first, STOCK_POINTS, 1)}
+    series = {"categories": _column(work, first, STOCK_POINTS, 3), "values": _column(work, first, STOCK_POINTS, 4)}
     chart.add_series(series | {"name": "Stock", "line": {"color": BLUE, "width": 2}})
-    chart.set_size(SIZE)
     return chart
 
 
@@ -90,12 +91,11 @@ def sensitivity_chart(work: Page, what: str, rows: Sequence[Sequence[str]]) -> A
         series = {"categories": _column(work, head + 1, len(rows), 0), "values": _column(work, head + 1, len(rows), column)}
         chart.add_series(series | {"name": "=" + work.area(head, column), "fill": {"color": colour}, "overlap": 100, "gap": 40})
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
-    chart.set_size(SIZE)
     return chart
 
 
 def arrange(page: Page, row: int, column: int, charts: Sequence[Any]) -> None:
-    """Two abreast, from this cell."""
-    for index, chart in enumerate(charts):
-        offsets = {"x_offset": index % 2 * (SIZE["width"] + 10), "y_offset": index // 2 * (SIZE["height"] + 10)}
-        page.sheet.insert_chart(row, column, chart, offsets)
+    """From this cell: the first chart at full width, and the other two side by side under it."""
+    for chart, (x, y, width) in zip(charts, _PLACES, strict=True):
+        chart.set_size({"width": width, "height": 320})
+        page.sheet.insert_chart(row, column, chart, {"x_offset": x, "y_offset": y})

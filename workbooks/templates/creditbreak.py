@@ -2,9 +2,9 @@
 
 from workbooks.reports.style import Formats
 from workbooks.templates.inputs import Input
-from workbooks.templates.page import Page, call
+from workbooks.templates.page import call
 from workbooks.templates.paper import Paper, Schedule, build_paper
-from workbooks.templates.printed import PrintedTable
+from workbooks.templates.printed import PrintedTable, each_result
 
 _TOLERANCES = {"price": 0.01, "cycle": 0.006, "profit": 0.6}
 _CANDIDATES = (
@@ -19,26 +19,27 @@ _CANDIDATES = (
 )
 
 
-def _tables(page: Page, base: dict[str, str]) -> list[PrintedTable]:
-    page.section("Every candidate, from CREDITBREAK_TABLE")
-    head = page.line(["=" + call("CREDITBREAK_TABLE", **base), *[None] * 8], "header")
-    for _ in _CANDIDATES:
-        page.line([None] * 9, "right", number=["0", "0", "", "0.0000", "0.0000", "#,##0.0", "#,##0.0", "", "0"])
-    tier, case, kind, price, cycle, _, profit = (page.area(head + 1, c, page.row - 1, sheet=False) for c in range(7))
-
-    def looked_up(at: dict[str, str]) -> dict[int, str]:
-        match = f"{tier},{at['tier']},{case},{at['case']},{kind},{at['kind']}"
-        return {offset: f"=SUMIFS({column},{match})" for offset, column in enumerate((price, cycle, profit))}
-
-    keys = ("tier", "case", "kind")
-    rows = [dict(zip(("source", *keys, *_TOLERANCES, "reason"), row, strict=True)) for row in _CANDIDATES]
-    optimum = [{"source": "Section 4", "price": 5.48, "cycle": 0.32, "profit": 7738}]
-    best = "=" + call("CREDITBREAK_OPT", **base, output='"price,cycle,profit"')
-    return [
-        PrintedTable("Tables 1 and 2: the candidates", keys, _TOLERANCES, rows, looked_up),
-        PrintedTable("The optimum", (), _TOLERANCES, optimum, lambda _: {0: best}),
-    ]
-
+_KEYS = ("tier", "case", "kind", "table_row")
+_COLUMNS = {"price": 4, "cycle": 5, "profit": 7}  # of CREDITBREAK_TABLE
+_TABLES = (
+    PrintedTable(
+        "Tables 1 and 2: the candidates, as CREDITBREAK_TABLE lists them",
+        _KEYS,
+        _TOLERANCES,
+        [
+            dict(zip(("source", *_KEYS[:3], *_TOLERANCES, "reason"), row, strict=True), table_row=number)
+            for number, row in enumerate(_CANDIDATES, 2)
+        ],
+        lambda at: [f"INDEX({call('CREDITBREAK_TABLE', **at)},{at['table_row']},{n})" for n in _COLUMNS.values()],
+    ),
+    PrintedTable(
+        "The optimum",
+        (),
+        _TOLERANCES,
+        [{"source": "Section 4", "price": 5.48, "cycle": 0.32, "profit": 7738}],
+        lambda at: each_result("CREDITBREAK_OPT", _TOLERANCES, at),
+    ),
+)
 
 PAPER = Paper(
     title="Credit that grows with the order",
@@ -64,7 +65,7 @@ PAPER = Paper(
         "profit": "money a year",
     },
     settings={"demand_form": "linear", "interest_basis": "cost"},
-    tables=_tables,
+    tables=_TABLES,
     about={
         "When to use it": [
             "Your supplier gives longer to pay on larger orders, you set your own selling price, and the goods keep."

@@ -18,6 +18,11 @@ def call(function: str, **given: str) -> str:
     return f"{function}({','.join(arguments).rstrip(',')})"
 
 
+def optional(name: str) -> str:
+    """An input that may be blank. Calc hands an add-in a lone blank cell as zero, but empty text as it is."""
+    return f'IF({name}="","",{name})'
+
+
 def cell(row: int, column: int, fixed: str = "") -> str:
     """An address; `fixed` holds r, c or both for the parts that get a $."""
     return xl_rowcol_to_cell(row, column, "r" in fixed, "c" in fixed)
@@ -41,12 +46,16 @@ class Page:
         return self
 
     def put(self, row: int, column: int, value: Cell, *styles: str, number: str = "") -> None:
-        """Text that starts with = is a formula; one that calls a function of ours may spill."""
-        style = self.formats(*styles, number=number)
-        if isinstance(value, str) and value.startswith("=") and any(f"{name}(" in value for name in FUNCTIONS):
-            self.sheet.write_dynamic_array_formula(row, column, row, column, value, style)
-        else:
-            self.sheet.write(row, column, value, style)
+        """Text that starts with = is a formula."""
+        self.sheet.write(row, column, value, self.formats(*styles, number=number))
+
+    def spill(self, row: int, column: int, formula: str, *styles: str, number: str = "") -> None:
+        """A formula that fills as many cells as it needs.
+
+        Calc without the add-in ignores the saved values of an array, but keeps those of ordinary
+        formulas. So where it can, a template spills on Workings and refers to that from the other sheets.
+        """
+        self.sheet.write_dynamic_array_formula(row, column, row, column, formula, self.formats(*styles, number=number))
 
     def line(self, values: Iterable[Cell], *styles: str, number: str | Sequence[str] = "", left: int = 0) -> int:
         """Write the next row, and return it."""

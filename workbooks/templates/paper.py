@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from workbooks.reports.style import Formats, heading, mark_statuses, number_format
 from workbooks.templates import charts
 from workbooks.templates.inputs import SCHEDULE_ROWS, SETTINGS, Input, inputs_page, write_inputs, write_schedule
-from workbooks.templates.page import Page, about, call, cell
+from workbooks.templates.page import Page, about, call, cell, optional
 from workbooks.templates.printed import PrintedTable, printed_page
 from xlfuncs.fields import ITEMS, TERMS
 
@@ -28,16 +28,17 @@ class Paper:
     inputs: Sequence[Input]
     results: dict[str, str]  # the results to show, with their units
     settings: dict[str, str]  # what makes the general model this paper's, as cells of an items table
-    tables: Callable[[Page, dict[str, str]], Sequence[PrintedTable]]
+    tables: Sequence[PrintedTable]
     about: dict[str, Sequence[str]]
     schedule: Schedule | None = None
     options: Sequence[Input] = field(default_factory=tuple)  # optional arguments
+    figures: Sequence[tuple[str, Sequence[float], Callable[[Page, Page], None]]] = ()  # name, widths, how to fill it
     measure: str = "profit"
     period: str = "year"
     remark: str = "The best plan for the values on the Inputs sheet."
 
     def best(self, output: str, **given: str) -> str:
-        return "=" + call(self.function, **{option.name: option.name for option in self.options} | given, output=output)
+        return "=" + call(self.function, **{option.name: optional(option.name) for option in self.options} | given, output=output)
 
     @property
     def label(self) -> str:
@@ -58,7 +59,7 @@ def moved_inputs(page: Page, paper: Paper, steps: Sequence[str]) -> tuple[int, i
             page.line([name, step, *moved, None, None], number=["", "+0%;-0%", *["General"] * len(names), "", "#,##0.00"])
     first, status = base + 1, 2 + len(names)
     columns = {name: page.area(first, c, page.row - 1, sheet=False) for c, name in enumerate(names, 2)}
-    page.put(first, status, paper.best(page.area(head, status, head, status + 1, sheet=False), **columns))
+    page.spill(first, status, paper.best(page.area(head, status, head, status + 1, sheet=False), **columns))
     return first, status
 
 
@@ -100,9 +101,10 @@ def _plan(plan: Page, work: Page, paper: Paper) -> str:
     work.section("The best plan")
     names = list(dict.fromkeys([*paper.results, *_FLOWS]))
     words = work.header(["status", "note"])
-    work.line([paper.best(work.area(words, 0, words, 1, sheet=False))])
+    work.spill(work.line([]), 0, paper.best(work.area(words, 0, words, 1, sheet=False)))
     head = work.header(names)
-    work.line([paper.best(work.area(head, 0, head, len(names) - 1, sheet=False)), *[None] * (len(names) - 1)], number="#,##0.0000")
+    row = work.line([None] * len(names), number="#,##0.0000")
+    work.spill(row, 0, paper.best(work.area(head, 0, head, len(names) - 1, sheet=False)), number="#,##0.0000")
     found = {name: work.area(head + 1, column) for column, name in enumerate(names)}
     plan.section("Best plan")
     plan.put(plan.row, 1, "=" + work.area(words + 1, 0), "right")
@@ -125,16 +127,16 @@ def _plan(plan: Page, work: Page, paper: Paper) -> str:
     return f"ABS({cell(total, 1)}-{found['profit']})<=check_tolerance*{found['revenue']}"
 
 
-def build_paper(formats: Formats, paper: Paper, more: Callable[[Formats, Paper], None] | None = None) -> None:
+def build_paper(formats: Formats, paper: Paper) -> None:
     inputs = inputs_page(formats, paper.title)
+    required = inputs.area(inputs.row, 1, inputs.row + len(paper.inputs) - 1)
     write_inputs(inputs, [*paper.inputs, *paper.options], paper.function)
     if schedule := paper.schedule:
         write_schedule(inputs, (TERMS[schedule.columns[0]], TERMS[schedule.columns[1]]), schedule.labels, schedule.rows)
     inputs.section("Settings of this workbook")
     write_inputs(inputs, SETTINGS)
-    plan = Page(formats, "Plan", (33, 15, 20, 2)).title(paper.title, paper.remark)
-    if more:
-        more(formats, paper)
+    plan = Page(formats, "Plan", (36, 14, 22, 2)).title(paper.title, paper.remark)
+    figures = [(Page(formats, name, widths), fill) for name, widths, fill in paper.figures]
     reproduced = printed_page(formats, paper.inputs, schedule.rows if schedule else (), paper.tables)
     work = Page(formats, "Workings", [19] + [16] * 17, one_page=False).title("Workings", "Formulas only: nothing to type here.")
     adds_up = _plan(plan, work, paper)
@@ -142,11 +144,13 @@ def build_paper(formats: Formats, paper: Paper, more: Callable[[Formats, Paper],
     curve, values = charts.curve_chart(work, paper.measure, paper.label, **tables)
     stock = charts.stock_chart(work, *(("day", "Days") if paper.period == "year" else ("time", "Periods")), **tables)
     moves = charts.sensitivity_chart(work, paper.label.lower(), _ranked(work, paper))
+    for page, fill in figures:
+        fill(page, work)
     top = f"{'MAX' if paper.measure == 'profit' else 'MIN'}({values})"
     agrees = f"ABS({top}-best_{paper.measure})<=check_tolerance*ABS({top})"
     plan.checks(
         {
-            "The inputs have a plan": "ISNUMBER(best_quantity)",
+            "The inputs are filled and have a plan": f"AND(COUNTBLANK({required})=0,ISNUMBER(best_quantity))",
             "The cash flows add up to profit": adds_up,
             "No order size on the chart is better": f'OR(method="published",{agrees})' if paper.options else agrees,
             "The paper's tables are accounted for": reproduced,

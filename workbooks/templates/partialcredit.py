@@ -2,9 +2,8 @@
 
 from workbooks.reports.style import Formats
 from workbooks.templates.inputs import Input
-from workbooks.templates.page import Page, call
 from workbooks.templates.paper import Paper, build_paper
-from workbooks.templates.printed import PrintedTable, printed_rows
+from workbooks.templates.printed import PrintedTable, each_result, printed_rows
 
 _VARIED = ("markup", "down_payment", "customer_credit", "unit_cost", "demand_scale", "price_response")
 _TOLERANCES = {"stock_time": 0.00011, "shortage_time": 0.00011, "quantity": 0.1, "relevant_cost": 0.1, "case": 0}
@@ -17,12 +16,9 @@ _REASONS = {
 }
 
 
-def _tables(page: Page, base: dict[str, str]) -> list[PrintedTable]:
-    def computed(at: dict[str, str]) -> dict[int, str]:
-        return {0: "=" + call("PARTIALCREDIT_OPT", **at, output=f'"{",".join(_TOLERANCES)},status"')}
-
-    rows = printed_rows("partialcredit", _REASONS)
-    return [PrintedTable("Tables 1 to 3", _VARIED, _TOLERANCES, rows, computed, ["Status"])]
+def _computed(at: dict[str, str]) -> list[str]:
+    *results, status = each_result("PARTIALCREDIT_OPT", [*_TOLERANCES, "status"], at)
+    return [*(f'IF({at["computed_status"]}="invalid","no plan",{result})' for result in results), status]
 
 
 PAPER = Paper(
@@ -53,7 +49,7 @@ PAPER = Paper(
         "profit": "money a year",
     },
     settings={"demand_form": "linear", "min_price": "=markup*unit_cost", "max_price": "=markup*unit_cost", "credit_clock": "delivery"},
-    tables=_tables,
+    tables=[PrintedTable("Tables 1 to 3", _VARIED, _TOLERANCES, printed_rows("partialcredit", _REASONS), _computed, ["status"])],
     measure="relevant_cost",
     about={
         "When to use it": [

@@ -8,7 +8,7 @@ from workbooks.reports.style import BLUE, ORANGE, Formats, heading, mark_statuse
 from workbooks.reports.summary import COUNT, MEANINGS, MONEY, RUNNING_COSTS, TOP
 from workbooks.templates import charts
 from workbooks.templates.inputs import SETTINGS, Input, input_format, inputs_page, validation, write_inputs
-from workbooks.templates.page import Page, about, call, cell
+from workbooks.templates.page import Page, about, call, cell, optional
 from xlfuncs.fields import ITEMS, SALES, TERMS, Field, Kind
 from xlfuncs.numbers import ENGLISH, parse_number
 
@@ -35,6 +35,10 @@ _INPUTS = (
     Input("periods_per_year", 52, "rows of Sales"),
     Input("form", "auto", "", "The demand curve to fit; auto takes the one that predicts best."),
 )
+
+
+def _optional(*names: str) -> dict[str, str]:
+    return {name: optional(name) for name in names}
 
 
 def _input_table(formats: Formats, name: str, fields: dict[str, Field]) -> Page:
@@ -69,7 +73,7 @@ def _result_table(formats: Formats, title: str, names: str, function: str, when:
     page.sheet.set_row(0, 32)
     page.line(map(heading, columns), "header")
     formula = call(function, output=page.area(0, 0, 0, len(columns) - 1, sheet=False), **given)
-    page.put(1, 0, f'=IF(COUNTA({when}_table)>COUNTA(INDEX({when}_table,1,0)),{formula},"No {when} yet")' if when else f"={formula}", "indent")
+    page.spill(1, 0, f'=IF(COUNTA({when}_table)>COUNTA(INDEX({when}_table,1,0)),{formula},"No {when} yet")' if when else f"={formula}", "indent")
     page.sheet.freeze_panes(1, 1)
     page.sheet.repeat_rows(0)
     height = ROOM["items"][0]
@@ -175,15 +179,15 @@ def build(formats: Formats) -> None:
     _input_table(formats, "items", ITEMS)
     _input_table(formats, "terms", TERMS)
     tables = {"items": "items_table", "terms": "terms_table"}
-    plan = _result_table(formats, "Plan", _PLAN, "PLAN_OPT", **tables, budget="budget", space="space")
+    plan = _result_table(formats, "Plan", _PLAN, "PLAN_OPT", **tables, **_optional("budget", "space"))
     remark = "Choose it on the Inputs sheet. The charts leave out any cap; with no price, profit is minus the cost."
     item = Page(formats, "Item", (16, 30)).title("One item", remark)
     _input_table(formats, "offers", TERMS)
     _result_table(formats, "Comparison", _COMPARISON, "PLAN_COMPARE", "offers", items="items_table", offers="offers_table")
-    _result_table(formats, "Break-even", _BREAKEVEN, "PLAN_BREAKEVEN", **tables, extra_days="extra_days", discount="discount")
+    _result_table(formats, "Break-even", _BREAKEVEN, "PLAN_BREAKEVEN", **tables, **_optional("extra_days", "discount"))
     sales = _input_table(formats, "sales", SALES)
     history = {name: sales.area(0, column, ROOM["sales"][0]) for name, column in (("items", 0), ("prices", 2), ("quantities", 3))}
-    _result_table(formats, "Demand fit", _FIT, "DEMAND_FIT", "sales", **history, form="form", periods_per_year="periods_per_year")
+    _result_table(formats, "Demand fit", _FIT, "DEMAND_FIT", "sales", **history, **_optional("form", "periods_per_year"))
     work = Page(formats, "Workings", [20] + [16] * 39, one_page=False).title("Workings", "Formulas only: nothing to type here.")
     work.sheet.print_area(0, 0, 1_048_575, 9)
     _summary(summary, work, plan)

@@ -1,16 +1,16 @@
 """A paper's tables, printed beside computed."""
 
 import csv
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from workbooks.reports.style import Formats, heading
 from workbooks.templates.inputs import Input
-from workbooks.templates.page import LINE, Page, cell
+from workbooks.templates.page import LINE, Page, call, cell
 from xlfuncs.cells import Cell
 
-_WIDTH, _REASON_COLUMNS = 10.5, 7
+_WIDTH, _REASON_COLUMNS = 11, 6
 Row = Mapping[str, Cell]
 
 
@@ -18,16 +18,21 @@ Row = Mapping[str, Cell]
 class PrintedTable:
     """Each row has a `source`, the `keys`, the printed value of each of `tolerances`, and perhaps a `reason`.
 
-    `computed` gets the address of each input and key, and gives a row's formulas by the column each starts
-    in. Columns past those of `tolerances` are headed by `extra`.
+    `computed` gets the address of each input and key, and gives a row's formulas: one for each of
+    `tolerances`, then one for each of `extra`.
     """
 
     title: str
     keys: Sequence[str]
     tolerances: dict[str, float]
     rows: Sequence[Row]
-    computed: Callable[[dict[str, str]], dict[int, str]]
+    computed: Callable[[dict[str, str]], list[str]]
     extra: Sequence[str] = ()
+    remark: str = ""
+
+
+def each_result(function: str, names: Iterable[str], arguments: dict[str, str]) -> list[str]:
+    return [call(function, **arguments, output=f'"{name}"') for name in names]
 
 
 def printed_rows(name: str, reasons: dict[str, str]) -> list[Row]:
@@ -47,21 +52,23 @@ def _number(name: str) -> str:
 def _table(page: Page, table: PrintedTable, base: dict[str, str]) -> str:
     """Returns the reference of the check cells."""
     page.section(table.title)
+    if table.remark:
+        page.paragraph(table.remark, 15)
     names, printed = list(table.tolerances), 1 + len(table.keys)
     computed, check = printed + len(names), printed + 2 * len(names) + len(table.extra)
     limits = page.line(["Tolerance", *[None] * len(table.keys), *table.tolerances.values()], "remark")
-    labels = [f"{side} {name.replace('_', ' ')}" for side in ("Printed", "Computed") for name in names]
-    head = page.header(["Source", *map(heading, table.keys), *labels, *table.extra, "Check"])
+    labels = [f"{side}\n{name.replace('_', ' ')}" for side in ("Printed", "Computed") for name in names]
+    head = page.header(["Source", *map(heading, table.keys), *labels, *map(heading, table.extra), "Check"])
     page.sheet.set_row(head, 3 * LINE + 2)
     page.sheet.merge_range(head, check + 1, head, check + _REASON_COLUMNS, "Where the paper is wrong", page.formats("header"))
     for entry in table.rows:
         row, reason = page.row, entry.get("reason", "")
-        page.line([entry["source"], *map(entry.get, table.keys), *map(entry.get, names)], "top")
+        page.line([entry["source"], *map(entry.get, table.keys), *map(entry.get, names)], "top", "right")
         keys = {key: cell(row, column, "c") for column, key in enumerate(table.keys, 1)}
-        keys |= {f"computed_{name}": cell(row, column) for column, name in enumerate(names, computed)}
+        keys |= {f"computed_{name}": cell(row, column) for column, name in enumerate([*names, *table.extra], computed)}
         formulas = table.computed(base | keys)
         for offset, name in enumerate([*names, *table.extra]):
-            page.put(row, computed + offset, formulas.get(offset), "top", "right", number=_number(name))
+            page.put(row, computed + offset, f"={formulas[offset]}", "top", "right", number=_number(name))
         pairs = [(cell(row, printed + i), cell(row, computed + i), cell(limits, printed + i, "r")) for i in range(len(names))]
         close = ",".join(f'IF({was}="",TRUE,ABS({was}-N({now}))<={limit})' for was, now, limit in pairs)
         agrees = f"AND(COUNT({pairs[0][0]}:{pairs[-1][0]})>0,{close})"
@@ -77,7 +84,7 @@ def printed_page(
     formats: Formats,
     inputs: Sequence[Input],
     schedule: Sequence[tuple[float, float]],
-    tables: Callable[[Page, dict[str, str]], Sequence[PrintedTable]],
+    tables: Sequence[PrintedTable],
 ) -> str:
     """Returns the condition that every row agrees with the paper or has a reason not to."""
     page = Page(formats, "Paper", [14] + [_WIDTH] * 32, one_page=False)
@@ -92,6 +99,6 @@ def printed_page(
         for tier in schedule:
             page.line(tier)
         base["schedule"] = page.area(first, 0, page.row - 1, 1, sheet=False)
-    checks = [_table(page, table, base) for table in tables(page, base)]
+    checks = [_table(page, table, base) for table in tables]
     counts = (f'COUNTIF({area},"agrees")+COUNTIF({area},"differs")=ROWS({area})' for area in checks)
     return f"AND({','.join(counts)})"

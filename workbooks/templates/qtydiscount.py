@@ -2,9 +2,8 @@
 
 from workbooks.reports.style import Formats
 from workbooks.templates.inputs import Input
-from workbooks.templates.page import Page, call
 from workbooks.templates.paper import Paper, Schedule, build_paper
-from workbooks.templates.printed import PrintedTable, printed_rows
+from workbooks.templates.printed import PrintedTable, each_result, printed_rows
 
 _TOLERANCES = {"stock_time": 0.01, "price": 0.002, "quantity": 0.05, "profit": 0.002, "reaches_tier": 0}
 _ALWAYS = ("from_quantity", "unit_cost", "cycle", "backorder_share")
@@ -21,24 +20,24 @@ _ERRORS = (
 )
 
 
-def _tables(page: Page, base: dict[str, str]) -> list[PrintedTable]:
-    def computed(at: dict[str, str]) -> dict[int, str]:
-        one_cost = at | {"schedule": f"{at['from_quantity']}:{at['unit_cost']}"}
-        threshold = f"SUMIF(INDEX({at['schedule']},0,2),{at['unit_cost']},INDEX({at['schedule']},0,1))"
-        return {
-            0: "=" + call("QTYDISCOUNT_OPT", **one_cost, method='"published"', output='"stock_time,price,quantity,profit"'),
-            4: f"=N({at['computed_quantity']}>={threshold})",
-            5: "=" + call("QTYDISCOUNT_OPT", **one_cost, output='"profit"'),
-        }
+def _computed(at: dict[str, str]) -> list[str]:
+    one_cost = at | {"schedule": f"{at['from_quantity']}:{at['unit_cost']}"}
+    threshold = f"SUMIF(INDEX({at['schedule']},0,2),{at['unit_cost']},INDEX({at['schedule']},0,1))"
+    return [
+        *each_result("QTYDISCOUNT_OPT", list(_TOLERANCES)[:-1], one_cost | {"method": '"published"'}),
+        f"N({at['computed_quantity']}>={threshold})",
+        *each_result("QTYDISCOUNT_OPT", ["profit"], one_cost),
+    ]
 
-    page.section("Every printed profit is overstated")
-    page.paragraph(f"{_ERRORS} The computed columns repeat those errors, by the published method; Exact profit does not.", 15)
+
+def _tables() -> list[PrintedTable]:
     rows = [{"from_quantity": 0, **row} for row in printed_rows("qtydiscount", _REASONS)]
     step_3 = {**rows[0], **dict.fromkeys(_TOLERANCES), "source": "Section 7", "cycle": 3, "profit": 8.2613, "reason": _STEP_3}
     first, last = [row for row in rows if row["source"] != "Table 4"], [row for row in rows if row["source"] == "Table 4"]
+    remark = f"{_ERRORS} The computed columns repeat those errors, by the published method; the exact profit does not."
     return [
-        PrintedTable("Tables 1 to 3: each unit cost and cycle", _ALWAYS, _TOLERANCES, [*first, step_3], computed, ["Exact profit"]),
-        PrintedTable("Table 4: sensitivity", (*_ALWAYS, *_MOVED), _TOLERANCES, last, computed, ["Exact profit"]),
+        PrintedTable("Tables 1 to 3: each unit cost and cycle", _ALWAYS, _TOLERANCES, [*first, step_3], _computed, ["exact_profit"], remark),
+        PrintedTable("Table 4: sensitivity", (*_ALWAYS, *_MOVED), _TOLERANCES, last, _computed, ["exact_profit"]),
     ]
 
 
@@ -69,7 +68,7 @@ PAPER = Paper(
         "profit": "money a period",
     },
     settings={"demand_form": "exponential", "min_cycle": "=best_cycle", "max_cycle": "=best_cycle"},
-    tables=_tables,
+    tables=_tables(),
     period="period",
     remark="The best plan for the values on the Inputs sheet. The order size and stock charts are of the exact model at this cycle.",
     about={

@@ -1,5 +1,7 @@
 """The template for Shah, Patel and Shah (2014), with the paper's two figures."""
 
+from itertools import product
+
 from lxml import etree
 
 from workbooks.files.package import Package, child, serialised
@@ -7,7 +9,7 @@ from workbooks.reports.style import BLUE, NAVY, ORANGE, Formats, heading, new_ch
 from workbooks.templates.inputs import Input
 from workbooks.templates.page import Page, call, cell
 from workbooks.templates.paper import Paper, build_paper, moved_inputs
-from workbooks.templates.printed import PrintedTable
+from workbooks.templates.printed import PrintedTable, each_result
 
 _FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.6, 1.8, 2)
 _STEPS = (-0.4, -0.2, 0.2, 0.4)
@@ -19,44 +21,53 @@ _PI2 = (
 )
 
 
-def _tables(page: Page, base: dict[str, str]) -> list[PrintedTable]:
-    tolerances = {"price": 0.006, "cycle": 0.01, "profit": 0.006}
-    examples = (
-        ("Example 1", 6, 1.2, 0.1, 0.15, 0.8, 0.3, 39.65, 0.41, 4073.49),
-        ("Example 2", 3, 2.2, 0.15, 0.1, 0.7, 0.8, 7.06, 0.46, 337.79),
-    )
-    rows = [dict(zip(("source", *_VARIED, *tolerances), row, strict=True)) for row in examples]
-    claimed = [{"source": "Example 1", "price": 40.6, "cycle": 0.559, "profit": 4251.27, "quantity": 71.46, "reason": _PI2}]
-
-    def at_claim(at: dict[str, str]) -> dict[int, str]:
-        g, theta, T = at["demand_trend"], at["decay_rate"], at["cycle"]
-        equation_3 = f"((1+{g}*{T})*EXP({theta}*{T})-1)/{theta}+{g}*(1-EXP({theta}*{T}))/{theta}^2"
-        return {0: "=" + call("TWOLEVEL_PROFIT", **at), 1: f"={at['demand_scale']}/{at['price']}^{at['price_response']}*({equation_3})"}
-
-    return [
-        PrintedTable("The examples", _VARIED, tolerances, rows, lambda at: {0: "=" + call("TWOLEVEL_OPT", **at, output='"price,cycle,profit"')}),
-        PrintedTable("The plan that the paper calls optimal", ("price", "cycle"), {"profit": 0.006, "quantity": 0.006}, claimed, at_claim),
-    ]
+_CLOSE = {"price": 0.006, "cycle": 0.01, "profit": 0.006}
+_EXAMPLES = (
+    ("Example 1", 6, 1.2, 0.1, 0.15, 0.8, 0.3, 39.65, 0.41, 4073.49),
+    ("Example 2", 3, 2.2, 0.15, 0.1, 0.7, 0.8, 7.06, 0.46, 337.79),
+)
+_CLAIMED = {"source": "Example 1", "price": 40.6, "cycle": 0.559, "profit": 4251.27, "quantity": 71.46, "reason": _PI2}
 
 
-def _surface(formats: Formats) -> None:
+def _at_claim(at: dict[str, str]) -> list[str]:
+    g, theta, T = at["demand_trend"], at["decay_rate"], at["cycle"]
+    equation_3 = f"((1+{g}*{T})*EXP({theta}*{T})-1)/{theta}+{g}*(1-EXP({theta}*{T}))/{theta}^2"
+    return [call("TWOLEVEL_PROFIT", **at), f"{at['demand_scale']}/{at['price']}^{at['price_response']}*({equation_3})"]
+
+
+_TABLES = (
+    PrintedTable(
+        "The examples",
+        _VARIED,
+        _CLOSE,
+        [dict(zip(("source", *_VARIED, *_CLOSE), row, strict=True)) for row in _EXAMPLES],
+        lambda at: each_result("TWOLEVEL_OPT", _CLOSE, at),
+    ),
+    PrintedTable("The plan that the paper calls optimal", ("price", "cycle"), {"profit": 0.006, "quantity": 0.006}, [_CLAIMED], _at_claim),
+)
+
+
+def _surface(page: Page, work: Page) -> None:
     count = len(_FACTORS)
-    page = Page(formats, "Surface", [16, 10] + [9.5] * count)
-    page.title("The profit surface", "The paper's Figure 1: yearly profit at prices and cycles round the best plan.")
-    factors = page.line(["Times the best", None, *_FACTORS], "remark", number="0.0")
-    head = page.line([None, "Price \\ cycle", *(f"=best_cycle*{cell(factors, c, 'r')}" for c in range(2, count + 2))], "header", number="0.00")
+    work.section("The profit surface")
+    factors = work.line(["Times the best", None, *_FACTORS], number="0.0")
+    cycles = [f"=best_cycle*{cell(factors, column, 'r')}" for column in range(2, count + 2)]
+    top = work.line([None, "Price \\ cycle", *cycles], "header", number="0.00")
     for factor in _FACTORS:
-        page.put(page.row, 0, factor, "remark", number="0.0")
-        page.put(page.row, 1, f"=best_price*{cell(page.row, 0, 'c')}", "header", number="0.00")
-        page.line([None] * count, number="#,##0", left=2)
-    last, right = page.row - 1, count + 1
-    axes = {"price": page.area(head + 1, 1, last, sheet=False), "cycle": page.area(head, 2, head, right, sheet=False)}
-    page.put(head + 1, 2, "=" + call("TWOLEVEL_PROFIT", **axes), number="#,##0")
-    page.sheet.conditional_format(head + 1, 2, last, right, {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#9DC3E6"})
+        work.line([factor, f"=best_price*{cell(work.row, 0, 'c')}", *[None] * count], number="#,##0.00")
+    axes = {"price": work.area(top + 1, 1, top + count, sheet=False), "cycle": work.area(top, 2, top, count + 1, sheet=False)}
+    work.spill(top + 1, 2, "=" + call("TWOLEVEL_PROFIT", **axes), number="#,##0.00")
+    page.title("The profit surface", "The paper's Figure 1: yearly profit at prices and cycles round the best plan.")
+    head = page.row
+    for row, column in product(range(count + 1), range(count + 1)):
+        style, number = (["header"], "0.00") if not row * column else ([], "#,##0")
+        page.put(head + row, column, f"={work.name}!{cell(top + row, 1 + column)}", *style, number=number)
+    last, right, page.row = head + count, count, head + count + 1
+    page.sheet.conditional_format(head + 1, 1, last, right, {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#9DC3E6"})
     across, up = {"name": "Cycle (years)", "num_format": "0.00"}, {"name": "Profit a year", "num_format": "#,##0"}
     chart = new_chart(page.book, {"type": "line"}, _SURFACE_TITLE, across, up)
     for row in range(head + 1, last + 1):
-        series = {"name": page.area(row, 1), "categories": page.area(head, 2, head, right), "values": page.area(row, 2, row, right)}
+        series = {"name": page.area(row, 0), "categories": page.area(head, 1, head, right), "values": page.area(row, 1, row, right)}
         chart.add_series({key: f"={area}" for key, area in series.items()} | {"line": {"color": BLUE}})
     chart.set_size({"width": 900, "height": 440})
     page.sheet.insert_chart(page.row + 1, 0, chart)
@@ -85,17 +96,15 @@ def make_surface_chart(package: Package) -> None:
     package.changed[part] = serialised(root)
 
 
-def _study(formats: Formats, paper: Paper) -> None:
-    page = Page(formats, "Study", [18] + [16] * 14, one_page=False)
+def _study(page: Page, work: Page) -> None:
     page.title("Sensitivity study", "The paper's Figure 2: the change in best profit as each input moves. An elasticity of 1 or less has no best price.")
-    head, count = page.line(["Input", *_STEPS], "header", number="+0%;-0%"), len(paper.inputs)
-    page.row = head + count + 14
-    page.section("The plans behind it")
-    first, status = moved_inputs(page, paper, [f"={cell(head, column, 'rc')}" for column in range(1, 5)])
-    for index, entry in enumerate(paper.inputs):
+    head, count = page.line(["Input", *_STEPS], "header", number="+0%;-0%"), len(PAPER.inputs)
+    work.section("The plans behind the sensitivity study")
+    first, status = moved_inputs(work, PAPER, [f"={page.area(head, column)}" for column in range(1, 5)])
+    for index, entry in enumerate(PAPER.inputs):
         page.put(head + 1 + index, 0, heading(entry.name))
         for step in range(len(_STEPS)):
-            word, profit = (cell(first + len(_STEPS) * index + step, status + offset) for offset in (0, 1))
+            word, profit = (work.area(first + len(_STEPS) * index + step, status + offset) for offset in (0, 1))
             change = f"=IF(ISNUMBER({profit}),({profit}-best_profit)/ABS(best_profit),{word})"
             page.put(head + 1 + index, 1 + step, change, "right", number="+0.0%;-0.0%;0.0%")
     chart = new_chart(page.book, {"type": "column"}, "Change in best profit", {"name": "Input"}, {"name": "Change in profit", "num_format": "0%"})
@@ -104,8 +113,8 @@ def _study(formats: Formats, paper: Paper) -> None:
         name = f"Input {_STEPS[column - 1]:+.0%}"
         chart.add_series({key: f"={area}" for key, area in series.items()} | {"name": name, "fill": {"color": colour}, "gap": 60})
     chart.set_legend({"position": "bottom"})
-    chart.set_size({"width": 1050, "height": 460})
-    page.sheet.insert_chart(head, 5, chart, {"x_offset": 20})
+    chart.set_size({"width": 1050, "height": 400})
+    page.sheet.insert_chart(head + count + 2, 0, chart)
 
 
 PAPER = Paper(
@@ -134,7 +143,8 @@ PAPER = Paper(
         "profit": "money a year",
     },
     settings={"demand_form": "isoelastic"},
-    tables=_tables,
+    tables=_TABLES,
+    figures=(("Surface", [13] + [10] * len(_FACTORS), _surface), ("Study", [22] + [16] * 4, _study)),
     about={
         "When to use it": [
             "Your supplier gives you time to pay, you give your customers time to pay, and the goods spoil at a steady rate."
@@ -156,10 +166,5 @@ PAPER = Paper(
 )
 
 
-def _figures(formats: Formats, paper: Paper) -> None:
-    _surface(formats)
-    _study(formats, paper)
-
-
 def build(formats: Formats) -> None:
-    build_paper(formats, PAPER, _figures)
+    build_paper(formats, PAPER)

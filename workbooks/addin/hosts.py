@@ -1,0 +1,162 @@
+"""Installing, removing and checking the add-in in each spreadsheet program.
+
+Each action returns what it did, or raises ValueError with what is wrong and how to mend it.
+"""
+
+import ctypes
+import locale
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from workbooks.addin import oxt, xlam
+from workbooks.files.output import write_whole
+
+WINDOWS = sys.platform == "win32"
+_MEND = "Run: tradecredit addin install"
+_PROBE = """<?xml version="1.0"?>
+<office:document xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
+ xmlns:table="urn:oasis:names:tc:opendocument:xmlns:table:1.0" xmlns:of="urn:oasis:names:tc:opendocument:xmlns:of:1.2"
+ office:version="1.2" office:mimetype="application/vnd.oasis.opendocument.spreadsheet">
+<office:body><office:spreadsheet><table:table table:name="A"><table:table-row>
+<table:table-cell table:formula="of:=ROUND(10000*ORG.TRADECREDIT.ADDIN.CREDIT_APR(0.02;10;30))"/>
+</table:table-row></table:table></office:spreadsheet></office:body></office:document>"""
+
+
+def _run(*command: str | Path, given: str = "") -> subprocess.CompletedProcess[str]:
+    try:
+        return subprocess.run(command, input=given, capture_output=True, text=True, errors="replace", timeout=180, check=False)
+    except subprocess.TimeoutExpired:
+        raise ValueError(f"{Path(command[0]).name} did not finish. Close LibreOffice and try again.") from None
+
+
+def check_interpreter() -> None:
+    """The hosts start Python with no help from the current folder or PYTHONPATH."""
+    answer = _run(*oxt.worker_command(sys.executable), given='["CREDIT_APR", [0.02, 10, 30]]\n')
+    if not answer.stdout.startswith("0.372"):
+        why = (answer.stderr.strip().splitlines() or ["no answer"])[-1]
+        raise ValueError(f"{sys.executable} cannot run the functions ({why}). Install tradecredit in an environment of its own.")
+
+
+def _interpreter_for_excel() -> str:
+    """xlwings starts Python through an ANSI call, so a path outside the code page needs its short name."""
+    path = sys.executable
+    if sys.platform == "win32" and path.encode(locale.getencoding(), "replace").decode(locale.getencoding()) != path:
+        short = ctypes.create_unicode_buffer(32768)
+        path = short.value if ctypes.windll.kernel32.GetShortPathNameW(path, short, len(short)) else path
+    return path
+
+
+@dataclass
+class Excel:
+    path: Path
+
+    @classmethod
+    def find(cls) -> "Excel | None":
+        if not WINDOWS:
+            return None
+        roaming = os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming"
+        return cls(Path(roaming, "Microsoft", "Excel", "XLSTART", f"{xlam.NAME}.xlam"))
+
+    @staticmethod
+    def build() -> bytes:
+        return xlam.build_xlam(_interpreter_for_excel())
+
+    def install(self) -> str:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(self.path, self.build())
+        return f"installed {self.path}. Start Excel afresh and type =CREDITBREAK_OPT( in a cell."
+
+    def remove(self) -> str:
+        if not self.path.exists():
+            return "it was not installed."
+        try:
+            self.path.unlink()
+        except PermissionError:
+            raise ValueError(f"{self.path} is in use. Close Excel and run this again.") from None
+        return f"removed {self.path}."
+
+    def check(self) -> str:
+        if not self.path.exists():
+            raise ValueError(f"{self.path} is missing. {_MEND}")
+        with tempfile.TemporaryDirectory() as folder:
+            (fresh := Path(folder, self.path.name)).write_bytes(self.build())
+            wanted = xlam.modules(fresh)
+        try:
+            current = xlam.modules(self.path) == wanted
+        except Exception:  # whatever a damaged file makes the reader raise
+            raise ValueError(f"{self.path} is damaged. {_MEND}") from None
+        if not current:
+            raise ValueError(f"the add-in was built for another version or another Python. Close Excel. {_MEND}")
+        python, dll = Path(sys.executable), f"xlwings64-{metadata.version('xlwings')}.dll"
+        if not any((folder / dll).exists() for folder in (python.parent, python.parent.parent)):
+            raise ValueError(f"{dll} is not beside Python. Run: {python} -m pip install --force-reinstall --no-deps xlwings=={metadata.version('xlwings')}")
+        return "the installation is sound. If cells still show #NAME?, restart Excel and check that Trust Center allows add-ins."
+
+
+@dataclass
+class Calc:
+    unopkg: Path
+
+    @classmethod
+    def find(cls) -> "Calc | None":
+        folders = [os.environ.get("PATH", ""), "/Applications/LibreOffice.app/Contents/MacOS"]
+        folders += [str(Path(os.environ[name], "LibreOffice", "program")) for name in ("PROGRAMFILES", "PROGRAMFILES(X86)") if name in os.environ]
+        folders += [str(Path(found).resolve().parent) for name in ("soffice", "libreoffice") if (found := shutil.which(name))]
+        unopkg = shutil.which("unopkg", path=os.pathsep.join(folders))
+        return cls(Path(unopkg)) if unopkg else None
+
+    @staticmethod
+    def build() -> bytes:
+        return oxt.build_oxt(sys.executable)
+
+    def _manage(self, action: str, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
+        as_root = hasattr(os, "geteuid") and os.geteuid() == 0  # unopkg lets root install only for all users
+        return _run(self.unopkg, action, *["--shared"] * as_root, *arguments)
+
+    def _change(self, action: str, *arguments: str | Path) -> None:
+        if (done := self._manage(action, *arguments)).returncode:
+            raise ValueError(
+                f"LibreOffice refused: {' '.join((done.stderr or done.stdout).split())} Close it and try again. "
+                "It needs its Python support, which on Debian and Ubuntu is the package python3-uno."
+            )
+
+    def _listing(self) -> str:
+        done = self._manage("list", oxt.IDENTIFIER)
+        return "" if done.returncode else done.stdout
+
+    def install(self) -> str:
+        with tempfile.TemporaryDirectory() as folder:
+            (package := Path(folder, "tradecredit.oxt")).write_bytes(self.build())
+            self._change("add", "--force", package)
+        return "installed. Start LibreOffice afresh and type =CREDITBREAK_OPT( in a cell."
+
+    def remove(self) -> str:
+        if not self._listing():
+            return "it was not installed."
+        self._change("remove", oxt.IDENTIFIER)
+        return "removed."
+
+    def check(self) -> str:
+        listing = self._listing()
+        if not listing:
+            raise ValueError(f"the extension is not installed. {_MEND}")
+        if oxt.version(sys.executable) not in listing:
+            raise ValueError(f"the extension was built for another version or another Python. {_MEND}")
+        with tempfile.TemporaryDirectory() as folder:
+            (probe := Path(folder, "probe.fods")).write_text(_PROBE)
+            soffice = shutil.which("soffice", path=self.unopkg.resolve().parent) or "soffice"
+            _run(soffice, "--headless", "--convert-to", "csv", "--outdir", folder, probe)
+            if not probe.with_suffix(".csv").exists():
+                raise ValueError("LibreOffice did not open a test sheet. Close it, check that Calc is installed, and run this again.")
+            if (shown := probe.with_suffix(".csv").read_text(errors="replace").strip()) != "3724":
+                raise ValueError(f"a test formula gave {shown or 'nothing'}. Close LibreOffice. {_MEND}")
+        return "the installation is sound: a test formula gave the right answer."
+
+
+Host = Excel | Calc
