@@ -32,6 +32,10 @@ class Columns:
         """A copy in which each column of equal values has become a single number."""
         return self.but(**{k: collapse(v) for k, v in self.__dict__.items() if type(v) is ndarray})
 
+    def in_numpy(self) -> Self:
+        """A copy with no plain floats, which raise on a division by zero where numpy's give inf as arrays do."""
+        return self.but(**{k: np.float64(v) for k, v in self.__dict__.items() if type(v) is float})
+
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """The rows of all parts, each of which holds arrays only."""

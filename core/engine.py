@@ -92,10 +92,7 @@ def evaluate(items: Items, tiers: Tiers, price: Column, stock_time: Column, cycl
 
 def _prepare(items: Items, tiers: Tiers) -> tuple[Items, Tiers, Plan, ndarray]:
     """Turn fixed prices into constant demand, and settle the rows that need no search."""
-    # Plain floats would raise on a division by zero, where numpy's give inf as arrays do.
-    items, tiers = (
-        table.but(**{k: np.float64(v) for k, v in vars(table).items() if type(v) is float}) for table in (items, tiers)
-    )  # type: ignore[assignment]
+    items, tiers = items.in_numpy(), tiers.in_numpy()
     plan = Plan.empty(int(tiers.row[-1]) + 1)
     form, a, b, top = items.demand_form, items.demand_scale, items.price_response, items.max_price
     if some(sloped := (form == LINEAR) & (b > 0)):
@@ -107,7 +104,9 @@ def _prepare(items: Items, tiers: Tiers) -> tuple[Items, Tiers, Plan, ndarray]:
     if some(endless := (top == inf) & (fixed | ((form == ISOELASTIC) & (b <= 1))) & (a != 0)):
         plan.fault[full(endless, len(plan.fault))] = Fault.NO_BEST_PRICE
     if some(items.from_delivery):
-        late = at(items.from_delivery, tiers.row) & (at(items.customer_credit, tiers.row) > tiers.supplier_credit + 1e-12)
+        late = at(items.from_delivery, tiers.row) & (
+            at(items.customer_credit, tiers.row) > tiers.supplier_credit + 1e-12
+        )
         plan.fault[tiers.row[full(late, len(tiers.row))]] = Fault.CREDIT_CLOCK
     live = plan.fault == 0
     if some(idle):

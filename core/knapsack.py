@@ -20,7 +20,9 @@ def best_choice(
     """The chosen option of each item, or None if no choice within the gap was found. `use` is options × caps."""
     size = int(item.max()) + 1
     hopeful = np.flatnonzero((regret <= gap) & (use <= limits).all(axis=1))
-    groups = np.split(hopeful[np.argsort(item[hopeful], kind="stable")], np.bincount(item[hopeful], minlength=size).cumsum()[:-1])
+    groups = np.split(
+        hopeful[np.argsort(item[hopeful], kind="stable")], np.bincount(item[hopeful], minlength=size).cumsum()[:-1]
+    )
     if not all(map(len, groups)):
         return None
     least, most = (np.array([extreme(use[group], axis=0) for group in groups]) for extreme in (np.min, np.max))

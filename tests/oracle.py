@@ -142,7 +142,9 @@ def best_profit(item, tiers):
 
 def _best_in_tier(item, tiers, index):
     low = max(tiers[index]["start"], item.get("min_order", 0))
-    high = min(tiers[index + 1]["start"] * (1 - 1e-9) if index + 1 < len(tiers) else np.inf, item.get("max_order", np.inf))
+    high = min(
+        tiers[index + 1]["start"] * (1 - 1e-9) if index + 1 < len(tiers) else np.inf, item.get("max_order", np.inf)
+    )
     pack, longest = item.get("case_pack", 0), item.get("max_cycle", 10.0)
     if pack:
         low, high = max(np.ceil(low / pack - 1e-11), 1) * pack, np.floor(high / pack + 1e-11) * pack

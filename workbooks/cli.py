@@ -17,7 +17,7 @@ from workbooks.files.output import check_output, write_whole
 
 HERE = Path(__file__).parent
 TEMPLATES = ("creditbreak", "twolevel", "partialcredit", "qtydiscount", "planner")
-_STATUS = "Exit status: 0 when every row has a plan, 1 when some have none (the output is written), 2 when the input is refused."
+_STATUS = "Exit status: 0 if every row has a plan, 1 if some have none (the output is written), 2 if refused."
 
 
 def recalc(args: Namespace) -> int:
@@ -47,7 +47,11 @@ def _copy_out(sources: list[Path], folder: Path, force: bool) -> int:
     for path, data in targets.items():
         if path not in edited:
             write_whole(path, data)
-        say(f"Kept {path}, which differs from the original; --force replaces it." if path in edited else f"Wrote {path}.")
+        say(
+            f"Kept {path}, which differs from the original; --force replaces it."
+            if path in edited
+            else f"Wrote {path}."
+        )
     return int(bool(edited))
 
 
@@ -86,8 +90,12 @@ def build_parser() -> argparse.ArgumentParser:
     def table_command(name: str, summary: str, first: str) -> argparse.ArgumentParser:
         sub = command(name, _later("commands", name), summary)
         sub.add_argument(first, type=Path, metavar=first.upper(), help="a .csv, .xlsx, .xls or .ods file")
-        sub.add_argument("-o", "--output", type=Path, metavar="OUT", help=".xlsx, .csv or .json; without it, print a table")
-        sub.add_argument("--decimal", choices=".,", metavar="MARK", help="the decimal mark, . or , where the files do not show it")
+        sub.add_argument(
+            "-o", "--output", type=Path, metavar="OUT", help=".xlsx, .csv or .json; without it, print a table"
+        )
+        sub.add_argument(
+            "--decimal", choices=".,", metavar="MARK", help="the decimal mark, . or , where the files do not show it"
+        )
         sub.add_argument("--encoding", help="the encoding of text files that are not Unicode, such as cp1251")
         return sub
 
@@ -96,7 +104,9 @@ def build_parser() -> argparse.ArgumentParser:
     breakeven = table_command("breakeven", "value longer credit as a discount, and the reverse", "items")
     fit = table_command("fit", "fit demand curves to sales history", "sales")
     for sub in (plan, breakeven):
-        sub.add_argument("--terms", type=Path, metavar="FILE", help="the suppliers' terms; by default, a sheet named Terms")
+        sub.add_argument(
+            "--terms", type=Path, metavar="FILE", help="the suppliers' terms; by default, a sheet named Terms"
+        )
     plan.add_argument("--budget", metavar="AMOUNT", help="cap the total value of one order of each item")
     plan.add_argument("--space", metavar="AMOUNT", help="cap the room they take; needs a unit_space column")
     plan.add_argument("--sales", type=Path, metavar="FILE", help="fit a curve for each item that has no demand")
@@ -113,14 +123,26 @@ def build_parser() -> argparse.ArgumentParser:
     again = command("recalc", recalc, "recalculate a workbook with no spreadsheet program")
     again.add_argument("book", type=Path, metavar="BOOK")
     again.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="the new workbook")
-    again.add_argument("--set", action="extend", nargs="+", default=[], metavar="NAME=VALUE", help="change a named input or a cell first")
-    for name, run, what in (("templates", templates, "the five template workbooks"), ("example", example, "the example catalogue")):
+    again.add_argument(
+        "--set",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change a named input or a cell first",
+    )
+    for name, run, what in (
+        ("templates", templates, "the five template workbooks"),
+        ("example", example, "the example catalogue"),
+    ):
         sub = command(name, run, f"copy {what} into a folder")
         sub.add_argument("folder", type=Path, metavar="FOLDER")
         sub.add_argument("--force", action="store_true", help="replace copies that have been changed")
     addin = command("addin", _later("addin", "run"), "set up the functions in Excel or LibreOffice Calc")
     addin.add_argument("action", choices=("install", "remove", "check", "build"))
-    addin.add_argument("-o", "--output", type=Path, metavar="FILE", help="for build: an .xlam for Excel or an .oxt for Calc")
+    addin.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="for build: an .xlam for Excel or an .oxt for Calc"
+    )
     return parser
 
 
@@ -144,7 +166,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as problem:
-        say(f"tradecredit: {problem.filename or 'a file'}: {problem.strerror}. Check the path, its permissions and the disk.")
+        say(f"tradecredit: {problem.filename or 'a file'}: {problem.strerror}. Check the path, permissions and disk.")
     except MemoryError:
         say("tradecredit: there is not enough memory for this input. Split it.")
     except KeyboardInterrupt:

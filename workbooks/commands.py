@@ -85,7 +85,9 @@ def plan(args: Namespace) -> int:
         items = tables["Items"] = fitting.with_fitted_curves(items, extras[FIT])
     if "Offers" in tables:
         extras[COMPARISON] = buying.compare(items, tables["Offers"])
-    results = best_plan(read_catalogue(items, tables.get("Terms")), caps.get("budget"), caps.get("space"), progress("planned"))
+    results = best_plan(
+        read_catalogue(items, tables.get("Terms")), caps.get("budget"), caps.get("space"), progress("planned")
+    )
     return _deliver(args, Report({PLAN: results, **extras}, tables, items.lines, caps), "item")
 
 
@@ -100,7 +102,9 @@ def compare(args: Namespace) -> int:
         tables = _read(args, "Terms")
     if not (offers := tables.get("Offers") or tables.get("Terms")):
         raise ValueError("There are no offers to compare. Give --offers FILE, or add a sheet named Offers.")
-    return _deliver(args, Report({COMPARISON: buying.compare(tables["Items"], offers, progress("planned"))}, tables), "row")
+    return _deliver(
+        args, Report({COMPARISON: buying.compare(tables["Items"], offers, progress("planned"))}, tables), "row"
+    )
 
 
 def breakeven(args: Namespace) -> int:

@@ -30,6 +30,11 @@ def progress(verb: str) -> Progress:
         nonlocal last
         if total >= LONG_RUN and (done == total or time.monotonic() - last > (0.2 if live else 2)):
             last = time.monotonic()
-            print(f"{verb} {done:,} of {total:,}", end="\r" if live and done < total else "\n", file=sys.stderr, flush=True)
+            print(
+                f"{verb} {done:,} of {total:,}",
+                end="\r" if live and done < total else "\n",
+                file=sys.stderr,
+                flush=True,
+            )
 
     return report

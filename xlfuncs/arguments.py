@@ -11,7 +11,7 @@ from core.columns import Column, some
 from xlfuncs.cells import Cell, Cells, as_rows, is_blank, is_range, quoted, trimmed
 from xlfuncs.fields import ARGUMENTS
 from xlfuncs.headers import Heading
-from xlfuncs.numbers import ENGLISH, Style, Unreadable
+from xlfuncs.numbers import ENGLISH, Unreadable
 from xlfuncs.reading import Problems, Values, plain_numbers, read_cell, read_column, style_of
 from xlfuncs.results import Results
 

@@ -126,7 +126,9 @@ def _demand(catalogue: Catalogue) -> tuple[dict[str, Column], Column]:
     own, flat = ~isnan(scale), form == CONSTANT
     check(~own & ~isnan(response), "price_response needs demand_scale; fill it in, or use demand and elasticity")
     check(~own & isnan(units), "demand is blank; type the units sold in a year")
-    check(own & isnan(response) & ~flat, "demand_scale needs price_response; fill it in, or set demand_form to constant")
+    check(
+        own & isnan(response) & ~flat, "demand_scale needs price_response; fill it in, or set demand_form to constant"
+    )
     anchored = ~own & ~isnan(elasticity) & ~flat
     check(anchored & ~(price > 0), "elasticity needs today's price; fill in price, or clear elasticity")
     free = anchored | (own & ~(flat & isnan(highest)))

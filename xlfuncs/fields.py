@@ -148,7 +148,8 @@ ARGUMENTS = ITEMS | _by_name(
     Field("budget", Kind.MONEY, "A cap on the total value of one order of each item."),
     Field("space", Kind.NUMBER, "A cap on the total room that one order of each item takes; needs a unit_space "
           "column."),
-    Field("steps", Kind.SHARE, "The shares by which each input is moved; -20%, -10%, 10% and 20% by default.", least=-1),
+    Field("steps", Kind.SHARE, "The shares by which each input is moved; -20%, -10%, 10% and 20% by default.",
+          least=-1),
     Field("points", Kind.NUMBER, "How many rows to give for each item, 3 to 1,000.", least=3, most=1000),
     Field("periods_per_year", Kind.NUMBER, "How many rows of sales make a year; 52 by default.", positive=True),
     Field("form", Kind.CHOICE, "linear, isoelastic or exponential; by default, the one that predicts best.",

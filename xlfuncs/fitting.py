@@ -51,7 +51,9 @@ def DEMAND_FIT(
     headed = bool(rows) and all(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in rows[0][:2])
     columns: list = list(zip(*rows[headed:], strict=True)) or [()] * len(given)
     lines = np.arange(len(columns[0])) + 1 + headed
-    return fit(Table("sales", SALES, list(given), columns, lines, names_cells=False), form, periods_per_year).spill(output)
+    return fit(Table("sales", SALES, list(given), columns, lines, names_cells=False), form, periods_per_year).spill(
+        output
+    )
 
 
 def _vector(name: str, cells: Cells) -> list[Cell]:
@@ -89,11 +91,19 @@ def fit(table: Table, form: Cells, periods_per_year: Cells) -> Results:
         scale = found.scale * per_year
         response = found.response * np.where(found.form == 1, per_year, 1.0)
         usable = (found.elasticity < -1e-9) & np.isfinite(scale + response + found.elasticity_se) & (scale > 0)
-    faults = (~usable, found.elasticity > 1e-9, highest <= lowest * (1 + 1e-9), sales.total(sales.quantity) == 0, periods < FEWEST)
+    faults = (
+        ~usable,
+        found.elasticity > 1e-9,
+        highest <= lowest * (1 + 1e-9),
+        sales.total(sales.quantity) == 0,
+        periods < FEWEST,
+    )
     status, notes = Notes(size, "ok"), Notes(size, "")
     notes.set(True, lambda n: f"fitted to {n:,.0f} periods", periods)
     zeros = sales.total(sales.quantity == 0)
-    notes.add(zeros > 0, lambda n: f"; {n:,.0f} with no sales count as zero, so remove any that were out of stock", zeros)
+    notes.add(
+        zeros > 0, lambda n: f"; {n:,.0f} with no sales count as zero, so remove any that were out of stock", zeros
+    )
     notes.add(abs(found.elasticity) < 2 * found.elasticity_se, "; the response is within two standard errors of none")
     for wrong, (word, why) in zip(faults, _NO_CURVE.items(), strict=True):
         status.set(wrong, word)

@@ -18,12 +18,14 @@ FAULTS = {
     ),
     Fault.FREE_GOODS: (
         "invalid",
-        "the goods cost nothing after interest, so isoelastic demand has no lowest price; check unit_cost or set min_price",
+        "the goods cost nothing after interest, so isoelastic demand has no lowest price; check unit_cost or set "
+        "min_price",
     ),
     Fault.NO_ORDER_FITS: ("infeasible", "no order size meets min_order, max_order, case_pack and the terms together"),
     Fault.CYCLE_BOUNDS: (
         "infeasible",
-        "no allowed order sells out in an allowed cycle; check the order size, min_order and case_pack against max_cycle",
+        "no allowed order sells out in an allowed cycle; check the order size, min_order and case_pack against "
+        "max_cycle",
     ),
     Fault.NEGATIVE_DEMAND: ("invalid", "demand is negative at this price; lower the price or correct the demand curve"),
     Fault.CREDIT_CLOCK: (
@@ -133,7 +135,10 @@ def explain(items: Items, tiers: Tiers, plan: Plan, good: ndarray, balance: str)
     if used(tiers.start):
         notes.set(good & _near(Q, tier.end * (1 - UNDER)), _UNDER, tier.end)
         later = good & (tier.number > 1)
-        (cost, credit), (old_cost, old_credit) = _listed(tier), _listed(tiers.take(plan.tier - later - (later & tier.pays_early)))
+        (cost, credit), (old_cost, old_credit) = (
+            _listed(tier),
+            _listed(tiers.take(plan.tier - later - (later & tier.pays_early))),
+        )
         cost, credit = choose(cost < old_cost * (1 - 1e-12), cost, -1.0), choose(credit > old_credit, credit, -1.0)
         better = later & ((cost >= 0) | (credit >= 0))
         edge = good & (Q < tier.start * (1 + 10 * REACH) + pack * (1 - UNDER)) & (tier.start > 0)

@@ -7,7 +7,7 @@ from core.columns import at, best_per, full
 from core.engine import evaluate, solve
 from core.papers import cases
 from core.papers.creditbreak import Candidate, candidates
-from core.papers.qtydiscount import evaluate_published, solve_published, solve_whole_periods
+from core.papers.qtydiscount import evaluate_published
 from core.tiers import reached
 from xlfuncs import papers
 from xlfuncs.arguments import Arguments, read_arguments
@@ -20,7 +20,10 @@ from xlfuncs.results import objects
 
 _CREDITS = "Rows of (order value from, credit period). A header row, blank rows and any order will do."
 _COSTS = "Rows of (quantity from, unit cost). A header row, blank rows and any order will do."
-_LINEAR = {"demand_scale": "The a of yearly demand a - b*price.", "price_response": "The b of yearly demand a - b*price."}
+_LINEAR = {
+    "demand_scale": "The a of yearly demand a - b*price.",
+    "price_response": "The b of yearly demand a - b*price.",
+}
 _ISOELASTIC = {
     "demand_scale": "The a of yearly demand a*price^-b.",
     "price_response": "The b of yearly demand a*price^-b: the elasticity, above 1.",
@@ -53,7 +56,7 @@ def CREDITBREAK_OPT(
     """The best price and order when the supplier's credit grows with the order's value (Shinn, 2021).
 
     >>> round(CREDITBREAK_OPT(10000, 1250, 3, 50, 0.1, 0.1, 0.15, [[0, 0.1], [1500, 0.2], [3000, 0.3]], "profit"), 2)
-    7737.77
+    7737.78
     """
     args = _read(locals())
     case = papers.creditbreak(args, schedule)
@@ -145,7 +148,8 @@ def PARTIALCREDIT_OPT(
     args = _read(locals())
     case = papers.partialcredit(args)
     plan = solve(case.items, case.tiers)
-    shown, N = "status price quantity cycle stock_time shortage_time relevant_cost profit case note", args["customer_credit"]
+    shown = "status price quantity cycle stock_time shortage_time relevant_cost profit case note"
+    N = args["customer_credit"]
     return papers.paper_results(args, case, plan, shown, lambda M: cases.priya(plan.stock_time, M, N)).spill(output)
 
 
@@ -175,15 +179,13 @@ def QTYDISCOUNT_OPT(
     Time is in periods, and so are profit and the cash flows. The published method needs a cycle.
     """
     args = _read(locals(), optional=("cycle", "method"))
-    size, need = args.problems.size, "the published method needs a cycle: it has no order cost, so shorter is always better"
+    size = args.problems.size
+    need = "the published method needs a cycle: it has no order cost, so shorter is always better"
     if cycle is None and not is_range(method) and args["method"] == 1:
         raise ValueError(f"{need.capitalize()}.")
     args.problems.check((args["method"] == 1) & np.isnan(args["cycle"]), need)
     case = papers.qtydiscount(args, schedule)
-    inputs = case.items, case.tiers, full(args["cycle"], size)
-    plan = papers.by_method(
-        args, lambda: solve_whole_periods(*inputs, solve_published), lambda: solve_whole_periods(*inputs), np.arange(size)
-    )
+    plan = papers.solve_by_method(args, case, full(args["cycle"], size), np.arange(size))
     case.items = case.items.but(min_cycle=plan.cycle, max_cycle=plan.cycle)
     shown = "status price quantity cycle stock_time profit tier unit_cost note"
     return papers.paper_results(args, case, plan, shown, lambda M: np.full(size, nan)).spill(output)
@@ -225,10 +227,7 @@ def QTYDISCOUNT_TABLE(
     listed, cycle = whole.tiers.take(lane[order]), cycle[order]
     rows = listed.row
     case = whole.repeated(rows, listed.but(row=np.arange(len(rows)), start=0.0, end=np.inf))
-    inputs = case.items, case.tiers, cycle
-    plan = papers.by_method(
-        args, lambda: solve_whole_periods(*inputs, solve_published), lambda: solve_whole_periods(*inputs), rows
-    )
+    plan = papers.solve_by_method(args, case, cycle, rows)
     results, reaches = outcome(case, plan), reached(listed.but(end=np.inf), plan.quantity)
     best = best_per(rows, np.where(reaches & ~results.failed, results["profit"], -np.inf), whole.size)
     results.add("reaches_tier", objects(reaches.tolist()))

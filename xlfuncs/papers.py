@@ -9,6 +9,7 @@ from numpy import ndarray
 from core.columns import Column, at, full
 from core.demand import EXPONENTIAL, ISOELASTIC, LINEAR
 from core.model import Items, Plan
+from core.papers.qtydiscount import solve_published, solve_whole_periods
 from core.tiers import Breaks, Terms, build_tiers
 from xlfuncs.arguments import Arguments
 from xlfuncs.catalogue import Case
@@ -34,7 +35,8 @@ def _schedule(cells: Cells, threshold: str, gives: str) -> Breaks:
     """Many formulas in a sheet share one schedule, so the last few are remembered."""
     rows = trimmed(as_rows(cells))
     try:
-        found = _known_schedule(tuple(tuple((type(cell), cell) for cell in row) for row in rows), threshold, gives)
+        key: Cells = tuple(tuple((type(cell), cell) for cell in row) for row in rows)
+        found = _known_schedule(key, threshold, gives)
     except TypeError:  # a cell that cannot be a key
         found = _parse_schedule(rows, threshold, gives)
     if isinstance(found, str):
@@ -84,6 +86,13 @@ def by_method(args: Arguments, published: Callable[[], Plan], exact: Callable[[]
     if as_printed.any():
         plan.put(as_printed, published().take(as_printed))
     return plan
+
+
+def solve_by_method(args: Arguments, case: Case, cycle: ndarray, rows: ndarray) -> Plan:
+    inputs = case.items, case.tiers, cycle
+    return by_method(
+        args, lambda: solve_whole_periods(*inputs, solve_published), lambda: solve_whole_periods(*inputs), rows
+    )
 
 
 def paper_results(args: Arguments, case: Case, plan: Plan, shown: str, cases: Callable[[Column], ndarray]) -> Results:

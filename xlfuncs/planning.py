@@ -21,12 +21,15 @@ from xlfuncs.results import Results, objects
 REPEATED = "; this item code is on more than one row"
 _SQUEEZED = "sized to share the cap with the other items"
 _OPTIONAL = (
-    "current_profit", "current_cost", "gain", "order_space", "shadow_price", "space_shadow_price", "gap_bound", "supplier",
+    "current_profit", "current_cost", "gain", "order_space", "shadow_price", "space_shadow_price", "gap_bound",
+    "supplier",
 )  # fmt: skip
 
 
 @worksheet_function()
-def PLAN_OPT(items: Cells, terms: Cells = None, output: Cells = None, budget: Cells = None, space: Cells = None) -> Cells:
+def PLAN_OPT(
+    items: Cells, terms: Cells = None, output: Cells = None, budget: Cells = None, space: Cells = None
+) -> Cells:
     """The best price, order and supplier terms for each item of a table, with the reason.
 
     >>> items = [["item", "demand", "unit_cost", "order_cost", "holding_rate"], ["A", 1200, 8, 60, "25%"]]

@@ -67,7 +67,7 @@ class Results:
         if column.dtype == object:
             if name in self.labels or name in ("status", "note") or not some(self.failed[rows]):
                 return column.tolist()
-            return np.where(self.failed[rows], None, column).tolist()
+            return np.where(self.failed[rows], np.array(None), column).tolist()
         column = self.numbers(name, rows)
         missing = np.isnan(column)
         column = np.where(missing, 0, column).astype(int) if name in WHOLE else column + 0.0  # no negative zero
@@ -93,7 +93,11 @@ class Results:
         return [known[squeezed(name)] for name in asked], False
 
     def _parts(self, text: str) -> list[str]:
-        return [text] if text in self.sources else [part.strip() for part in text.replace(";", ",").split(",") if part.strip()]
+        return (
+            [text]
+            if text in self.sources
+            else [part.strip() for part in text.replace(";", ",").split(",") if part.strip()]
+        )
 
     def spill(self, output: Cells = None) -> Cells:
         """What a worksheet function returns."""

@@ -5,7 +5,7 @@ from numpy import nan, ndarray
 
 from core.columns import at, choose, full, spans
 from core.engine import solve, solve_at
-from core.model import DAYS, Fault, Plan
+from core.model import DAYS, Plan
 from core.profile import order_sizes, stock_levels
 from xlfuncs.arguments import MAX_CASES
 from xlfuncs.catalogue import Case, Catalogue, read_catalogue

@@ -61,7 +61,9 @@ class Schedules:
             for level in reversed(levels):
                 reached.update(level)
                 offers = [self.keys[i][0] for i in level]
-                chosen |= {offer: i if offers.count(offer) == 1 else SEVERAL for offer, i in zip(offers, level, strict=True)}
+                chosen |= {
+                    offer: i if offers.count(offer) == 1 else SEVERAL for offer, i in zip(offers, level, strict=True)
+                }
             return sorted(chosen.values())
 
         matched = list(map(lookup, items if by_item else [""] * len(items), suppliers))
@@ -103,8 +105,13 @@ def schedule_table(cells: Cells, threshold: str, gives: str) -> Table:
     if not rows or len(rows[0]) != 2:
         raise ValueError(f"schedule needs two columns: {threshold} and {gives}.")
     headers = [threshold, gives]
-    if all(isinstance(cell, str) and cell.strip()[:1].isalpha() and not any(map(str.isdigit, cell)) for cell in rows[0]):
-        headers = [text if find_header([[text]], {name: TERMS[name]})[1] else name for text, name in zip(rows[0], headers, strict=True)]
+    if all(
+        isinstance(cell, str) and cell.strip()[:1].isalpha() and not any(map(str.isdigit, cell)) for cell in rows[0]
+    ):
+        headers = [
+            text if find_header([[text]], {name: TERMS[name]})[1] else name
+            for text, name in zip(rows[0], headers, strict=True)
+        ]
         if find_header([rows[0][:1]], {gives: TERMS[gives]})[1]:
             raise ValueError(f"schedule has its columns the wrong way round: {threshold} comes first, then {gives}.")
         rows = rows[1:]
@@ -150,7 +157,8 @@ def read_schedules(table: Table) -> Schedules:
     order = np.lexsort((threshold[rows], by_value[rows], schedule))
     rows, schedule = rows[order], schedule[order]
     parts = np.stack([threshold, by_value, cost.value, np.nan_to_num(discount.value), credit.value, kind.value == 1,
-                      full(credit.cash_discount, table.size), full(credit.early_credit, table.size)])[:, rows]  # fmt: skip
+                      full(credit.cash_discount, table.size), full(credit.early_credit, table.size)])  # fmt: skip
+    parts = parts[:, rows]
     repeated = np.flatnonzero((schedule[1:] == schedule[:-1]) & (parts[:2, 1:] == parts[:2, :-1]).all(axis=0)) + 1
     for i in repeated.tolist():
         if not np.array_equal(parts[:, i], parts[:, i - 1], equal_nan=True):

@@ -43,7 +43,12 @@ def _turning_points(z: Lanes) -> ndarray:
     for Q in (z.low, z.high):
         if 0 < Q < inf:
             roots = np.roots([(z.finance_cost - z.delay_cost) * z.m1**2, 2 * z.A, -(z.h + z.finance_cost) * Q * Q])
-            points += [Q / z.m1, Q / z.max_cycle, (z.h + z.delay_cost) * Q * Q / (2 * z.A), *roots[roots.imag == 0].real]
+            points += [
+                Q / z.m1,
+                Q / z.max_cycle,
+                (z.h + z.delay_cost) * Q * Q / (2 * z.A),
+                *roots[roots.imag == 0].real,
+            ]
     return np.unique([D for D in points if 0 <= D <= z.a])
 
 
@@ -67,8 +72,7 @@ def candidates(item: Items, tiers: Tiers) -> list[Candidate]:
     credits = np.broadcast_to(tiers.supplier_credit, len(tiers.row))
     with np.errstate(all="ignore"):
         for j in range(len(tiers.row)):
-            z = build_lanes(item, tiers.take(j))
-            z = z.but(**{k: np.float64(v) for k, v in vars(z).items() if type(v) is float})
+            z = build_lanes(item, tiers.take(j)).in_numpy()
             for lo, hi in pairwise(_turning_points(z)):
                 D = (lo + hi) / 2
                 wanted = D * _stationary(z, D)

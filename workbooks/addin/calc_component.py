@@ -70,7 +70,9 @@ WORKER = Worker()
 def _as_cells(result: Any, first_argument: Any) -> tuple[tuple[Any, ...], ...]:
     """Calc's arrays cannot grow, so a table with blank rows at its end gets as many in the result."""
     rows = result if isinstance(result, list) else [[result]]
-    cells = [tuple("" if cell is None else cell if isinstance(cell, str) else float(cell) for cell in row) for row in rows]
+    cells = [
+        tuple("" if cell is None else cell if isinstance(cell, str) else float(cell) for cell in row) for row in rows
+    ]
     if isinstance(first_argument, tuple) and all(cell in ("", None) for cell in first_argument[-1]):
         cells += [("",) * len(cells[0])] * (min(len(first_argument), MOST_PADDING) - len(cells))
     return tuple(cells)
@@ -83,7 +85,9 @@ def _method(name: str) -> Any:
 def functions(context: Any) -> Any:
     interface = uno.getClass("org.tradecredit.XFunctions")  # not known yet while the extension is being installed
     methods = {name: _method(name) for name in SETTINGS["functions"]}
-    return type("Functions", (unohelper.Base, interface, XServiceName), {**methods, "getServiceName": lambda self: SERVICE})()
+    return type(
+        "Functions", (unohelper.Base, interface, XServiceName), {**methods, "getServiceName": lambda self: SERVICE}
+    )()
 
 
 class Opening(unohelper.Base, XJob):
@@ -109,11 +113,18 @@ def _dead_formulas(sheet: Any) -> list[tuple[Any, str, bool]]:
             for c, text in enumerate(row, area.StartColumn):
                 if (r, c) in covered or not any(m[2] and not m[0].startswith(SERVICE) for m in _CALL.finditer(text)):
                     continue
-                cells, is_array = sheet.createCursorByRange(sheet.getCellRangeByPosition(c, r, c, r)), text.startswith("{")
+                cells, is_array = (
+                    sheet.createCursorByRange(sheet.getCellRangeByPosition(c, r, c, r)),
+                    text.startswith("{"),
+                )
                 if is_array:
                     cells.collapseToCurrentArray()
                     at = cells.getRangeAddress()
-                    covered.update((i, j) for i in range(at.StartRow, at.EndRow + 1) for j in range(at.StartColumn, at.EndColumn + 1))
+                    covered.update(
+                        (i, j)
+                        for i in range(at.StartRow, at.EndRow + 1)
+                        for j in range(at.StartColumn, at.EndColumn + 1)
+                    )
                     if (at.StartRow, at.StartColumn) != (r, c):
                         continue
                 formula = _CALL.sub(lambda m: m[1] or f"{SERVICE}.{m[2].upper()}(", text[1:-1] if is_array else text)
@@ -151,7 +162,6 @@ def revive(document: Any) -> None:
         for sheet, cells, formula, is_array in dead:
             if is_array:
                 _grow(sheet, cells, formula)
-    document.calculateAll()  # SUMIFS and COUNTIF do not notice an array that was entered again
     undo.unlock()
     with contextlib.suppress(Exception):  # a read-only document refuses
         document.setModified(modified)

@@ -30,7 +30,9 @@ _PROBE = """<?xml version="1.0"?>
 
 def _run(*command: str | Path, given: str = "") -> subprocess.CompletedProcess[str]:
     try:
-        return subprocess.run(command, input=given, capture_output=True, text=True, errors="replace", timeout=180, check=False)
+        return subprocess.run(
+            command, input=given, capture_output=True, text=True, errors="replace", timeout=180, check=False
+        )
     except subprocess.TimeoutExpired:
         raise ValueError(f"{Path(command[0]).name} did not finish. Close LibreOffice and try again.") from None
 
@@ -40,7 +42,9 @@ def check_interpreter() -> None:
     answer = _run(*oxt.worker_command(sys.executable), given='["CREDIT_APR", [0.02, 10, 30]]\n')
     if not answer.stdout.startswith("0.372"):
         why = (answer.stderr.strip().splitlines() or ["no answer"])[-1]
-        raise ValueError(f"{sys.executable} cannot run the functions ({why}). Install tradecredit in an environment of its own.")
+        raise ValueError(
+            f"{sys.executable} cannot run the functions ({why}). Install tradecredit in an environment of its own."
+        )
 
 
 def _interpreter_for_excel() -> str:
@@ -95,8 +99,11 @@ class Excel:
             raise ValueError(f"the add-in was built for another version or another Python. Close Excel. {_MEND}")
         python, dll = Path(sys.executable), f"xlwings64-{metadata.version('xlwings')}.dll"
         if not any((folder / dll).exists() for folder in (python.parent, python.parent.parent)):
-            raise ValueError(f"{dll} is not beside Python. Run: {python} -m pip install --force-reinstall --no-deps xlwings=={metadata.version('xlwings')}")
-        return "the installation is sound. If cells still show #NAME?, restart Excel and check that Trust Center allows add-ins."
+            raise ValueError(
+                f"{dll} is not beside Python. Run: {python} -m pip install --force-reinstall --no-deps "
+                f"xlwings=={metadata.version('xlwings')}"
+            )
+        return "the installation is sound. If cells show #NAME?, restart Excel and allow add-ins in Trust Center."
 
 
 @dataclass
@@ -106,8 +113,14 @@ class Calc:
     @classmethod
     def find(cls) -> "Calc | None":
         folders = [os.environ.get("PATH", ""), "/Applications/LibreOffice.app/Contents/MacOS"]
-        folders += [str(Path(os.environ[name], "LibreOffice", "program")) for name in ("PROGRAMFILES", "PROGRAMFILES(X86)") if name in os.environ]
-        folders += [str(Path(found).resolve().parent) for name in ("soffice", "libreoffice") if (found := shutil.which(name))]
+        folders += [
+            str(Path(os.environ[name], "LibreOffice", "program"))
+            for name in ("PROGRAMFILES", "PROGRAMFILES(X86)")
+            if name in os.environ
+        ]
+        folders += [
+            str(Path(found).resolve().parent) for name in ("soffice", "libreoffice") if (found := shutil.which(name))
+        ]
         unopkg = shutil.which("unopkg", path=os.pathsep.join(folders))
         return cls(Path(unopkg)) if unopkg else None
 
@@ -153,7 +166,9 @@ class Calc:
             soffice = shutil.which("soffice", path=self.unopkg.resolve().parent) or "soffice"
             _run(soffice, "--headless", "--convert-to", "csv", "--outdir", folder, probe)
             if not probe.with_suffix(".csv").exists():
-                raise ValueError("LibreOffice did not open a test sheet. Close it, check that Calc is installed, and run this again.")
+                raise ValueError(
+                    "LibreOffice did not open a test sheet. Close it, check that Calc is installed, and run this again."
+                )
             if (shown := probe.with_suffix(".csv").read_text(errors="replace").strip()) != "3724":
                 raise ValueError(f"a test formula gave {shown or 'nothing'}. Close LibreOffice. {_MEND}")
         return "the installation is sound: a test formula gave the right answer."

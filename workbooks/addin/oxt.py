@@ -21,15 +21,17 @@ _MEDIA = {
 def _interface() -> str:
     """LibreOffice reads a type library from source too, so users need no compiler from its SDK."""
     methods = "".join(
-        f"  sequence< sequence< any > > {name}({', '.join(f'[in] any p{i}' for i in range(len(declaration.arguments)))});\n"
-        for name, declaration in FUNCTIONS.items()
+        f"  sequence< sequence< any > > {name}({', '.join(f'[in] any p{i}' for i in range(len(d.arguments)))});\n"
+        for name, d in FUNCTIONS.items()
     )
     return f"module org {{ module tradecredit {{ interface XFunctions {{\n{methods}}}; }}; }};\n"
 
 
 def _node(name: str, inside: str = "", **texts: str) -> str:
     lang = {key: "" if key in ("Category", "Service") else ' xml:lang="en-US"' for key in texts}
-    properties = "".join(f'<prop oor:name="{k}"><value{lang[k]}>{escape(text)}</value></prop>' for k, text in texts.items())
+    properties = "".join(
+        f'<prop oor:name="{k}"><value{lang[k]}>{escape(text)}</value></prop>' for k, text in texts.items()
+    )
     return f'<node oor:name="{name}" oor:op="replace">{properties}{inside}</node>'
 
 
@@ -47,8 +49,15 @@ def _configuration(name: str, inside: str) -> str:
 def _descriptions() -> str:
     functions = ""
     for name, declaration in FUNCTIONS.items():
-        arguments = "".join(_node(f"p{i}", DisplayName=a.name, Description=a.help) for i, a in enumerate(declaration.arguments))
-        texts = {"DisplayName": name, "Description": declaration.summary, "Category": "Add-In", "CompatibilityName": name}
+        arguments = "".join(
+            _node(f"p{i}", DisplayName=a.name, Description=a.help) for i, a in enumerate(declaration.arguments)
+        )
+        texts = {
+            "DisplayName": name,
+            "Description": declaration.summary,
+            "Category": "Add-In",
+            "CompatibilityName": name,
+        }
         functions += _node(name, _group("Parameters", arguments), **texts)
     return _configuration("CalcAddIns", _group("AddInInfo", _node(IDENTIFIER, _group("AddInFunctions", functions))))
 
@@ -56,7 +65,8 @@ def _descriptions() -> str:
 def _jobs() -> str:
     job = f"{IDENTIFIER}.opening"
     events = "".join(
-        f'<node oor:name="{event}" oor:op="fuse">{_group("JobList", _node(job))}</node>' for event in ("OnLoadFinished", "OnLoad")
+        f'<node oor:name="{event}" oor:op="fuse">{_group("JobList", _node(job))}</node>'
+        for event in ("OnLoadFinished", "OnLoad")
     )
     return _configuration("Jobs", _group("Jobs", _node(job, Service=job)) + _group("Events", events))
 
@@ -67,7 +77,9 @@ def worker_command(interpreter: str) -> list[str]:
 
 
 def _parts(interpreter: str) -> dict[str, str]:
-    entries = "".join(f'<manifest:file-entry manifest:full-path="{p}" manifest:media-type="{m}"/>' for p, m in _MEDIA.items())
+    entries = "".join(
+        f'<manifest:file-entry manifest:full-path="{p}" manifest:media-type="{m}"/>' for p, m in _MEDIA.items()
+    )
     settings = {"command": worker_command(interpreter), "functions": list(FUNCTIONS)}
     return {
         "META-INF/manifest.xml": f'<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">{entries}</manifest:manifest>',

@@ -66,7 +66,9 @@ def vba_text(text: str) -> str:
     parts = []
     for plain, run in groupby(units, key=lambda unit: 32 <= unit < 127):
         codes = list(run)
-        parts += ['"' + bytes(codes).decode().replace('"', '""') + '"'] if plain else [f"ChrW({code})" for code in codes]
+        parts += (
+            ['"' + bytes(codes).decode().replace('"', '""') + '"'] if plain else [f"ChrW({code})" for code in codes]
+        )
     lines = [" & ".join(parts[i : i + 30]) for i in range(0, len(parts), 30)]
     return " & _\n        ".join(lines) or '""'
 
@@ -76,7 +78,9 @@ def _wrappers() -> str:
         udfs, functions = import_module("xlwings.udfs"), import_module(UDF_MODULE)
     out = io.StringIO()
     udfs.generate_vba_wrapper(UDF_MODULE, functions, out, SimpleNamespace(Name=f"{NAME}.xlam"))
-    code = re.sub(r"Array\(([\w, ]+)\)", lambda m: "Array(" + re.sub(r"\w+", r"CellValues(\g<0>)", m[1]) + ")", out.getvalue())
+    code = re.sub(
+        r"Array\(([\w, ]+)\)", lambda m: "Array(" + re.sub(r"\w+", r"CellValues(\g<0>)", m[1]) + ")", out.getvalue()
+    )
     return f'#Const App = "Microsoft Excel"\n{code}{_VALUES}'
 
 
@@ -86,7 +90,7 @@ def _descriptions() -> str:
         lines.append(f"    ReDim helps(1 To {len(declaration.arguments)})")
         lines += [f"    helps({i}) = {vba_text(a.help)}" for i, a in enumerate(declaration.arguments, 1)]
         lines.append(
-            f'''    Application.MacroOptions Macro:="'" & ThisWorkbook.Name & "'!{name}", '''
+            f"""    Application.MacroOptions Macro:="'" & ThisWorkbook.Name & "'!{name}", """
             f'Description:={vba_text(declaration.summary)}, Category:="{CATEGORY}", ArgumentDescriptions:=helps'
         )
     return "\n".join([*lines, "End Sub", ""])
@@ -99,7 +103,8 @@ def _configured(source: str, interpreter: str) -> str:
     workbook could choose the program that runs; and `python -c` imports from the current folder
     unless it is given -P.
     """
-    settings = f"""Function GetConfig(configKey As String, Optional default As String = "", Optional source As String = "") As Variant
+    settings = f"""Function GetConfig(configKey As String, Optional default As String = "", _
+    Optional source As String = "") As Variant
     Select Case UCase(configKey)
     Case "INTERPRETER_WIN"
         GetConfig = {vba_text(interpreter)}
@@ -113,7 +118,7 @@ End Function"""
         r'(?<=PROJECT_NAME As String = )"\w+"': f'"{NAME}"',
         r"^Function GetConfig\(.*?^End Function": settings,
         r'(?<=tail = " -B) (?=-c)': " -E -P ",
-        r'(?<=PYTHONPATH = AddExcelDir & )";" & ActiveWorkbook[^\n]*': '";;;;;"',  # no workbook's name goes to the shell
+        r'(?<=PYTHONPATH = AddExcelDir & )";" & ActiveWorkbook[^\n]*': '";;;;;"',  # keeps book names from the shell
     }
     source = source.replace("\r\n", "\n")
     for pattern, replacement in edits.items():

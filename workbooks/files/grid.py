@@ -54,7 +54,9 @@ class Grid:
             raise no_header(name, fields)
         self._unmerge(top)
         found = top
-        top = max([top, *(last for (first, _), (last, _) in self.merged if first == top and last < len(self.columns[0]))])
+        top = max(
+            [top, *(last for (first, _), (last, _) in self.merged if first == top and last < len(self.columns[0]))]
+        )
         headers = [text_of(column[top]) or text_of(column[found]) for column in self.columns]
         end = len(self.columns[0])
         while end > top + 1 and all(is_blank(column[end - 1]) for column in self.columns):

@@ -55,7 +55,12 @@ class OdsBook:
         text = "\n".join(etree.tostring(p, method="text", encoding=str, with_tail=False) for p in cell.iterfind("{*}p"))
         number = cell.get(f"{_OFFICE}value")
         if number is None or text.startswith(("#", "Err:")):
-            return cell.get(f"{_OFFICE}date-value") or text or (f"{_TABLE}formula" in cell.attrib and not len(cell) and "#N/A") or None
+            return (
+                cell.get(f"{_OFFICE}date-value")
+                or text
+                or (f"{_TABLE}formula" in cell.attrib and not len(cell) and "#N/A")
+                or None
+            )
         try:
             return float(number)
         except ValueError:

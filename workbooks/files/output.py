@@ -43,7 +43,9 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         os.replace(partial, target)
     except OSError as problem:
         full = problem.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
-        advice = "Free some disk space" if full else "Close it if it is open in Excel, check that the folder is writable,"
+        advice = (
+            "Free some disk space" if full else "Close it if it is open in Excel, check that the folder is writable,"
+        )
         raise ValueError(
             f"{path} was not written ({problem.strerror}), and any earlier file is as it was. {advice} and try again."
         ) from None

@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 from urllib.parse import unquote
 
 from lxml import etree
@@ -15,7 +16,7 @@ from openpyxl.utils import column_index_from_string
 from workbooks.files.limits import MAX_PARTS, MAX_UNPACKED, MB, damaged, protected
 from xlfuncs.cells import column_letters
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 Place = tuple[int, int]  # row and column, from 1
 
 _PARSER = etree.XMLParser(resolve_entities=False, no_network=True)
@@ -68,7 +69,9 @@ class Package:
             raise damaged(name) from None
         entries = self._zip.infolist()
         if len(entries) > MAX_PARTS or sum(entry.file_size for entry in entries) > MAX_UNPACKED:
-            raise ValueError(f"{name} unpacks to more than the limit of {MAX_UNPACKED // MB} MB or {MAX_PARTS:,} parts.")
+            raise ValueError(
+                f"{name} unpacks to more than the limit of {MAX_UNPACKED // MB} MB or {MAX_PARTS:,} parts."
+            )
         if any(entry.flag_bits & 1 for entry in entries):
             raise protected(name)
         self.parts = [entry.filename for entry in entries]
@@ -103,7 +106,9 @@ class Package:
         return {
             link.get("Id", ""): (
                 link.get("Type", "").rpartition("/")[2],
-                posixpath.normpath(posixpath.join(posixpath.dirname(part), unquote(link.get("Target", "")))).lstrip("/"),
+                posixpath.normpath(posixpath.join(posixpath.dirname(part), unquote(link.get("Target", "")))).lstrip(
+                    "/"
+                ),
             )
             for link in self.xml(self.links_part(part))
         }
@@ -130,7 +135,9 @@ class Package:
         for sheet in self.book.iterfind("{*}sheets/{*}sheet"):
             link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), "")
             kind, part = links.get(link, ("", ""))
-            found.append(SheetEntry(sheet.get("name", ""), part, sheet.get("state", "visible") == "visible", kind == "worksheet"))
+            found.append(
+                SheetEntry(sheet.get("name", ""), part, sheet.get("state", "visible") == "visible", kind == "worksheet")
+            )
         if not any(entry.is_grid for entry in found):
             raise damaged(self.name)
         return found

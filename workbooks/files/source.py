@@ -34,7 +34,11 @@ def _open_book(data: bytes, name: str) -> Book | None:
     from workbooks.files.xlsx import XlsxBook
 
     package = Package(data, name)
-    return OdsBook(package) if "META-INF/manifest.xml" in package.parts and "mimetype" in package.parts else XlsxBook(package)
+    return (
+        OdsBook(package)
+        if "META-INF/manifest.xml" in package.parts and "mimetype" in package.parts
+        else XlsxBook(package)
+    )
 
 
 class Source:
@@ -52,7 +56,10 @@ class Source:
             name, grid = self._sheet(self.book, role)
         else:
             name, grid = self.path.name, read_text(self.data, self.path.name, FIELDS[role], self.encoding)
-            if self.path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods") and not find_header(grid.head(), FIELDS[role])[1]:
+            if (
+                self.path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods")
+                and not find_header(grid.head(), FIELDS[role])[1]
+            ):
                 raise damaged(name)
         if may_be_empty and not grid.columns:
             return None

@@ -93,7 +93,9 @@ def _leniently(source: bytes, separator: str, name: str) -> Iterator[list[str]]:
                 raise csv.Error
             yield row
     except csv.Error:
-        raise ValueError(f'{name} line {line + 1} has a " that is never closed, or an overlong cell. Mend it.') from None
+        raise ValueError(
+            f'{name} line {line + 1} has a " that is never closed, or an overlong cell. Mend it.'
+        ) from None
 
 
 def _unguarded(cell: str) -> str:
@@ -114,11 +116,16 @@ def _columns(rows: Iterator[list[str]], name: str, fields: Mapping[str, Field]) 
         width -= 1
     check_extent(name, 1, width)
     columns: list[list[str]] = [[] for _ in range(width)]
-    rows, longer, lengths = chain(head, rows), {}, Counter[int]()
+    longer: dict[int, tuple[int, bool]] = {}
+    rows, lengths = chain(head, rows), Counter[int]()
     while chunk := list(islice(rows, _CHUNK)):
         lengths.update(counts := Counter(map(len, chunk)))
         if max(counts) > width:
-            longer |= {len(columns[0]) + i: (len(r), any(map(str.strip, r[width:]))) for i, r in enumerate(chunk) if len(r) > width}
+            longer |= {
+                len(columns[0]) + i: (len(r), any(map(str.strip, r[width:])))
+                for i, r in enumerate(chunk)
+                if len(r) > width
+            }
             chunk = [row[:width] for row in chunk]
         turned = chain(zip_longest(*chunk, fillvalue=""), [("",) * len(chunk)] * width)
         for column, cells in zip(columns, turned, strict=False):

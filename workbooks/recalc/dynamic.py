@@ -25,9 +25,16 @@ def dynamic_marker(package: Package) -> str | None:
     """
     if parts := package.linked(package.book_part, "sheetMetadata"):
         return "1" if package.xml(parts[0]).find("{*}cellMetadata/{*}bk") is not None else None
-    part, links_part = posixpath.join(posixpath.dirname(package.book_part), "metadata.xml"), package.links_part(package.book_part)
+    part, links_part = (
+        posixpath.join(posixpath.dirname(package.book_part), "metadata.xml"),
+        package.links_part(package.book_part),
+    )
     links, types = package.xml(links_part), package.xml("[Content_Types].xml")
     child(links, "Relationship", Id="rIdDynamicArrays", Type=_LINK, Target="metadata.xml")
     child(types, "Override", PartName=f"/{part}", ContentType=_CONTENT)
-    package.changed |= {part: _standard_metadata(), links_part: serialised(links), "[Content_Types].xml": serialised(types)}
+    package.changed |= {
+        part: _standard_metadata(),
+        links_part: serialised(links),
+        "[Content_Types].xml": serialised(types),
+    }
     return "1"

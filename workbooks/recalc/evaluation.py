@@ -23,7 +23,15 @@ from xlfuncs.declare import FUNCTIONS, Declaration
 
 FORMAT_NAME = "tradecredit_format"  # the defined name that marks a workbook as one of the templates
 MAX_ROUNDS = 100
-_ERRORS = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "Null": "#NULL!", "Num": "#NUM!", "Ref": "#REF!", "Value": "#VALUE!"}
+_ERRORS = {
+    "Div": "#DIV/0!",
+    "Na": "#N/A",
+    "Name": "#NAME?",
+    "Null": "#NULL!",
+    "Num": "#NUM!",
+    "Ref": "#REF!",
+    "Value": "#VALUE!",
+}
 _KINDS = {text: kind for kind, text in _ERRORS.items()}
 _CAUSES = {
     "Name": "it uses a name or function that is not known, or a cell that does",
@@ -108,8 +116,16 @@ class Evaluation:
                 return False
             formualizer.parse(text)
             self.engine.set_formula(formula.sheet, *formula.place, text)
-        except (Unsupported, formualizer.ParserError, formualizer.ExcelEvaluationError, RuntimeError, ValueError) as why:
-            formula.failure = str(why) if isinstance(why, Unsupported) else "it is not a formula that the engine can read"
+        except (
+            Unsupported,
+            formualizer.ParserError,
+            formualizer.ExcelEvaluationError,
+            RuntimeError,
+            ValueError,
+        ) as why:
+            formula.failure = (
+                str(why) if isinstance(why, Unsupported) else "it is not a formula that the engine can read"
+            )
             self._rewriters.pop(index)
             self.engine.set_value(formula.sheet, *formula.place, {"type": "Error", "kind": "NImpl"})
             return False
@@ -164,7 +180,9 @@ class Evaluation:
         return True
 
     def _cause(self, index: int, kind: str) -> str:
-        if kind == "Name" and (unknown := [name for name in self._rewriters[index].functions if self._is_unknown(name)]):
+        if kind == "Name" and (
+            unknown := [name for name in self._rewriters[index].functions if self._is_unknown(name)]
+        ):
             return f"it uses {', '.join(sorted(unknown))}, which the formula engine lacks"
         return _CAUSES.get(kind, f"the formula engine gave #{kind.upper()}!")
 
@@ -180,7 +198,8 @@ class Evaluation:
             (
                 place
                 for place in formula.area(size)
-                if place != formula.place and (place in obstacles or self._spilled.get((formula.sheet, place), index) != index)
+                if place != formula.place
+                and (place in obstacles or self._spilled.get((formula.sheet, place), index) != index)
             ),
             None,
         )

@@ -65,7 +65,9 @@ class References:
         return next((self._names[s, name][1] for s in scopes if (s, name) in self._names), None)
 
     def single_cell_names(self) -> list[str]:
-        return [name for name, text in self._names.values() if re.fullmatch(r".*!\$[A-Z]+\$\d+", text) and ":" not in text]
+        return [
+            name for name, text in self._names.values() if re.fullmatch(r".*!\$[A-Z]+\$\d+", text) and ":" not in text
+        ]
 
     def table_area(self, reference: str, sheet: str, place: Place) -> str | None:
         """The cells of a reference such as Items, Items[#All] or Items[[#This Row],[demand]]; None if it is not one."""
@@ -86,12 +88,16 @@ class References:
             columns = [table.first[1] + table.columns.index(name) for name in names] or [table.first[1], table.last[1]]
         except (KeyError, ValueError):
             raise Unsupported(f"{reference} names no part of its table") from None
-        if any(spans[band][0] > spans[band][1] for band in bands) or ("#this row" in bands and not top <= place[0] <= bottom):
+        if any(spans[band][0] > spans[band][1] for band in bands) or (
+            "#this row" in bands and not top <= place[0] <= bottom
+        ):
             return "#REF!"
         return area_on(table.sheet, (min(rows), min(columns)), (max(rows), max(columns)))
 
     def _table_at(self, sheet: str, place: Place) -> _Table | None:
         for table in self._tables.values():
-            if table.sheet == sheet and all(a <= x <= b for a, x, b in zip(table.first, place, table.last, strict=True)):
+            if table.sheet == sheet and all(
+                a <= x <= b for a, x, b in zip(table.first, place, table.last, strict=True)
+            ):
                 return table
         return None

@@ -62,7 +62,7 @@ class Rewriter:
         if depth > _DEEPEST:
             raise Unsupported("a defined name refers to itself")
         try:
-            tokens = list(formualizer.tokenize("=" + text.removeprefix("=")))
+            tokens = list(filter(None, formualizer.tokenize("=" + text.removeprefix("="))))
         except formualizer.TokenizerError:
             raise Unsupported("it is not a well-formed formula") from None
         out: list[str] = []

@@ -11,7 +11,17 @@ from itertools import product
 
 from lxml import etree
 
-from workbooks.files.package import Element, Package, Place, SheetEntry, address_of, child, corners, place_of, serialised
+from workbooks.files.package import (
+    Element,
+    Package,
+    Place,
+    SheetEntry,
+    address_of,
+    child,
+    corners,
+    place_of,
+    serialised,
+)
 from workbooks.recalc.rewrite import short_names
 from xlfuncs.cells import Cell
 
@@ -126,7 +136,9 @@ class Sheet:
                 last = corners(f.get("ref") or address_of(*place))[1]
                 size = max(last[0] - place[0], 0) + 1, max(last[1] - place[1], 0) + 1
                 if size[0] * size[1] > MAX_ARRAY:
-                    raise ValueError(f"{self.name}!{address_of(*place)} is an array of over {MAX_ARRAY:,} cells. Shrink it.")
+                    raise ValueError(
+                        f"{self.name}!{address_of(*place)} is an array of over {MAX_ARRAY:,} cells. Shrink it."
+                    )
             if text or kind != "normal":
                 shift = place[0] - origin[0], place[1] - origin[1]
                 kind = "normal" if kind == "shared" else kind
@@ -231,7 +243,9 @@ class Sheet:
 
     @cached_property
     def _column_styles(self) -> list[tuple[int, int, str | None]]:
-        return [(int(c.get("min", 0)), int(c.get("max", 0)), c.get("style")) for c in self.root.iterfind("{*}cols/{*}col")]
+        return [
+            (int(c.get("min", 0)), int(c.get("max", 0)), c.get("style")) for c in self.root.iterfind("{*}cols/{*}col")
+        ]
 
     def _column_style(self, column: int) -> str | None:
         return next((style for first, last, style in self._column_styles if first <= column <= last), None)

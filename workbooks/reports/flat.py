@@ -62,7 +62,9 @@ def write_csv(file: BinaryIO, results: Results, progress: Progress | None = None
 def write_json(file: BinaryIO, results: Results, progress: Progress | None = None) -> None:
     names, opening = list(results.sources), "[\n"
     for rows in _chunks(results, progress):
-        records = (dict(zip(names, row, strict=True)) for row in zip(*(results.cells(n, rows) for n in names), strict=True))
+        records = (
+            dict(zip(names, row, strict=True)) for row in zip(*(results.cells(n, rows) for n in names), strict=True)
+        )
         file.write((opening + ",\n".join(json.dumps(record, allow_nan=False) for record in records)).encode())
         opening = ",\n"
     file.write(b"\n]\n")
@@ -74,7 +76,9 @@ def _printed(name: str, cell: Cell) -> str:
     if name in SHARES:
         return f"{cell:.2%}"
     places = 0 if name in WHOLE else PLACES.get(name, 2)
-    return f"{cell:.3g}" if cell and not 10**-places <= abs(cell) < 1e12 and math.isfinite(cell) else f"{cell:,.{places}f}"
+    return (
+        f"{cell:.3g}" if cell and not 10**-places <= abs(cell) < 1e12 and math.isfinite(cell) else f"{cell:,.{places}f}"
+    )
 
 
 def print_table(out: TextIO, results: Results) -> None:

@@ -17,7 +17,14 @@ PLACES = {
 FORMATS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
     "section": {"bold": True, "font_size": 12, "font_color": NAVY},
-    "header": {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter", "align": "center"},
+    "header": {
+        "bold": True,
+        "font_color": "white",
+        "bg_color": NAVY,
+        "text_wrap": True,
+        "valign": "vcenter",
+        "align": "center",
+    },
     "remark": {"font_color": GREY},
     "wrap": {"text_wrap": True, "valign": "top"},
     "input": {"font_color": "#0000C8", "bg_color": "#FFF8DC", "border": 1, "border_color": PALE},
@@ -66,7 +73,13 @@ def ready_to_print(sheet: Any, pages_tall: int = 0) -> None:
 
 
 def mark_statuses(sheet: Any, formats: Formats, first: int, last: int, column: int) -> None:
-    for word, style in (("loss", "wary"), ("limit", "wary"), ("invalid", "bad"), ("infeasible", "bad"), ("unbounded", "bad")):
+    for word, style in (
+        ("loss", "wary"),
+        ("limit", "wary"),
+        ("invalid", "bad"),
+        ("infeasible", "bad"),
+        ("unbounded", "bad"),
+    ):
         rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": formats(style)}
         sheet.conditional_format(first, column, last, column, rule)
 

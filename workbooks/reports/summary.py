@@ -37,7 +37,9 @@ class Summary:
         self.sheet.write_string(0, 0, title, formats("title"))
         write_text(self.sheet, 1, 0, subtitle, formats("remark"))
 
-    def block(self, title: str, lines: list[tuple[str, float]], number: str = MONEY, total: bool = False) -> dict[str, Any]:
+    def block(
+        self, title: str, lines: list[tuple[str, float]], number: str = MONEY, total: bool = False
+    ) -> dict[str, Any]:
         """Returns the block as a chart series."""
         self.sheet.write_string(self.row, 0, title, self.formats("section"))
         first = self.row + 1
@@ -55,7 +57,10 @@ class Summary:
         }
 
     def chart(self, series: dict[str, Any], labels: str, unit: str, colour: str = BLUE) -> None:
-        across, up = {"name": unit, "num_format": "General", "label_position": "next_to"}, {"name": labels, "reverse": True, "crossing": "max"}
+        across, up = (
+            {"name": unit, "num_format": "General", "label_position": "next_to"},
+            {"name": labels, "reverse": True, "crossing": "max"},
+        )
         chart = new_chart(self.formats.book, {"type": "bar"}, series["name"], across, up)
         chart.add_series(series | {"fill": {"color": colour}, "gap": 50})
         chart.set_size({"width": 720, "height": 370})
@@ -65,9 +70,9 @@ class Summary:
     def remarks(self, lines: list[str]) -> None:
         if lines:
             self.sheet.write_string(self.row, 0, "Notices", self.formats("section"))
-        for self.row, line in enumerate(lines, self.row + 1):
-            self.sheet.set_row(self.row, 15 * (len(line) // 50 + 1))
-            write_text(self.sheet, self.row, 0, line, self.formats("remark", "wrap"))
+        for row, line in enumerate(lines, self.row + 1):
+            self.sheet.set_row(row, 15 * (len(line) // 50 + 1))
+            write_text(self.sheet, row, 0, line, self.formats("remark", "wrap"))
 
 
 def _total(results: Results, name: str) -> float:
@@ -82,14 +87,19 @@ def plan_summary(summary: Summary, results: Results, caps: dict[str, float]) -> 
     priced, planned = ~np.isnan(results.numbers("profit")), ~results.failed
     cost, lines = results.numbers("cost"), []
     if priced.any():
-        lines = [("Revenue", _total(results, "revenue")), ("Cost of the items that have a price", float(cost[priced].sum()))]
+        lines = [
+            ("Revenue", _total(results, "revenue")),
+            ("Cost of the items that have a price", float(cost[priced].sum())),
+        ]
         lines += [("Profit", _total(results, "profit"))]
     if (planned & ~priced).any():
         lines += [("Cost of the items that have no price", float(cost[planned & ~priced].sum()))]
     if "gain" in results.sources:
         lines += [("Gain on today's prices and orders", _total(results, "gain"))]
     if planned.any():
-        summary.block("A year under this plan", [*lines, ("Value of one order of everything", _total(results, "order_value"))])
+        summary.block(
+            "A year under this plan", [*lines, ("Value of one order of everything", _total(results, "order_value"))]
+        )
     counts = Counter(results["status"].tolist())
     statuses = [(f"{status}: {meaning}", counts[status]) for status, meaning in MEANINGS.items() if counts[status]]
     summary.block("Items", [*statuses, ("All items", len(results))], COUNT, total=True)
@@ -98,12 +108,23 @@ def plan_summary(summary: Summary, results: Results, caps: dict[str, float]) -> 
     first = int(planned.argmax())
     for (name, limit), price in zip(caps.items(), ("shadow_price", "space_shadow_price"), strict=False):
         used = _total(results, "order_value" if name == "budget" else "order_space")
-        lines = [("Cap", limit), ("Used", used), ("Yearly profit from 100 more (shadow price × 100)", 100 * results[price][first])]
-        summary.block(heading(name), [*lines, ("The best plan possible earns at most this much more", results["gap_bound"][first])])
+        lines = [
+            ("Cap", limit),
+            ("Used", used),
+            ("Yearly profit from 100 more (shadow price × 100)", 100 * results[price][first]),
+        ]
+        summary.block(
+            heading(name),
+            [*lines, ("The best plan possible earns at most this much more", results["gap_bound"][first])],
+        )
     measure = "profit" if priced.any() else "cost"
     largest = _largest(results["item"], results.numbers(measure))
-    summary.chart(summary.block(f"Items with the highest yearly {measure}", largest), "Item", f"{heading(measure)} a year")
-    costs = [(heading(name), _total(results, name) * (-1 if name == "interest_income" else 1)) for name in RUNNING_COSTS]
+    summary.chart(
+        summary.block(f"Items with the highest yearly {measure}", largest), "Item", f"{heading(measure)} a year"
+    )
+    costs = [
+        (heading(name), _total(results, name) * (-1 if name == "interest_income" else 1)) for name in RUNNING_COSTS
+    ]
     summary.chart(summary.block("Yearly costs other than purchases", costs), "Kind of cost", "Cost a year", ORANGE)
 
 
@@ -111,9 +132,13 @@ def compare_summary(summary: Summary, results: Results) -> None:
     rank, gap, offers = results.numbers("rank"), results.numbers("gap"), results["offer"]
     wins = Counter(offers[rank == 1].tolist())
     if wins:
-        summary.chart(summary.block("Items for which each offer is best", list(wins.most_common(TOP)), COUNT), "Offer", "Items")
+        summary.chart(
+            summary.block("Items for which each offer is best", list(wins.most_common(TOP)), COUNT), "Offer", "Items"
+        )
         gaps = [(offer, float(np.nansum(gap[offers == offer]))) for offer in list(dict.fromkeys(offers.tolist()))[:TOP]]
-        summary.block("Yearly gap to the best, over the items that each offer covers", sorted(gaps, key=lambda pair: pair[1]))
+        summary.block(
+            "Yearly gap to the best, over the items that each offer covers", sorted(gaps, key=lambda pair: pair[1])
+        )
 
 
 def fit_summary(summary: Summary, results: Results, chart: bool) -> None:

@@ -36,7 +36,10 @@ def _write_rows(sheet: Any, first: int, rows: Iterable[Sequence[Cell]]) -> None:
 
 
 def _width(header: str, cells: Iterable[Cell]) -> int:
-    texts = (cell if isinstance(cell, str) else f"{cell:,.4f}" if isinstance(cell, float) else text_of(cell) for cell in cells)
+    texts = (
+        cell if isinstance(cell, str) else f"{cell:,.4f}" if isinstance(cell, float) else text_of(cell)
+        for cell in cells
+    )
     return min(max(8, *(len(word) + 3 for word in header.split() or [""]), *map(len, texts)) + 2, _WIDEST)
 
 

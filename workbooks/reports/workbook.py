@@ -20,10 +20,15 @@ from xlfuncs.table import Table
 
 PLAN, COMPARISON, FIT, BREAKEVEN = "Plan", "Comparison", "Demand fit", "Break-even"
 SHEET_ROWS = 1_048_575
-_TITLES = {PLAN: "Pricing and ordering plan", COMPARISON: "Supplier offers compared", FIT: "Demand curves", BREAKEVEN: "Discount or credit"}
+_TITLES = {
+    PLAN: "Pricing and ordering plan",
+    COMPARISON: "Supplier offers compared",
+    FIT: "Demand curves",
+    BREAKEVEN: "Discount or credit",
+}
 _PLAN_FIRST = (
-    "item", "supplier", "status", "price", "quantity", "cycle_days", "order_value", "tier", "unit_cost", "profit", "cost",
-    "gain", "note",
+    "item", "supplier", "status", "price", "quantity", "cycle_days", "order_value", "tier", "unit_cost", "profit",
+    "cost", "gain", "note",
 )  # fmt: skip
 
 
@@ -60,7 +65,9 @@ def _attention(results: Results, lines: ndarray | None) -> Results:
 
 def _fill(formats: Formats, report: Report, progress: Progress | None) -> None:
     title = next(iter(report.results))
-    summary = blocks.Summary(formats, _TITLES[title], "From " + "; ".join(table.name for table in report.inputs.values()))
+    summary = blocks.Summary(
+        formats, _TITLES[title], "From " + "; ".join(table.name for table in report.inputs.values())
+    )
     if PLAN in report.results:
         blocks.plan_summary(summary, report.results[PLAN], report.caps)
     if COMPARISON in report.results:
@@ -68,13 +75,18 @@ def _fill(formats: Formats, report: Report, progress: Progress | None) -> None:
     if FIT in report.results:
         blocks.fit_summary(summary, report.results[FIT], chart=title == FIT)
     if title == BREAKEVEN:
-        gains = [(label, float(np.nansum(report.main.numbers(name)))) for label, name in (("The credit", "days_gain"), ("The discount", "discount_gain"))]
+        gains = [
+            (label, float(np.nansum(report.main.numbers(name))))
+            for label, name in (("The credit", "days_gain"), ("The discount", "discount_gain"))
+        ]
         summary.block("Yearly worth over all items", gains)
     summary.remarks(report.notices)
     for name, results in report.results.items():
         results_sheet(formats, name, results, _PLAN_FIRST if name == PLAN else results.shown, progress)
         if name == PLAN:
-            results_sheet(formats, "Attention", _attention(results, report.lines), ("item", "row", "status", "profit", "note"))
+            results_sheet(
+                formats, "Attention", _attention(results, report.lines), ("item", "row", "status", "profit", "note")
+            )
     for name, table in report.inputs.items():
         input_sheet(formats, name, table)
 

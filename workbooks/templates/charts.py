@@ -54,7 +54,8 @@ def curve_chart(work: Page, measure: str, label: str, **tables: str) -> tuple[An
     marker = {"type": "circle", "size": 9, "fill": {"color": ORANGE}, "border": {"color": ORANGE}}
     point = {"categories": "=" + work.area(row, 1), "values": "=" + work.area(row, 3)}
     chart.add_series(point | {"name": "Best order", "marker": marker, "line": {"none": True}})
-    for number in range(1, MOST_THRESHOLDS + 1):  # one that is not there shrinks to a point on the curve
+    thresholds = MOST_THRESHOLDS if "terms" in tables else 0
+    for number in range(1, thresholds + 1):  # one that is not there shrinks to a point on the curve
         row = work.row
         there, at = f"{cell(row, 0)}<=MAX({passed})", f"INDEX({sizes},MATCH({cell(row, 0)},{passed},0))"
         ends = [f"=IF({there},{end}({values}),{best})" for end in ("MIN", "MAX")]
@@ -62,16 +63,21 @@ def curve_chart(work: Page, measure: str, label: str, **tables: str) -> tuple[An
         work.line([number, size, f"={cell(row, 1)}", *ends], number=['"Threshold "0', *[_NUMBER] * 4])
         line = {"categories": "=" + work.area(row, 1, row, 2), "values": "=" + work.area(row, 3, row, 4)}
         chart.add_series(line | {"name": "Tier threshold", "line": {"color": GREY, "width": 1, "dash_type": "dash"}})
-    chart.set_legend({"position": "bottom", "delete_series": [0, *range(3, MOST_THRESHOLDS + 2)], "font": {"size": 9}})
+    chart.set_legend({"position": "bottom", "delete_series": [0, *range(3, thresholds + 2)], "font": {"size": 9}})
     return chart, work.area(first, 6, first + CURVE_POINTS - 1)
 
 
 def stock_chart(work: Page, time: str, label: str, **tables: str) -> Any:
     work.section("Stock through a cycle")
-    first = spill(work, "PLAN_STOCK", [time, "stock", "status"], ["Chart: time", "Chart: stock"], STOCK_POINTS, **tables)
+    first = spill(
+        work, "PLAN_STOCK", [time, "stock", "status"], ["Chart: time", "Chart: stock"], STOCK_POINTS, **tables
+    )
     for row, column in product(range(first, first + STOCK_POINTS), (0, 1)):
         work.put(row, 3 + column, f"=IFERROR(N({cell(row, column)}),0)", number=_NUMBER)
-    across, up = {"name": label, "num_format": "General"}, {"name": "Units (below zero: backorders)", "num_format": "General"}
+    across, up = (
+        {"name": label, "num_format": "General"},
+        {"name": "Units (below zero: backorders)", "num_format": "General"},
+    )
     chart = new_chart(work.book, _SCATTER, "Stock over one cycle", across, up)
     series = {"categories": _column(work, first, STOCK_POINTS, 3), "values": _column(work, first, STOCK_POINTS, 4)}
     chart.add_series(series | {"name": "Stock", "line": {"color": BLUE, "width": 2}})
@@ -81,15 +87,25 @@ def stock_chart(work: Page, time: str, label: str, **tables: str) -> Any:
 def sensitivity_chart(work: Page, what: str, rows: Sequence[Sequence[str]]) -> Any:
     """`rows` are the formulas of each bar's label, its change with the input down, and with it up."""
     work.section("Inputs in order of their effect")
-    head = work.header(["Input", '="Input down "&TEXT(sensitivity_step,"0%")', '="Input up "&TEXT(sensitivity_step,"0%")', "Rank"])
+    head = work.header(
+        ["Input", '="Input down "&TEXT(sensitivity_step,"0%")', '="Input up "&TEXT(sensitivity_step,"0%")', "Rank"]
+    )
     for rank, row in enumerate(rows, 1):
-        work.line([*(text.replace("{rank}", cell(work.row, 3, "c")) for text in row), rank], number=["", _NUMBER, _NUMBER, "0"])
+        work.line(
+            [*(text.replace("{rank}", cell(work.row, 3, "c")) for text in row), rank],
+            number=["", _NUMBER, _NUMBER, "0"],
+        )
     across = {"name": f"Change in {what}", "num_format": "#,##0", "label_position": "next_to"}
     up = {"name": "Input", "reverse": True, "crossing": "max", "interval_unit": 1}
     chart = new_chart(work.book, {"type": "bar"}, "Which inputs matter most", across, up)
     for column, colour in ((1, ORANGE), (2, BLUE)):
-        series = {"categories": _column(work, head + 1, len(rows), 0), "values": _column(work, head + 1, len(rows), column)}
-        chart.add_series(series | {"name": "=" + work.area(head, column), "fill": {"color": colour}, "overlap": 100, "gap": 40})
+        series = {
+            "categories": _column(work, head + 1, len(rows), 0),
+            "values": _column(work, head + 1, len(rows), column),
+        }
+        chart.add_series(
+            series | {"name": "=" + work.area(head, column), "fill": {"color": colour}, "overlap": 100, "gap": 40}
+        )
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
     return chart
 

@@ -15,7 +15,16 @@ _CANDIDATES = (
     ("Table 1", 2, 1, "upper edge", 4.51, 0.23, 6435, ""),
     ("Table 1", 3, 1, "lower edge", 5.48, 0.32, 7738, ""),
     ("Table 2", 3, 2, "stationary", 4.8, 0.25, 7160, ""),
-    ("Table 2", 3, 2, "lower edge", None, None, None, "The paper misses this candidate, so 7,160 is not the best of case 2."),
+    (
+        "Table 2",
+        3,
+        2,
+        "lower edge",
+        None,
+        None,
+        None,
+        "The paper misses this candidate, so 7,160 is not the best of case 2.",
+    ),
 )
 
 
@@ -53,7 +62,9 @@ PAPER = Paper(
         Input("interest_earned", 0.1, "a year"),
         Input("interest_charged", 0.15, "a year"),
     ),
-    schedule=Schedule(("from_value", "supplier_credit"), ("Order value from", "Credit (years)"), ((0, 0.1), (1500, 0.2), (3000, 0.3))),
+    schedule=Schedule(
+        ("from_value", "supplier_credit"), ("Order value from", "Credit (years)"), ((0, 0.1), (1500, 0.2), (3000, 0.3))
+    ),
     results={
         "price": "money a unit",
         "quantity": "units an order",

@@ -23,7 +23,9 @@ class Input(NamedTuple):
 
 
 SETTINGS = (
-    Input("sensitivity_step", 0.1, "share", "How far the sensitivity chart moves each input.", ARGUMENTS["down_payment"]),
+    Input(
+        "sensitivity_step", 0.1, "share", "How far the sensitivity chart moves each input.", ARGUMENTS["down_payment"]
+    ),
     Input("check_tolerance", 1e-6, "share", "How closely the checks must agree.", ARGUMENTS["demand_scale"]),
 )
 
@@ -39,7 +41,11 @@ def validation(field: Field) -> dict[str, Any]:
     else:
         rule = {"criteria": ">" if field.positive else ">=", "value": least}
         words = "above zero" if field.positive else f"of {least:g} or more" if least > -1e9 else "here"
-    return {"validate": "decimal", "error_title": heading(field.name), "error_message": f"Type a number {words}."} | rule
+    return {
+        "validate": "decimal",
+        "error_title": heading(field.name),
+        "error_message": f"Type a number {words}.",
+    } | rule
 
 
 def input_format(field: Field) -> str:
@@ -69,7 +75,9 @@ def write_inputs(page: Page, inputs: Sequence[Input], function: str = "") -> Non
         page.define(name, row, 1)
 
 
-def write_schedule(page: Page, columns: tuple[Field, Field], labels: Sequence[str], rows: Sequence[Sequence[float]]) -> None:
+def write_schedule(
+    page: Page, columns: tuple[Field, Field], labels: Sequence[str], rows: Sequence[Sequence[float]]
+) -> None:
     page.section("The supplier's schedule (defined name: schedule)")
     first = page.header(labels) + 1
     for row in [*rows, *[(None, None)] * (SCHEDULE_ROWS - len(rows))]:

@@ -1,7 +1,6 @@
 """A template's sheet, written from the top down."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
@@ -60,7 +59,9 @@ class Page:
     def line(self, values: Iterable[Cell], *styles: str, number: str | Sequence[str] = "", left: int = 0) -> int:
         """Write the next row, and return it."""
         for offset, value in enumerate(values):
-            self.put(self.row, left + offset, value, *styles, number=number if isinstance(number, str) else number[offset])
+            self.put(
+                self.row, left + offset, value, *styles, number=number if isinstance(number, str) else number[offset]
+            )
         self.row += 1
         return self.row - 1
 
@@ -107,7 +108,7 @@ class Page:
         self.colour_by_word(first, 1, self.row - 1, {"OK": "good", "CHECK": "bad"})
 
 
-def about(page: Page, sections: dict[str, Sequence[str]]) -> None:
+def about(page: Page, sections: Mapping[str, Sequence[str]]) -> None:
     how = [
         "Change the cream cells with blue text; everything else is a formula. To recalculate, the workbook needs the "
         "add-in (tradecredit addin install) or the command line (tradecredit recalc BOOK.xlsx -o OUT.xlsx). Without "

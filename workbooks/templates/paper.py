@@ -38,7 +38,9 @@ class Paper:
     remark: str = "The best plan for the values on the Inputs sheet."
 
     def best(self, output: str, **given: str) -> str:
-        return "=" + call(self.function, **{option.name: optional(option.name) for option in self.options} | given, output=output)
+        return "=" + call(
+            self.function, **{option.name: optional(option.name) for option in self.options} | given, output=output
+        )
 
     @property
     def label(self) -> str:
@@ -53,10 +55,13 @@ def moved_inputs(page: Page, paper: Paper, steps: Sequence[str]) -> tuple[int, i
     for name in names:
         for step in steps:
             moved = [
-                f"=IF({cell(page.row, 0, 'c')}={cell(head, c, 'r')},{cell(base, c, 'r')}*(1+{cell(page.row, 1, 'c')}),{cell(base, c, 'r')})"
+                f"=IF({cell(page.row, 0, 'c')}={cell(head, c, 'r')},"
+                f"{cell(base, c, 'r')}*(1+{cell(page.row, 1, 'c')}),{cell(base, c, 'r')})"
                 for c in range(2, 2 + len(names))
             ]
-            page.line([name, step, *moved, None, None], number=["", "+0%;-0%", *["General"] * len(names), "", "#,##0.00"])
+            page.line(
+                [name, step, *moved, None, None], number=["", "+0%;-0%", *["General"] * len(names), "", "#,##0.00"]
+            )
     first, status = base + 1, 2 + len(names)
     columns = {name: page.area(first, c, page.row - 1, sheet=False) for c, name in enumerate(names, 2)}
     page.spill(first, status, paper.best(page.area(head, status, head, status + 1, sheet=False), **columns))
@@ -138,7 +143,9 @@ def build_paper(formats: Formats, paper: Paper) -> None:
     plan = Page(formats, "Plan", (36, 14, 22, 2)).title(paper.title, paper.remark)
     figures = [(Page(formats, name, widths), fill) for name, widths, fill in paper.figures]
     reproduced = printed_page(formats, paper.inputs, schedule.rows if schedule else (), paper.tables)
-    work = Page(formats, "Workings", [19] + [16] * 17, one_page=False).title("Workings", "Formulas only: nothing to type here.")
+    work = Page(formats, "Workings", [19] + [16] * 17, one_page=False).title(
+        "Workings", "Formulas only: nothing to type here."
+    )
     adds_up = _plan(plan, work, paper)
     tables = _as_general_model(work, paper)
     curve, values = charts.curve_chart(work, paper.measure, paper.label, **tables)

@@ -48,12 +48,22 @@ PAPER = Paper(
         "relevant_cost": "a year: the paper's TRC",
         "profit": "money a year",
     },
-    settings={"demand_form": "linear", "min_price": "=markup*unit_cost", "max_price": "=markup*unit_cost", "credit_clock": "delivery"},
-    tables=[PrintedTable("Tables 1 to 3", _VARIED, _TOLERANCES, printed_rows("partialcredit", _REASONS), _computed, ["status"])],
+    settings={
+        "demand_form": "linear",
+        "min_price": "=markup*unit_cost",
+        "max_price": "=markup*unit_cost",
+        "credit_clock": "delivery",
+    },
+    tables=[
+        PrintedTable(
+            "Tables 1 to 3", _VARIED, _TOLERANCES, printed_rows("partialcredit", _REASONS), _computed, ["status"]
+        )
+    ],
     measure="relevant_cost",
     about={
         "When to use it": [
-            "Your price is a fixed markup, customers pay part at once and the rest later, and they will wait when you run out."
+            "Your price is a fixed markup, customers pay part at once and the rest later, and they will wait when you "
+            "run out."
         ],
         "Assumptions": [
             "Demand is steady and falls in a straight line with price. All of it waits during a shortage, at a cost.",

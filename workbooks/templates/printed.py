@@ -46,7 +46,9 @@ def printed_rows(name: str, reasons: dict[str, str]) -> list[Row]:
 
 
 def _number(name: str) -> str:
-    return "0" if name in ("case", "reaches_tier") else "#,##0.00" if name in ("quantity", "relevant_cost") else "0.0000"
+    return (
+        "0" if name in ("case", "reaches_tier") else "#,##0.00" if name in ("quantity", "relevant_cost") else "0.0000"
+    )
 
 
 def _table(page: Page, table: PrintedTable, base: dict[str, str]) -> str:
@@ -60,7 +62,9 @@ def _table(page: Page, table: PrintedTable, base: dict[str, str]) -> str:
     labels = [f"{side}\n{name.replace('_', ' ')}" for side in ("Printed", "Computed") for name in names]
     head = page.header(["Source", *map(heading, table.keys), *labels, *map(heading, table.extra), "Check"])
     page.sheet.set_row(head, 3 * LINE + 2)
-    page.sheet.merge_range(head, check + 1, head, check + _REASON_COLUMNS, "Where the paper is wrong", page.formats("header"))
+    page.sheet.merge_range(
+        head, check + 1, head, check + _REASON_COLUMNS, "Where the paper is wrong", page.formats("header")
+    )
     for entry in table.rows:
         row, reason = page.row, entry.get("reason", "")
         page.line([entry["source"], *map(entry.get, table.keys), *map(entry.get, names)], "top", "right")
@@ -69,7 +73,9 @@ def _table(page: Page, table: PrintedTable, base: dict[str, str]) -> str:
         formulas = table.computed(base | keys)
         for offset, name in enumerate([*names, *table.extra]):
             page.put(row, computed + offset, f"={formulas[offset]}", "top", "right", number=_number(name))
-        pairs = [(cell(row, printed + i), cell(row, computed + i), cell(limits, printed + i, "r")) for i in range(len(names))]
+        pairs = [
+            (cell(row, printed + i), cell(row, computed + i), cell(limits, printed + i, "r")) for i in range(len(names))
+        ]
         close = ",".join(f'IF({was}="",TRUE,ABS({was}-N({now}))<={limit})' for was, now, limit in pairs)
         agrees = f"AND(COUNT({pairs[0][0]}:{pairs[-1][0]})>0,{close})"
         verdict = f'=IF({agrees}=({cell(row, check + 1)}=""),IF({cell(row, check + 1)}="","agrees","differs"),"CHECK")'

@@ -7,7 +7,15 @@ from workbooks.templates.printed import PrintedTable, each_result, printed_rows
 
 _TOLERANCES = {"stock_time": 0.01, "price": 0.002, "quantity": 0.05, "profit": 0.002, "reaches_tier": 0}
 _ALWAYS = ("from_quantity", "unit_cost", "cycle", "backorder_share")
-_MOVED = ("demand_scale", "price_response", "decay_rate", "decay_growth", "order_cost", "backorder_cost", "lost_sale_cost")
+_MOVED = (
+    "demand_scale",
+    "price_response",
+    "decay_rate",
+    "decay_growth",
+    "order_cost",
+    "backorder_cost",
+    "lost_sale_cost",
+)
 _REASONS = {
     "quantity_misprint": "The quantity is misprinted; the paper's step 4 has 31.04.",
     "profit_misprint": "The profit is misprinted.",
@@ -32,11 +40,29 @@ def _computed(at: dict[str, str]) -> list[str]:
 
 def _tables() -> list[PrintedTable]:
     rows = [{"from_quantity": 0, **row} for row in printed_rows("qtydiscount", _REASONS)]
-    step_3 = {**rows[0], **dict.fromkeys(_TOLERANCES), "source": "Section 7", "cycle": 3, "profit": 8.2613, "reason": _STEP_3}
-    first, last = [row for row in rows if row["source"] != "Table 4"], [row for row in rows if row["source"] == "Table 4"]
+    step_3 = {
+        **rows[0],
+        **dict.fromkeys(_TOLERANCES),
+        "source": "Section 7",
+        "cycle": 3,
+        "profit": 8.2613,
+        "reason": _STEP_3,
+    }
+    first, last = (
+        [row for row in rows if row["source"] != "Table 4"],
+        [row for row in rows if row["source"] == "Table 4"],
+    )
     remark = f"{_ERRORS} The computed columns repeat those errors, by the published method; the exact profit does not."
     return [
-        PrintedTable("Tables 1 to 3: each unit cost and cycle", _ALWAYS, _TOLERANCES, [*first, step_3], _computed, ["exact_profit"], remark),
+        PrintedTable(
+            "Tables 1 to 3: each unit cost and cycle",
+            _ALWAYS,
+            _TOLERANCES,
+            [*first, step_3],
+            _computed,
+            ["exact_profit"],
+            remark,
+        ),
         PrintedTable("Table 4: sensitivity", (*_ALWAYS, *_MOVED), _TOLERANCES, last, _computed, ["exact_profit"]),
     ]
 
@@ -70,21 +96,22 @@ PAPER = Paper(
     settings={"demand_form": "exponential", "min_cycle": "=best_cycle", "max_cycle": "=best_cycle"},
     tables=_tables(),
     period="period",
-    remark="The best plan for the values on the Inputs sheet. The order size and stock charts are of the exact model at this cycle.",
+    remark="The best plan for the Inputs sheet. The order size and stock charts are of the exact model at this cycle.",
     about={
         "When to use it": [
-            "Your supplier gives quantity discounts, the goods spoil faster as they age, some customers go elsewhere when "
-            "you run out, and you order every so many whole periods."
+            "Your supplier gives quantity discounts, the goods spoil faster as they age, some customers go elsewhere "
+            "when you run out, and you order every so many whole periods."
         ],
         "Assumptions": [
             "Demand falls exponentially with price. A discount applies to every unit of an order that reaches its "
             "quantity. There is no credit. A period may be a week, a month or any other time, if every rate uses it.",
-            "The exact method is the model as the paper describes it. With the paper's example, every plan loses money.",
+            "The exact method is the model as the paper describes it. With the paper's example, every plan loses "
+            "money.",
             f"The published method reproduces the paper's tables, and needs a cycle. {_ERRORS} Do not plan with it.",
         ],
         "Source": [
-            "Devendra Singh and Dinesh Singh (2018), A Model with Quantity Discount, Pricing and Partial Backordering for "
-            "a Deteriorating Inventory. The example and the printed figures are theirs."
+            "Devendra Singh and Dinesh Singh (2018), A Model with Quantity Discount, Pricing and Partial Backordering "
+            "for a Deteriorating Inventory. The example and the printed figures are theirs."
         ],
     },
 )

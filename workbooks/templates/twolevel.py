@@ -43,7 +43,13 @@ _TABLES = (
         [dict(zip(("source", *_VARIED, *_CLOSE), row, strict=True)) for row in _EXAMPLES],
         lambda at: each_result("TWOLEVEL_OPT", _CLOSE, at),
     ),
-    PrintedTable("The plan that the paper calls optimal", ("price", "cycle"), {"profit": 0.006, "quantity": 0.006}, [_CLAIMED], _at_claim),
+    PrintedTable(
+        "The plan that the paper calls optimal",
+        ("price", "cycle"),
+        {"profit": 0.006, "quantity": 0.006},
+        [_CLAIMED],
+        _at_claim,
+    ),
 )
 
 
@@ -55,7 +61,10 @@ def _surface(page: Page, work: Page) -> None:
     top = work.line([None, "Price \\ cycle", *cycles], "header", number="0.00")
     for factor in _FACTORS:
         work.line([factor, f"=best_price*{cell(work.row, 0, 'c')}", *[None] * count], number="#,##0.00")
-    axes = {"price": work.area(top + 1, 1, top + count, sheet=False), "cycle": work.area(top, 2, top, count + 1, sheet=False)}
+    axes = {
+        "price": work.area(top + 1, 1, top + count, sheet=False),
+        "cycle": work.area(top, 2, top, count + 1, sheet=False),
+    }
     work.spill(top + 1, 2, "=" + call("TWOLEVEL_PROFIT", **axes), number="#,##0.00")
     page.title("The profit surface", "The paper's Figure 1: yearly profit at prices and cycles round the best plan.")
     head = page.row
@@ -63,11 +72,17 @@ def _surface(page: Page, work: Page) -> None:
         style, number = (["header"], "0.00") if not row * column else ([], "#,##0")
         page.put(head + row, column, f"={work.name}!{cell(top + row, 1 + column)}", *style, number=number)
     last, right, page.row = head + count, count, head + count + 1
-    page.sheet.conditional_format(head + 1, 1, last, right, {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#9DC3E6"})
+    page.sheet.conditional_format(
+        head + 1, 1, last, right, {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#9DC3E6"}
+    )
     across, up = {"name": "Cycle (years)", "num_format": "0.00"}, {"name": "Profit a year", "num_format": "#,##0"}
     chart = new_chart(page.book, {"type": "line"}, _SURFACE_TITLE, across, up)
     for row in range(head + 1, last + 1):
-        series = {"name": page.area(row, 0), "categories": page.area(head, 1, head, right), "values": page.area(row, 1, row, right)}
+        series = {
+            "name": page.area(row, 0),
+            "categories": page.area(head, 1, head, right),
+            "values": page.area(row, 1, row, right),
+        }
         chart.add_series({key: f"={area}" for key, area in series.items()} | {"line": {"color": BLUE}})
     chart.set_size({"width": 900, "height": 440})
     page.sheet.insert_chart(page.row + 1, 0, chart)
@@ -97,7 +112,11 @@ def make_surface_chart(package: Package) -> None:
 
 
 def _study(page: Page, work: Page) -> None:
-    page.title("Sensitivity study", "The paper's Figure 2: the change in best profit as each input moves. An elasticity of 1 or less has no best price.")
+    page.title(
+        "Sensitivity study",
+        "The paper's Figure 2: the change in best profit as each input moves. An elasticity of 1 or less has no best "
+        "price.",
+    )
     head, count = page.line(["Input", *_STEPS], "header", number="+0%;-0%"), len(PAPER.inputs)
     work.section("The plans behind the sensitivity study")
     first, status = moved_inputs(work, PAPER, [f"={page.area(head, column)}" for column in range(1, 5)])
@@ -107,11 +126,22 @@ def _study(page: Page, work: Page) -> None:
             word, profit = (work.area(first + len(_STEPS) * index + step, status + offset) for offset in (0, 1))
             change = f"=IF(ISNUMBER({profit}),({profit}-best_profit)/ABS(best_profit),{word})"
             page.put(head + 1 + index, 1 + step, change, "right", number="+0.0%;-0.0%;0.0%")
-    chart = new_chart(page.book, {"type": "column"}, "Change in best profit", {"name": "Input"}, {"name": "Change in profit", "num_format": "0%"})
+    chart = new_chart(
+        page.book,
+        {"type": "column"},
+        "Change in best profit",
+        {"name": "Input"},
+        {"name": "Change in profit", "num_format": "0%"},
+    )
     for column, colour in enumerate((ORANGE, "#F2B880", BLUE, NAVY), 1):
-        series = {"categories": page.area(head + 1, 0, head + count), "values": page.area(head + 1, column, head + count)}
+        series = {
+            "categories": page.area(head + 1, 0, head + count),
+            "values": page.area(head + 1, column, head + count),
+        }
         name = f"Input {_STEPS[column - 1]:+.0%}"
-        chart.add_series({key: f"={area}" for key, area in series.items()} | {"name": name, "fill": {"color": colour}, "gap": 60})
+        chart.add_series(
+            {key: f"={area}" for key, area in series.items()} | {"name": name, "fill": {"color": colour}, "gap": 60}
+        )
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": 1050, "height": 400})
     page.sheet.insert_chart(head + count + 2, 0, chart)
@@ -147,7 +177,8 @@ PAPER = Paper(
     figures=(("Surface", [13] + [10] * len(_FACTORS), _surface), ("Study", [22] + [16] * 4, _study)),
     about={
         "When to use it": [
-            "Your supplier gives you time to pay, you give your customers time to pay, and the goods spoil at a steady rate."
+            "Your supplier gives you time to pay, you give your customers time to pay, and the goods spoil at a "
+            "steady rate."
         ],
         "Assumptions": [
             "Demand falls with price at a constant elasticity, which must be above 1. There are no shortages.",
@@ -155,11 +186,12 @@ PAPER = Paper(
             "growth. A strong trend can make the longest cycle, 10 years, look best; the status then says limit.",
             "Each customer pays a fixed time after buying. Takings earn interest until the supplier is paid, and "
             "goods not yet paid for by then are charged interest.",
-            "Case 1: every customer has paid by the time the supplier is due. Case 2: some have. Case 3: none can have.",
+            "Case 1: every customer has paid by the time the supplier is due. Case 2: some have. Case 3: none can "
+            "have.",
         ],
         "Source": [
-            "Nita H. Shah, Dushyantkumar G. Patel and Digeshkumar B. Shah (2014), Optimal Pricing and Ordering Policies "
-            "for Deteriorating Items with Two-Level Trade Credits under Price-Sensitive Trended Demand, AMSE "
+            "Nita H. Shah, Dushyantkumar G. Patel and Digeshkumar B. Shah (2014), Optimal Pricing and Ordering "
+            "Policies for Deteriorating Items with Two-Level Trade Credits under Price-Sensitive Trended Demand, AMSE "
             "Modelling D 35(1), 1-8. The examples and the printed figures are theirs."
         ],
     },
