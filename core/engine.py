@@ -1,7 +1,7 @@
 """The engine: `solve` finds each item's best plan, and `evaluate` prices a stated one.
 
 Rows are sorted into kinds by the features they use, so that none pays for another's, and
-solved in blocks small enough for the processor's cache, on a few threads.
+solved in blocks whose columns fit the processor's cache, on a few threads.
 """
 
 import os
@@ -19,7 +19,7 @@ from core.model import UNDER, Fault, Items, Plan, Tiers
 from core.search import best_plans
 from core.tiers import reached
 
-BLOCK = 16384  # lanes
+BLOCK = 65536  # lanes; in smaller blocks the threads mostly wait for each other
 THREADS = min(4, os.cpu_count() or 1)
 
 Progress = Callable[[int, int], None]  # told the items done and the items in all

@@ -23,6 +23,7 @@ class Lanes(Columns):
 
     curve: Curve
     backorders: bool
+    item: Column
     a: Column
     b: Column
     g: Column
@@ -91,6 +92,7 @@ def build_lanes(items: Items, tiers: Tiers) -> Lanes:
     return Lanes(
         curve=CURVES[items.demand_form],
         backorders=bool(items.backorders),
+        item=tiers.row,
         a=items.demand_scale,
         b=items.price_response,
         g=items.demand_trend,

@@ -46,11 +46,11 @@ def _at_quantity_and_price(z: Lanes, size: int, baseline: Column) -> Candidates:
     return _candidates(z.but(baseline=baseline), *times_to_sell(z, size))
 
 
-def _at_quantity(z: Lanes, size: int) -> Candidates:
+def _at_quantity(z: Lanes, size: int, to_beat: ndarray) -> Candidates:
     """Steps 2 and 3, for lanes that hold their `quantity`."""
     if price_is_fixed(z):
         return _at_quantity_and_price(z, size, z.baseline)
-    peaks = _candidates(z, *best_cycles(z, size))
+    peaks = _candidates(z, *best_cycles(z, size, to_beat))
     z = z.take(peaks.lane)
     price = smaller(larger(peaks.price, z.min_price), z.max_price)
     outside = price != peaks.price
@@ -65,19 +65,18 @@ def _at_quantity(z: Lanes, size: int) -> Candidates:
 
 def _by_search(z: Lanes, row: ndarray, items: int) -> Candidates:
     """Every allowed plan that may be its item's best."""
-    open_ = np.flatnonzero(full(z.low <= z.high, len(row)))
+    open_, to_beat = np.flatnonzero(full(z.low <= z.high, len(row))), np.full(items, -np.inf)
     lanes = z if len(open_) == len(row) else z.take(open_)
     if not some(lanes.low < lanes.high) and not some(lanes.low <= 0):  # the order is stated
-        held = _at_quantity(lanes.but(quantity=full(lanes.low, len(open_))), len(open_))
+        held = _at_quantity(lanes.but(quantity=full(lanes.low, len(open_))), len(open_), to_beat)
         return held.but(lane=open_[held.lane])
-    peaks = _candidates(lanes, *best_cycles(lanes, len(open_)))
+    peaks = _candidates(lanes, *best_cycles(lanes, len(open_), to_beat))
     peaks.lane = open_[peaks.lane]
     nearest = smaller(larger(peaks.quantity, at(z.low, peaks.lane)), at(z.high, peaks.lane))
     allowed = (nearest == peaks.quantity) & (at(z.pack, peaks.lane) == 0)
     if not some(~allowed):
         return peaks
     found = [peaks.take(allowed)]
-    to_beat = np.full(items, -np.inf)
     pending = np.flatnonzero(~allowed & (nearest > 0))
     # The most promising peak of each item goes first, since its result often rules out the rest.
     for best_only in (len(pending) > 64, False):
@@ -93,7 +92,7 @@ def _by_search(z: Lanes, row: ndarray, items: int) -> Candidates:
         if used(z.pack):
             down, up = whole_packs(z.take(lane), quantity)
             lane, quantity = np.concatenate((lane, lane[up > down])), np.concatenate((down, up[up > down]))
-        held = _at_quantity(z.take(lane).but(quantity=quantity), len(lane))
+        held = _at_quantity(z.take(lane).but(quantity=quantity), len(lane), to_beat)
         found.append(held.but(lane=lane[held.lane]))
     return Candidates.joined(found)
 

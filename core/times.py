@@ -11,13 +11,14 @@ from core.cycle import units_ordered
 from core.lanes import Lanes
 from core.model import REACH
 from core.objective import Point, price_is_fixed, squash
+from core.prospects import can_stop_early, is_spent
 from core.roots import find_peaks, find_root
 
-COARSE = np.linspace(0, 1, 10)[:, None]  # the cycles tried, spaced by ratio from the textbook one to the longest
-FINE = np.linspace(0, 1, 96)[:, None]
+COARSE, FINE = 10, 96  # how many cycles are tried, spaced by ratio from the textbook one to the longest
 SHARES = np.array([0.0, 0.5, 1.0])[:, None]
 TRADES = np.linspace(0, 1, 9)[:, None] ** 2
 FLOOR = 1e-7  # one more cycle is tried, this many times the shortest of the others
+AT_ONCE = 8192  # points of a grid that are evaluated together, few enough to stay in the cache
 NO_STOCK = 1e-14  # stands for a share of zero where nothing would be ordered at all
 
 
@@ -84,21 +85,45 @@ def _may_hide_a_peak(grid: ndarray, slopes: ndarray) -> ndarray:
     return np.flatnonzero(turns & (grid[-1] > 1.15 * grid[-2]))
 
 
-def best_cycles(z: Lanes, size: int) -> tuple[ndarray, Column, ndarray, ndarray]:
-    """The local maxima as (lane, share, cycle, whether the cycle would shrink for ever)."""
+def _scan(z: Lanes, grid: ndarray, to_beat: ndarray) -> ndarray:
+    """The slope at each cycle of the grid; NaN past the point where a lane has nothing more to offer."""
+    if grid.size <= AT_ONCE:
+        return _cycle_slope(z, grid)
+    if not can_stop_early(z) or grid.shape[1] < AT_ONCE // 16:
+        rows = max(AT_ONCE // grid.shape[1], 1)
+        return np.concatenate([_cycle_slope(z, grid[step : step + rows]) for step in range(0, len(grid), rows)])
+    slopes, lanes, to_beat = np.full(grid.shape, np.nan), np.arange(grid.shape[1]), to_beat.copy()
+    slopes[0] = _cycle_slope(z, grid[0])
+    for step in range(1, len(grid)):
+        T = grid[step, lanes]
+        point = Point(z, best_share(z, T), T)
+        slopes[step, lanes] = slope = point.cycle_slope() / np.sqrt(T)
+        going = np.flatnonzero(~is_spent(z, point, slope, to_beat))
+        if not len(going):
+            break
+        if len(going) < len(lanes):
+            z, lanes = z.take(going), lanes[going]
+    return slopes
+
+
+def best_cycles(z: Lanes, size: int, to_beat: ndarray) -> tuple[ndarray, Column, ndarray, ndarray]:
+    """The local maxima as (lane, share, cycle, whether the cycle would shrink for ever).
+
+    One that is below `to_beat`, a value that its item is known to reach, may be left out.
+    """
     longest = full(z.max_cycle, size)
     if not some(z.min_cycle < z.max_cycle):
         return np.arange(size), best_share(z, longest), longest, np.zeros(size, bool)
     shortest = smaller(full(_shortest_likely(z), size), longest)
     floor = smaller(larger(FLOOR * shortest, z.min_cycle), longest)
 
-    def scan(z: Lanes, lanes: ndarray | slice, steps: ndarray) -> tuple[ndarray, ndarray]:
-        grid = np.empty((len(steps) + 1, len(floor[lanes])))
-        grid[1:] = shortest[lanes] * np.exp(steps * np.log(longest[lanes] / shortest[lanes]))
+    def scan(z: Lanes, lanes: ndarray | slice, count: int) -> tuple[ndarray, ndarray]:
+        grid = np.empty((count + 1, len(floor[lanes])))
+        grid[1], ratio = shortest[lanes], (longest[lanes] / shortest[lanes]) ** (1 / (count - 1))
+        grid[2:] = ratio
+        np.cumprod(grid[1:], axis=0, out=grid[1:])
         grid[0], grid[-1] = floor[lanes], longest[lanes]
-        if grid.size < 8192:
-            return grid, _cycle_slope(z, grid)
-        return grid, np.stack([_cycle_slope(z, row) for row in grid])  # a row at a time stays in the cache
+        return grid, _scan(z, grid, to_beat)
 
     grid, slopes = scan(z, slice(None), COARSE)
     lane, T = find_peaks(_cycle_slope, z, grid, slopes)

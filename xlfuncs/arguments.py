@@ -1,6 +1,7 @@
 """Number arguments that may each be one value, a column, a row or a grid."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 
@@ -50,6 +51,9 @@ class _Range:
 
 def _range(name: str, cells: Cells, grids: bool) -> _Range:
     rows = as_rows(cells)
+    if len(rows) > 1 and len(rows[-1]) == 1 and type(rows[-1][0]) is float:  # a full column, the usual large input
+        with suppress(ValueError):
+            return _Range([cell for (cell,) in rows], (len(rows), 1), (len(rows), 1))
     if len(rows) == 1 and not grids:
         rows = [[cell] for cell in rows[0]]
     height, rows = len(rows), trimmed(rows) or rows[:1] or [[None]]

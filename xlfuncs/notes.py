@@ -45,14 +45,16 @@ def amount(value: float) -> str:
     return f"{value:,.{1 if abs(value) >= 100 else 2}f}".rstrip("0").rstrip(".")
 
 
+@lru_cache(maxsize=4096)
 def _days(years: float) -> str:
     return f"{amount(round(years * DAYS + 1e-9) if years * DAYS >= 2 else years * DAYS)} days"
 
 
 def _gains(cost: float, credit: float) -> str:
-    """What a tier adds to the one before; negative where it adds nothing."""
-    parts = [f"a unit cost of {cost:,.6g}"] * (cost >= 0) + [f"{_days(credit)} of credit"] * (credit >= 0)
-    return " and ".join(parts) or "the supplier's terms"
+    """What a tier adds to the one before. One of the two may be negative, for no gain."""
+    if cost < 0:
+        return f"{_days(credit)} of credit"
+    return f"a unit cost of {cost:,.6g}" + (f" and {_days(credit)} of credit" if credit >= 0 else "")
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,6 @@
 """A table with a header row: finding the header, matching it to fields, and reading the columns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
@@ -39,6 +39,13 @@ def find_header(rows: Rows, fields: Mapping[str, Field]) -> tuple[int, int]:
 def runs_across(rows: Rows, fields: Mapping[str, Field], score: int) -> bool:
     """Whether the headers are down the first column, with a record in each column after it."""
     return _score([row[0] for row in rows[:MAX_COLUMNS] if row], fields) > max(score, 1)
+
+
+def _distinct(cells: Sequence[Cell]) -> Iterable[Cell]:
+    try:
+        return set(cells)
+    except TypeError:  # a cell that cannot be a key
+        return cells
 
 
 def no_header(name: str, fields: Mapping[str, Field]) -> ValueError:
@@ -188,7 +195,7 @@ class Table:
         if self.style_is_stated:
             return self.style
         columns = {name: self.columns[index] for name, (index, _) in self._numeric.items()}
-        worded = (cell for name, cells in columns.items() if self._plain[name] is None for cell in cells)
+        worded = (cell for name, cells in columns.items() if self._plain[name] is None for cell in _distinct(cells))
         if self.style.point and not any(type(cell) is str and ("," in cell or cell.count(".") > 1) for cell in worded):
             return self.style
         return style_of(list(columns.values()), self.style)

@@ -1,0 +1,42 @@
+import argparse
+import sys
+from collections.abc import Callable
+from functools import partial
+
+from benchmarks import files, solving
+from benchmarks.measure import Finding, apart
+
+MEASUREMENTS: dict[str, Callable[[float], Finding]] = {
+    "twolevel": partial(apart, solving.twolevel_rows),
+    "fixed": partial(apart, solving.fixed_prices),
+    "free": partial(apart, solving.free_prices),
+    "one-twolevel": partial(apart, solving.one_twolevel),
+    "one-creditbreak": partial(apart, solving.one_creditbreak),
+    "tiers": partial(apart, solving.one_long_schedule),
+    "csv": partial(files.against_copying, suffix=".csv"),
+    "xlsx": partial(files.against_copying, suffix=".xlsx"),
+    "million": files.ten_times_as_many,
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Measure the speed targets. Exits with 1 only if answers differ.")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"only these, of: {', '.join(MEASUREMENTS)}")
+    parser.add_argument("--scale", type=float, default=1.0, help="a share of the full sizes, for a trial run")
+    args = parser.parse_args()
+    if unknown := set(args.names) - set(MEASUREMENTS):
+        parser.error(f"{', '.join(unknown)} is not one of {', '.join(MEASUREMENTS)}")
+    differ = False
+    for name in args.names or MEASUREMENTS:
+        found = MEASUREMENTS[name](args.scale)
+        ratio = f"{found.ratio:,.{2 if found.ratio < 100 else 0}f}x {'faster' if found.faster else 'the time'}"
+        verdict = f"target {found.target:g}x: {'met' if found.met else 'MISSED'}"
+        answers = "answers agree" if found.agrees else "ANSWERS DIFFER"
+        print(f"{found.work}\n    {ratio} ({verdict}), peak {found.megabytes:,.0f} MB, {answers}")
+        print(f"    {found.detail}", flush=True)
+        differ |= not found.agrees
+    return int(differ)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

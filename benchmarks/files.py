@@ -1,0 +1,132 @@
+"""`tradecredit plan` from file to file, against only reading and writing the same cells."""
+
+import contextlib
+import csv
+import gc
+import io
+import tempfile
+import time
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+from python_calamine import CalamineWorkbook
+
+from benchmarks.measure import Finding, apart, peak_megabytes
+
+HEADER = (
+    "item", "supplier", "demand", "price", "elasticity", "unit_cost", "order_cost", "holding_rate", "decay_rate",
+    "supplier_credit_days", "interest_earned", "interest_charged",
+)  # fmt: skip
+TERMS = "supplier,from_value,discount,supplier_credit\n" + "".join(
+    f"S{n},{1000 + 100 * n},1%,45 days\nS{n},{5000 + 400 * n},3%,60 days\n" for n in range(40)
+)
+Sheets = dict[str, Any]
+
+
+def _catalogue(size: int) -> Iterator[Any]:
+    """Half have a free price and a third spoil; each has three tiers. A longer one starts with the shorter."""
+    u = np.random.default_rng(1).random((size, 8))
+    cost = (2 + 78 * u[:, 0]).round(2)
+    columns = (
+        [f"SKU{n:07d}" for n in range(size)],
+        [f"S{n % 40}" for n in range(size)],
+        (500 + 20000 * u[:, 1]).round().tolist(),
+        (cost * (1.3 + 0.7 * u[:, 2])).round(2).tolist(),
+        [round(1.5 + 3 * x, 2) if x < 0.5 else None for x in u[:, 3].tolist()],
+        cost.tolist(),
+        (20 + 280 * u[:, 4]).round().tolist(),
+        (0.1 + 0.25 * u[:, 5]).round(2).tolist(),
+        [round(0.05 + x, 2) if x < 0.33 else None for x in u[:, 6].tolist()],
+        (15 * (3 * u[:, 7]).round()).tolist(),
+        [0.04] * size,
+        [0.11] * size,
+    )
+    yield HEADER
+    yield from zip(*columns, strict=True)
+
+
+def _read(path: Path) -> Sheets:
+    if path.suffix == ".csv":
+        with path.open(newline="", encoding="utf-8") as file:
+            return {"Plan": list(csv.reader(file))}
+    book = CalamineWorkbook.from_path(path)
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def _write(path: Path, sheets: Sheets) -> None:
+    if path.suffix == ".csv":
+        with path.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows(*sheets.values())
+        return
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for r, row in enumerate(rows):
+                for c, cell in enumerate(row):
+                    if cell != "" and cell is not None:
+                        (sheet.write_string if type(cell) is str else sheet.write_number)(r, c, cell)
+
+
+def _make(path: Path, size: int) -> None:
+    _write(path, {"Items": _catalogue(size)})
+    path.with_name("terms.csv").write_text(TERMS)
+
+
+def _plan(items: Path, output: Path) -> tuple[float, float]:
+    """The whole command, with the loading of its modules. Returns seconds and megabytes."""
+    start = time.perf_counter()
+    from workbooks.cli import main
+
+    with contextlib.redirect_stderr(io.StringIO()) as messages:
+        if main(["plan", str(items), "--terms", str(items.with_name("terms.csv")), "-o", str(output)]):
+            raise RuntimeError(messages.getvalue())
+    return time.perf_counter() - start, peak_megabytes()
+
+
+def _typed(text: str) -> Any:
+    return (
+        text if not text[:1].isdigit() and text[:1] != "-" or " " in text else float(text) if "." in text else int(text)
+    )
+
+
+def _copy(items: Path, planned: Path, output: Path) -> tuple[float, bool]:
+    """Read the input, and write the plan's cells from memory. Returns seconds, and whether the files agree."""
+    gc.disable()  # as the command does
+    cells = _read(planned)
+    typed = {"Plan": [list(map(_typed, row)) for row in cells["Plan"]]} if output.suffix == ".csv" else cells
+    start = time.perf_counter()
+    _read(items)
+    _write(output, typed)
+    return time.perf_counter() - start, _read(output) == cells
+
+
+def against_copying(scale: float, suffix: str) -> Finding:
+    size = int(100_000 * scale)
+    with tempfile.TemporaryDirectory() as folder:
+        items, planned, copied = (Path(folder, name + suffix) for name in ("items", "planned", "copied"))
+        apart(_make, items, size)
+        rounds = range(3 if suffix == ".csv" else 1)
+        runs = [(apart(_plan, items, planned), apart(_copy, items, planned, copied)) for _ in rounds]
+    (ours, megabytes), (theirs, agrees) = map(min, zip(*runs, strict=True))
+    work = f"plan, {size:,} items, {suffix} to {suffix}, against reading and writing"
+    detail = f"{ours:.1f} s; reading and writing {theirs:.1f} s; every cell compared"
+    return Finding(work, ours / theirs, 2, False, agrees, detail, megabytes)
+
+
+def ten_times_as_many(scale: float) -> Finding:
+    size, runs, profits = int(100_000 * scale), [], []
+    with tempfile.TemporaryDirectory() as folder:
+        items, planned = Path(folder, "items.csv"), Path(folder, "planned.csv")
+        for count in (size, 10 * size):
+            apart(_make, items, count)
+            runs.append(min(apart(_plan, items, planned) for _ in range(2)))
+            with planned.open(newline="") as file:
+                profits.append([float(row["profit"]) for row in islice(csv.DictReader(file), size)])
+    (small, _), (large, megabytes) = runs
+    work, agrees = f"plan, {10 * size:,} items, against {size:,}", np.allclose(profits[0], profits[1], rtol=1e-9)
+    detail = f"{large:.1f} s against {small:.1f} s; the profits of the shared items compared"
+    return Finding(work, large / small, 12, False, agrees, detail, megabytes, 2 * 10**9 / 2**20)
