@@ -36,7 +36,7 @@ def text_of(cell: Cell) -> str:
     if type(cell) is int:
         return "#ERROR!" if cell in ERROR_CODES else str(Decimal(cell))
     if isinstance(cell, float | Decimal | np.number):
-        return repr(float(cell)).removesuffix(".0") if str(cell) != "sNaN" else "nan"
+        return repr(float(cell)).removesuffix(".0") if "NaN" not in str(cell) else "nan"
     if isinstance(cell, dt.datetime) and cell.time() == dt.time():
         return cell.date().isoformat()
     return str(cell)

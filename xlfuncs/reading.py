@@ -136,7 +136,7 @@ def plain_numbers(cells: Sequence[Cell]) -> ndarray | None:
     try:
         if kinds <= _PLAIN:
             values = np.array(cells, float) if type(None) in kinds else np.fromiter(cells, float, len(cells))
-        elif kinds == {str}:
+        elif kinds == {str} and "_" not in "".join(cells):  # `float` would read 1_0 as 10
             values = np.fromiter(map(float, cells), float, len(cells))
         else:
             return None
