@@ -24,7 +24,9 @@ def apart_in(folder):
 
 
 def addin(action, environment):
+    """As from a shell in which the virtual environment is activated."""
     command = [sys.executable, "-m", "workbooks", "addin", action]
+    environment = environment | {"PATH": f"{os.path.dirname(sys.executable)}:{environment['PATH']}"}
     return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False)
 
 
@@ -53,6 +55,7 @@ def calc(tmp_path_factory):
     assert installed.returncode == 0, installed.stderr
     (folder / "xlfuncs.py").write_text("raise SystemExit('a file in the current folder was imported')")
     command = ["soffice", "--headless", "--norestore", f"--accept=pipe,name={pipe};urp;"]
+    environment["PATH"] = f"/usr/bin:{environment['PATH']}"  # as from the desktop
     office = subprocess.Popen(command, cwd=folder, env=environment, start_new_session=True)
     script = [UNO_PYTHON, ROOT / "tests" / "calc_driver.py", pipe]
     with subprocess.Popen(script, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as driver:

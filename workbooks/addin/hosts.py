@@ -29,9 +29,13 @@ _PROBE = """<?xml version="1.0"?>
 
 
 def _run(*command: str | Path, given: str = "") -> subprocess.CompletedProcess[str]:
+    # On Linux, LibreOffice takes its Python library from the first python3 on the path, and fails on one of ours.
+    clean = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+    if os.name == "posix":
+        clean["PATH"] = f"/usr/bin:{clean.get('PATH', os.defpath)}"
     try:
         return subprocess.run(
-            command, input=given, capture_output=True, text=True, errors="replace", timeout=180, check=False
+            command, input=given, env=clean, capture_output=True, text=True, errors="replace", timeout=180, check=False
         )
     except subprocess.TimeoutExpired:
         raise ValueError(f"{Path(command[0]).name} did not finish. Close LibreOffice and try again.") from None

@@ -1,0 +1,115 @@
+"""The add-in in real, headless LibreOffice. Expected values are the papers', by hand, or the tested functions'."""
+
+import os
+import re
+import signal
+import zipfile
+from math import sqrt
+from pathlib import Path
+
+import openpyxl
+import pytest
+from pytest import approx
+
+import xlfuncs as x
+from tests.helpers import BASIC, EOQ, example, named, plans, table
+from tests.published import CREDITBREAK, PARTIALCREDIT, QTYDISCOUNT, TWOLEVEL
+from xlfuncs.declare import FUNCTIONS
+from tests.calls import CALLS, close_to, filled
+
+SHAH = "=TWOLEVEL_OPT(10000;0.1;1.2;6;50;2.5;0.2;0.1;0.15;0.8;0.3;\"profit\")"
+
+
+def area(top, rows):
+    return f"A{top}:{chr(64 + len(rows[0]))}{top + len(rows) - 1}"
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_function_typed_with_ranges_and_omitted_arguments(calc, name):
+    steps, typed, top = [["open"]], [], 1
+    for cells in CALLS[name]:
+        if isinstance(cells, list):
+            steps.append(["set", where := area(top, cells), filled(cells)])
+            top += len(cells)
+        typed.append(where if isinstance(cells, list) else "" if cells is None else repr(cells).replace("'", '"'))
+    expected = filled(getattr(x, name)(*CALLS[name]))
+    where = area(top, expected) if isinstance(expected, list) else f"A{top}"
+    assert calc.do(*steps, ["type", where, f"={name}({';'.join(typed)})"], ["get", where]) == [close_to(expected)]
+
+
+def test_a_formula_follows_its_cells_and_explains_a_bad_one(calc):
+    calc.do(["open"], ["set", "A1:E2", table(BASIC)], ["type", "G1", '=2*PLAN_OPT(A1:E9;;"quantity")'])
+    assert calc.do(["get", "G1"], ["set", "B2", 4800], ["get", "G1"]) == approx([2 * EOQ, 4 * EOQ])
+    steps = ["type", "G1", '=PLAN_OPT(A1:E2;;"cost")'], ["set", "C2", "ask"], ["get", "G1"]
+    assert calc.do(*steps)[0].startswith("# unit_cost: 'ask' is not a number")
+
+
+@pytest.mark.parametrize(
+    "name, inputs, result",
+    [
+        ("creditbreak", CREDITBREAK, "profit"),
+        ("twolevel", TWOLEVEL, "profit"),
+        ("partialcredit", PARTIALCREDIT, "relevant_cost"),
+        ("qtydiscount", QTYDISCOUNT, "profit"),
+    ],
+)
+def test_a_papers_template_recalculates_and_survives_a_save(calc, cli, tmp_path, name, inputs, result):
+    def best(order_cost):
+        return approx(getattr(x, f"{name.upper()}_OPT")(**inputs | {"order_cost": order_cost}, output=result))
+
+    cli("templates", ".")
+    calc.do(["open", tmp_path / f"{name}.xlsx"], ["set", "order_cost", 20])
+    steps = ["get", f"best_{result}"], ["get", "check"], ["errors"], ["save", tmp_path / "saved.xlsx"]
+    assert calc.do(*steps) == [best(20), "OK", []]
+    assert cli("recalc", "saved.xlsx", "-o", "again.xlsx", "--set", "order_cost=35") == (0, "", "Wrote again.xlsx.\n")
+    book = openpyxl.load_workbook("again.xlsx", data_only=True)
+    assert (named(book, f"best_{result}").value, named(book, "check").value) == (best(35), "OK")
+    with zipfile.ZipFile("again.xlsx") as archive:
+        assert not any(b"TRADECREDIT.ADDIN" in archive.read(part).upper() for part in archive.namelist())
+    for saved in ("saved.xlsx", "again.xlsx"):
+        assert calc.do(["open", tmp_path / saved], ["set", "order_cost", 90], ["get", f"best_{result}"]) == [best(90)]
+
+
+def test_the_planner_takes_a_new_item_and_a_budget(calc, cli, tmp_path):
+    items, terms = example("items"), example("terms")
+    before = sum(row["cost"] for row in plans(items, terms))
+    new = [(BASIC | {"item": "New"}).get(name, "") for name in items[0]]
+    cli("templates", ".")
+    calc.do(["open", tmp_path / "planner.xlsx"], ["set", "Items!A14:U14", [new]])
+    found = calc.do(["get", "total_cost"], ["get", "Plan!A14:B14"], ["get", "check"], ["errors"])
+    assert found == [approx(before + 9600 + sqrt(288000)), [["New", "ok"]], "OK", []]
+    calc.do(["save", tmp_path / "saved.xlsx"])
+    assert calc.do(["set", "budget", 9000], ["get", "total_order_value"]) == [approx(9000, rel=1e-3)]
+    assert cli("recalc", "saved.xlsx", "-o", "again.xlsx", "--set", "Items!B14=Nobody")[0] == 0
+    assert named(openpyxl.load_workbook("again.xlsx", data_only=True), "total_cost").value == approx(found[0])
+
+
+def workers(session):
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            if b"xlfuncs.worker" in (folder / "cmdline").read_bytes() and os.getsid(int(folder.name)) == session:
+                yield int(folder.name)
+        except OSError:  # it has just ended
+            continue
+
+
+def test_a_worker_that_dies_is_started_again(calc):
+    assert calc.do(["open"], ["type", "A1", SHAH], ["get", "A1"]) == [approx(4073.4947)]
+    (first,) = workers(calc.office.pid)
+    os.kill(first, signal.SIGKILL)
+    assert calc.do(["type", "A2", SHAH], ["get", "A2"]) == [approx(4073.4947)]
+    (second,) = workers(calc.office.pid)
+    assert second != first
+
+
+def test_install_check_and_remove(calc_addin):
+    for action, status, words in (
+        ("check", 1, "not installed. Run: tradecredit addin install"),
+        ("install", 0, "Windows only.*recalc.*Calc: installed"),
+        ("install", 0, "Calc: installed"),
+        ("check", 0, "the installation is sound"),
+        ("remove", 0, "removed"),
+        ("remove", 0, "not installed"),
+    ):
+        done = calc_addin(action)
+        assert (done.returncode, bool(re.search(words, done.stderr, re.DOTALL))) == (status, True), done.stderr
