@@ -35,7 +35,9 @@ def set_up(with_tools: bool) -> None:
         steps.append([*pip, "--no-deps", "stockpyl==1.0.2"])
     for step in steps:
         if subprocess.call(step, cwd=ROOT, stdout=sys.stderr):
-            sys.exit("The installation failed. It needs the internet, and on Debian and Ubuntu the package python3-venv.")
+            sys.exit(
+                "The installation failed. It needs the internet, and on Debian and Ubuntu the package python3-venv."
+            )
     for stamp in stamps:
         stamp.write_text(wanted)
 

@@ -64,7 +64,9 @@ def test_stockpyl(seed, eoq):
         ("all-units", eoq.economic_order_quantity_with_all_units_discounts),
         ("incremental", eoq.economic_order_quantity_with_incremental_discounts),
     ):
-        tiers = ({"from_quantity": q, "unit_cost": c, "discount_type": kind} for q, c in zip(starts, costs, strict=True))
+        tiers = (
+            {"from_quantity": q, "unit_cost": c, "discount_type": kind} for q, c in zip(starts, costs, strict=True)
+        )
         found = plan(table(*tiers), **item)
         assert (found["quantity"], found["tier"] - 1, found["cost"]) == approx(theirs(A, i, D, starts, costs), rel=1e-9)
 

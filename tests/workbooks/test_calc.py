@@ -12,12 +12,12 @@ import pytest
 from pytest import approx
 
 import xlfuncs as x
+from tests.calls import CALLS, close_to, filled
 from tests.helpers import BASIC, EOQ, example, named, plans, table
 from tests.published import CREDITBREAK, PARTIALCREDIT, QTYDISCOUNT, TWOLEVEL
 from xlfuncs.declare import FUNCTIONS
-from tests.calls import CALLS, close_to, filled
 
-SHAH = "=TWOLEVEL_OPT(10000;0.1;1.2;6;50;2.5;0.2;0.1;0.15;0.8;0.3;\"profit\")"
+SHAH = '=TWOLEVEL_OPT(10000;0.1;1.2;6;50;2.5;0.2;0.1;0.15;0.8;0.3;"profit")'
 
 
 def area(top, rows):
@@ -78,7 +78,9 @@ def test_the_planner_takes_a_new_item_and_a_budget(calc, cli, tmp_path):
     calc.do(["open", tmp_path / "planner.xlsx"], ["set", "Items!A14:U14", [new]])
     found = calc.do(["get", "total_cost"], ["get", "Plan!A14:B14"], ["get", "check"], ["errors"])
     assert found == [approx(before + 9600 + sqrt(288000)), [["New", "ok"]], "OK", []]
-    calc.do(["save", tmp_path / "saved.xlsx"])
+    assert calc.do(["set", "item_to_study", "New"], ["get", "Item!B7"], ["save", tmp_path / "saved.xlsx"]) == [
+        approx(EOQ)
+    ]
     assert calc.do(["set", "budget", 9000], ["get", "total_order_value"]) == [approx(9000, rel=1e-3)]
     assert cli("recalc", "saved.xlsx", "-o", "again.xlsx", "--set", "Items!B14=Nobody")[0] == 0
     assert named(openpyxl.load_workbook("again.xlsx", data_only=True), "total_cost").value == approx(found[0])

@@ -9,7 +9,18 @@ from pytest import approx
 
 import xlfuncs as x
 from tests.helpers import (
-    BASIC, EOQ, EOQ_COST, EXAMPLE, example, load_json, plans, records, save_csv, save_xlsx, sheet_rows, table,
+    BASIC,
+    EOQ,
+    EOQ_COST,
+    EXAMPLE,
+    example,
+    load_json,
+    plans,
+    records,
+    save_csv,
+    save_xlsx,
+    sheet_rows,
+    table,
 )  # fmt: skip
 from workbooks import console
 
@@ -124,7 +135,7 @@ def test_notices_and_progress_go_to_standard_error(cli, monkeypatch):
     assert [(row["colour"], row["quantity"]) for row in load_json("out.json")] == [("red", approx(EOQ))] * 2
 
 
-@pytest.mark.parametrize("name", ["=1+1", "+A1", "@x", "-2+3", "=HYPERLINK(\"a\",\"b\")", "http://a.b", "<r>x</r>"])
+@pytest.mark.parametrize("name", ["=1+1", "+A1", "@x", "-2+3", '=HYPERLINK("a","b")', "http://a.b", "<r>x</r>"])
 def test_users_text_stays_text(cli, name, tmp_path):
     items = save_csv("a.csv", table(BASIC | {"item": name, "supplier": name, "price": 1, name + "?": name}))
     for output in ("r.xlsx", "r.csv", "r.json"):

@@ -103,7 +103,10 @@ def test_only_the_sheets_and_charts_with_new_values_change(recalc):
     after = parts("out.xlsx")
     assert parts("in.xlsx") == before
     assert list(after) == list(before)
-    assert {part for part in before if before[part] != after[part]} == {"xl/worksheets/sheet1.xml", "xl/charts/chart1.xml"}
+    assert {part for part in before if before[part] != after[part]} == {
+        "xl/worksheets/sheet1.xml",
+        "xl/charts/chart1.xml",
+    }
     assert b">268.3281" in after["xl/charts/chart1.xml"]
     assert openpyxl.load_workbook("out.xlsx")["Plan"]["A1"].value.text == '=PLAN_OPT(catalogue,,"quantity")'
 

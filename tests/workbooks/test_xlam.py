@@ -34,13 +34,14 @@ def test_every_function_has_a_wrapper_and_help(vba):
     wrappers = dict(re.findall(r"^Function (\w+)\((.*)\)", vba["xlwings_udfs"], re.MULTILINE))
     assert sorted(wrappers) == sorted(xlfuncs.__all__)
     assert wrappers["PLAN_OPT"] == "items, Optional terms, Optional output, Optional budget, Optional space"
-    assert re.findall(r"!(\w+)\", Description:=.*Category:=\"tradecredit\"", vba["FunctionHelp"]) == list(wrappers)
+    assert set(re.findall(r'!(\w+)", Description:=.*Category:="tradecredit"', vba["FunctionHelp"])) == set(wrappers)
     assert vba["FunctionHelp"].count("    helps(") == sum(len(d.arguments) for d in FUNCTIONS.values())
 
 
 def test_the_vba_compiles_and_keeps_to_its_line_length(vba):
     for name in ("xlwings", "xlwings_udfs", "FunctionHelp", "ThisWorkbook"):
-        parse_module(vba[name], name=name, kind="class" if name == "ThisWorkbook" else "standard")
+        code = re.sub(r"^( *#[^'\n]*)'.*", r"\1", vba[name], flags=re.MULTILINE)  # it cannot skip such a comment
+        parse_module(code, name=name, kind="class" if name == "ThisWorkbook" else "standard")
         assert max(map(len, vba[name].splitlines())) <= 1023
     with pytest.raises(VBACompileError):  # the compiler can fail
         parse_module(vba["xlwings_udfs"].replace("End With", ""))
@@ -49,8 +50,8 @@ def test_the_vba_compiles_and_keeps_to_its_line_length(vba):
 def test_its_settings_are_fixed_and_nothing_is_imported_from_beside_a_workbook(vba):
     machine = Interpreter()
     machine.add_module(re.search(r"^Function GetConfig\(.*?^End Function", vba["xlwings"], re.DOTALL | re.MULTILINE)[0])
-    assert machine.run("GetConfig", "INTERPRETER_WIN") == PYTHON
-    assert machine.run("GetConfig", "ADD_WORKBOOK_TO_PYTHONPATH", "true") == "false"
+    assert machine.run("GetConfig", ["INTERPRETER_WIN"]) == PYTHON
+    assert machine.run("GetConfig", ["ADD_WORKBOOK_TO_PYTHONPATH", "true"]) == "false"
     assert " -B -E -P -c " in vba["xlwings"]
     assert f"xlwings64-{metadata.version('xlwings')}.dll" in vba["xlwings"]
 

@@ -45,7 +45,13 @@ def test_an_error_cell_in_any_argument_is_never_a_default(excel, name):
 
 @pytest.mark.parametrize(
     "cell, words",
-    [(None, "is blank"), ("", "is blank"), (SPILL, "is an error"), (dt.datetime(1900, 1, 5), "is a date"), (True, "not")],
+    [
+        (None, "is blank"),
+        ("", "is blank"),
+        (SPILL, "is an error"),
+        (dt.datetime(1900, 1, 5), "is a date"),
+        (True, "not"),
+    ],
 )
 def test_cells_that_hold_no_number(excel, cell, words):
     assert words in excel("TWOLEVEL_OPT", *(TWOLEVEL | {"unit_cost": cell}).values(), "profit")

@@ -134,7 +134,9 @@ def test_two_different_tiers_at_one_threshold_are_not_guessed_between():
     assert plan(table(tier(900, unit_cost=7), tier(900, unit_cost=7)))["quantity"] == 900
 
 
-@pytest.mark.parametrize("terms, early, words", [("2/10 net 30", True, "take the 2%"), ("0.1/10 net 90", False, "pass")])
+@pytest.mark.parametrize(
+    "terms, early, words", [("2/10 net 30", True, "take the 2%"), ("0.1/10 net 90", False, "pass")]
+)
 def test_a_cash_discount_is_the_better_of_its_two_ways_to_pay(terms, early, words):
     rates = {"interest_earned": 0.08, "interest_charged": 0.12}
     found = plan(supplier_credit=terms, **rates)

@@ -22,6 +22,11 @@ def optional(name: str) -> str:
     return f'IF({name}="","",{name})'
 
 
+def as_text(reference: str) -> str:
+    """Our text, fit to be compared. Calc does not find an add-in's text equal to any other until it is joined anew."""
+    return f'{reference}&""'
+
+
 def cell(row: int, column: int, fixed: str = "") -> str:
     """An address; `fixed` holds r, c or both for the parts that get a $."""
     return xl_rowcol_to_cell(row, column, "r" in fixed, "c" in fixed)

@@ -2,6 +2,7 @@
 
 from workbooks.reports.style import Formats
 from workbooks.templates.inputs import Input
+from workbooks.templates.page import as_text
 from workbooks.templates.paper import Paper, build_paper
 from workbooks.templates.printed import PrintedTable, each_result, printed_rows
 
@@ -18,7 +19,7 @@ _REASONS = {
 
 def _computed(at: dict[str, str]) -> list[str]:
     *results, status = each_result("PARTIALCREDIT_OPT", [*_TOLERANCES, "status"], at)
-    return [*(f'IF({at["computed_status"]}="invalid","no plan",{result})' for result in results), status]
+    return [*(f'IF({as_text(at["computed_status"])}="invalid","no plan",{result})' for result in results), status]
 
 
 PAPER = Paper(

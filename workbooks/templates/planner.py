@@ -8,7 +8,7 @@ from workbooks.reports.style import BLUE, ORANGE, Formats, heading, mark_statuse
 from workbooks.reports.summary import COUNT, MEANINGS, MONEY, RUNNING_COSTS, TOP
 from workbooks.templates import charts
 from workbooks.templates.inputs import SETTINGS, Input, input_format, inputs_page, validation, write_inputs
-from workbooks.templates.page import Page, about, call, cell, optional
+from workbooks.templates.page import Page, about, as_text, call, cell, optional
 from xlfuncs.fields import ITEMS, SALES, TERMS, Field, Kind
 from xlfuncs.numbers import ENGLISH, parse_number
 
@@ -145,9 +145,8 @@ def _summary(page: Page, work: Page, plan: dict[str, str]) -> None:
         ("Room for one order of everything", "total_order_space", total["order_space"]),
     ]
     _figures(page, "A year under this plan", year)
-    # Not COUNTIF: in Calc 7.4 it misses the cells of an array formula.
     counts = [
-        (f"{status}: {meaning}", "", f'SUMPRODUCT(--({plan["status"]}="{status}"))')
+        (f"{status}: {meaning}", "", f'SUMPRODUCT(--({as_text(plan["status"])}="{status}"))')
         for status, meaning in MEANINGS.items()
     ]
     first = _figures(page, "Items", counts, COUNT)
@@ -204,7 +203,8 @@ def _summary(page: Page, work: Page, plan: dict[str, str]) -> None:
 
 def _item(page: Page, work: Page, plan: dict[str, str]) -> None:
     work.section("The item to study, as a table of its own")
-    place = work.line(["Row of the plan", f'=IF(item_to_study="",1,MATCH(item_to_study&"",{plan["item"]},0))'])
+    found = f"MATCH({as_text('item_to_study')},INDEX({as_text(plan['item'])},0),0)"
+    place = work.line(["Row of the plan", f'=IF(item_to_study="",1,{found})'])
     first, width = work.row, ROOM["items"][1]
     for row in ("1", f"{cell(place, 1, 'rc')}+1"):
         work.line([f'=IF(INDEX(items_table,{row},COLUMN())="","",INDEX(items_table,{row},COLUMN()))'] * width)
