@@ -3,6 +3,7 @@
 python run.py COMMAND ...   any tradecredit command; --help lists them
 python run.py test          the tests; further arguments go to pytest
 python run.py lint          ruff on all code, and mypy on the source
+python run.py generate      rebuild the templates and the generated parts of the manual
 python run.py bench         the speed benchmark
 """
 
@@ -18,6 +19,7 @@ PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 TOOLS = {
     "test": [["pytest"]],
     "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
+    "generate": [["workbooks.templates"], ["docs.generate"]],
     "bench": [["benchmarks"]],
 }
 

@@ -40,7 +40,8 @@ def test_every_function_has_a_wrapper_and_help(vba):
 
 def test_the_vba_compiles_and_keeps_to_its_line_length(vba):
     for name in ("xlwings", "xlwings_udfs", "FunctionHelp", "ThisWorkbook"):
-        code = re.sub(r"^( *#[^'\n]*)'.*", r"\1", vba[name], flags=re.MULTILINE)  # it cannot skip such a comment
+        # This parser lacks two things that VBA has: a comment after a directive, and WithEvents.
+        code = re.sub(r"^( *#[^'\n]*)'.*", r"\1", vba[name], flags=re.MULTILINE).replace(" WithEvents ", " ")
         parse_module(code, name=name, kind="class" if name == "ThisWorkbook" else "standard")
         assert max(map(len, vba[name].splitlines())) <= 1023
     with pytest.raises(VBACompileError):  # the compiler can fail

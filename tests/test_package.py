@@ -1,0 +1,88 @@
+"""The project as a whole: its layers, its wheel, its benchmark, and what earlier releases promised."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import zipfile
+
+import openpyxl
+import pytest
+from hatchling.builders.wheel import WheelBuilder
+from pytest import approx
+
+import xlfuncs
+from tests.calls import CALLS
+from tests.helpers import ROOT, named
+from workbooks.cli import TEMPLATES, build_parser
+from xlfuncs.declare import FUNCTIONS
+from xlfuncs.fields import ITEMS, SALES, TERMS
+
+RELEASED = ROOT / "tests" / "released"
+
+
+@pytest.mark.parametrize("layer, above", [("core", "xlfuncs|workbooks"), ("xlfuncs", "workbooks")])
+def test_imports_run_one_way(layer, above):
+    sources = {path: path.read_text("utf-8") for path in (ROOT / layer).rglob("*.py")}
+    assert len(sources) > 10
+    assert [path for path, text in sources.items() if re.search(rf"(from|import) ({above})\b", text)] == []
+
+
+def surface():
+    """(what must keep its order, what must only stay), each as lists of words."""
+    ordered = {name: [a.name for a in FUNCTIONS[name].arguments] for name in xlfuncs.__all__}
+    for name, call in CALLS.items():
+        arguments = dict(zip(ordered[name], call, strict=False))
+        for output in ([None, "all"] if "output" in ordered[name] else [None] * name.endswith("_TABLE")):
+            given = arguments | {"output": output} if "output" in ordered[name] else arguments
+            ordered[f"{name} {output or 'default'}"] = getattr(xlfuncs, name)(**given)[0]
+    kept = {"items": list(ITEMS), "terms": list(TERMS), "sales": list(SALES)}
+    for name, command in build_parser()._actions[-1].choices.items():
+        kept[f"tradecredit {name}"] = [flag for action in command._actions for flag in action.option_strings]
+    for name in TEMPLATES:
+        kept[f"{name}.xlsx"] = list(openpyxl.load_workbook(ROOT / "workbooks" / f"{name}.xlsx").defined_names)
+    return ordered, kept
+
+
+def test_the_released_surface_only_grows():
+    (ordered, kept), released = surface(), json.loads((RELEASED / "surface.json").read_text())
+    for name, words in released.items():
+        if name in kept:
+            assert set(words.split()) <= set(kept[name]), name
+        else:
+            assert ordered[name][: len(words.split())] == words.split(), name
+
+
+@pytest.mark.parametrize(
+    "name, setting, result, expected",
+    [("planner", "budget=9000", "total_order_value", 9000), ("creditbreak", "order_cost=60", "best_profit", 7706.26)],
+)
+def test_workbooks_of_format_1_still_recalculate(cli, name, setting, result, expected):
+    """The budget binds; and Shinn's optimum pays 10 more for each of its 1 / 0.3173 orders a year."""
+    assert cli("recalc", RELEASED / f"{name}-1.xlsx", "-o", "out.xlsx", "--set", setting)[0] == 0
+    book = openpyxl.load_workbook("out.xlsx", data_only=True)
+    assert (named(book, result).value, named(book, "check").value) == (approx(expected, rel=1e-4), "OK")
+
+
+def test_the_wheel_runs_outside_the_checkout(tmp_path):
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(site := tmp_path / "site")
+    script = (
+        "import core, xlfuncs, workbooks.cli as cli\n"
+        "for line in ('example .', 'templates .', 'plan items.csv -o plan.xlsx', 'addin build -o a.oxt'):\n"
+        "    assert cli.main(line.split()) == 0\n"
+        "print(core.__file__, xlfuncs.__file__, cli.__file__)"
+    )
+    environment = os.environ | {"PYTHONPATH": str(site)}
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True)
+    assert printed.count(str(site)) == 3
+    assert len(list(tmp_path.glob("*.xlsx"))) == 6
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the benchmark measures memory by POSIX calls")
+def test_both_sides_of_each_benchmark_get_the_same_answers():
+    pytest.importorskip("stockpyl.eoq", reason="stockpyl is missing; python run.py test installs it")
+    printed = subprocess.check_output([sys.executable, "-m", "benchmarks", "--scale", "0.01"], cwd=ROOT, text=True)
+    assert printed.count("answers agree") == 9
