@@ -39,7 +39,8 @@ def twolevel_rows(scale: float) -> Finding:
     columns = _between(size, *((0.8 * value, 1.25 * value) for value in SHAH))
     columns[2] = columns[2] + 0.2  # an elasticity above 1
     cells, rows = [column[:, None].tolist() for column in columns], np.column_stack(columns)[:SAMPLE].tolist()
-    (ours, table), (theirs, profits) = race(lambda: TWOLEVEL_OPT(*cells), lambda: list(map(solver.twolevel, rows)))
+    sides = lambda: TWOLEVEL_OPT(*cells), lambda: list(map(solver.twolevel, rows))
+    (ours, table), (theirs, profits) = race(*sides, rounds=int(25 * scale) + 1)
     agrees, detail = against_solver([row[table[0].index("profit")] for row in table[1:]], profits)
     ratio = theirs / len(rows) / (ours / size)
     detail = f"{ours * 1e3:.0f} ms; SLSQP {theirs / len(rows) * 1e3:.2f} ms a row; {detail}"

@@ -51,7 +51,7 @@ def collapse(column: ndarray) -> Column:
 
 def used(column: Column) -> bool:
     """False only for the single number zero."""
-    return type(column) is ndarray or bool(column != 0)
+    return type(column) is ndarray or bool(column)
 
 
 def some(mask: Column) -> bool:
@@ -91,12 +91,10 @@ def mix(*factors: Column) -> Column:
     total = None
     for i in range(0, len(factors), 2):
         a, x = factors[i], factors[i + 1]
-        if type(x) is not ndarray and x == 0:
+        if (type(x) is not ndarray and not x) or (type(a) is not ndarray and not a):
             continue
-        if type(a) is ndarray or (a != 0 and a != 1):
+        if type(a) is ndarray or a != 1.0:
             x = a * x
-        elif a == 0:
-            continue
         total = x if total is None else total + x
     return 0.0 if total is None else total
 

@@ -12,7 +12,7 @@ from core.lanes import Lanes
 from core.model import REACH
 from core.objective import Point, price_is_fixed, squash
 from core.prospects import can_stop_early, is_spent
-from core.roots import find_peaks, find_root
+from core.roots import ALONE, find_peaks, find_root
 
 COARSE, FINE = 10, 96  # how many cycles are tried, spaced by ratio from the textbook one to the longest
 SHARES = np.array([0.0, 0.5, 1.0])[:, None]
@@ -125,10 +125,10 @@ def best_cycles(z: Lanes, size: int, to_beat: ndarray) -> tuple[ndarray, Column,
         grid[0], grid[-1] = floor[lanes], longest[lanes]
         return grid, _scan(z, grid, to_beat)
 
-    grid, slopes = scan(z, slice(None), COARSE)
+    few = size <= ALONE  # a fine grid then costs next to nothing, and saves steps in placing each peak
+    grid, slopes = scan(z, slice(None), FINE if few else COARSE)
     lane, T = find_peaks(_cycle_slope, z, grid, slopes)
-    doubtful = _may_hide_a_peak(grid, slopes)
-    if len(doubtful):
+    if not few and len(doubtful := _may_hide_a_peak(grid, slopes)):
         closer = z.take(doubtful)
         more, at = find_peaks(_cycle_slope, closer, *scan(closer, doubtful, FINE))
         keep = ~np.isin(lane, doubtful)

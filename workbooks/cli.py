@@ -1,7 +1,6 @@
 """The `tradecredit` command."""
 
 import argparse
-import gc
 import io
 import os
 import signal
@@ -14,6 +13,7 @@ from pathlib import Path
 from workbooks.console import say, say_some
 from workbooks.files.limits import ZIP, read_file
 from workbooks.files.output import check_output, write_whole
+from xlfuncs.cells import many_cells
 
 HERE = Path(__file__).parent
 TEMPLATES = ("creditbreak", "twolevel", "partialcredit", "qtydiscount", "planner")
@@ -157,9 +157,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
     if argv is None:
         signal.signal(signal.SIGTERM, _stop)  # so that a half-written file is cleared away
-    gc.disable()  # a catalogue is millions of objects and no cycles; scanning them would take longer than planning
     try:
-        return args.run(args)
+        with many_cells():
+            return args.run(args)
     except ValueError as problem:
         say(f"tradecredit: {problem}")
     except BrokenPipeError:  # as after `| head`
@@ -172,6 +172,4 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         say("tradecredit: stopped. No output was changed.")
         return 130
-    finally:
-        gc.enable()
     return 2

@@ -50,10 +50,10 @@ class _Range:
 
 
 def _range(name: str, cells: Cells, grids: bool) -> _Range:
+    with suppress(ValueError, TypeError, LookupError):  # a full column, the usual large input, in one pass
+        if len(cells) > 1 and type(cells[-1][0]) is float:
+            return _Range([cell for (cell,) in cells], (len(cells), 1), (len(cells), 1))
     rows = as_rows(cells)
-    if len(rows) > 1 and len(rows[-1]) == 1 and type(rows[-1][0]) is float:  # a full column, the usual large input
-        with suppress(ValueError):
-            return _Range([cell for (cell,) in rows], (len(rows), 1), (len(rows), 1))
     if len(rows) == 1 and not grids:
         rows = [[cell] for cell in rows[0]]
     height, rows = len(rows), trimmed(rows) or rows[:1] or [[None]]

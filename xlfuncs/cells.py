@@ -1,7 +1,9 @@
 """What a cell holds, and the shapes in which hosts hand cells over."""
 
 import datetime as dt
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any, TypeAlias
 
@@ -15,6 +17,18 @@ ERROR_CODES = range(-2146826300, -2146826200)  # how COM passes the errors that 
 ERRORS = ("#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!")
 _INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"
 _EDGES = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u3000" + _INVISIBLE
+
+
+@contextmanager
+def many_cells() -> Iterator[None]:
+    """Pauses the garbage collector. Rows of cells hold no cycles, and scanning them takes longer than planning."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def is_blank(cell: Cell) -> bool:

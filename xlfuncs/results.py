@@ -7,7 +7,7 @@ import numpy as np
 from numpy import ndarray
 
 from core.columns import some
-from xlfuncs.cells import Cell, Cells, filled, quoted, text_of
+from xlfuncs.cells import Cell, Cells, filled, many_cells, quoted, text_of
 from xlfuncs.headers import squeezed
 
 WHOLE = {"tier", "case", "rank", "periods", "row"}  # given as integers
@@ -102,7 +102,8 @@ class Results:
     def spill(self, output: Cells = None) -> Cells:
         """What a worksheet function returns."""
         names, headed = self.select(output)
-        rows = list(map(list, zip(*map(self.cells, names), strict=True)))
+        with many_cells():
+            rows = list(map(list, zip(*map(self.cells, names), strict=True)))
         if "status" not in names and some(self.failed):
             kept, notes = [name in self.labels for name in names], self["note"]
             for row in np.flatnonzero(self.failed).tolist():
