@@ -34,7 +34,7 @@ def surface():
     ordered = {name: [a.name for a in FUNCTIONS[name].arguments] for name in xlfuncs.__all__}
     for name, call in CALLS.items():
         arguments = dict(zip(ordered[name], call, strict=False))
-        for output in ([None, "all"] if "output" in ordered[name] else [None] * name.endswith("_TABLE")):
+        for output in [None, "all"] if "output" in ordered[name] else [None] * name.endswith("_TABLE"):
             given = arguments | {"output": output} if "output" in ordered[name] else arguments
             ordered[f"{name} {output or 'default'}"] = getattr(xlfuncs, name)(**given)[0]
     kept = {"items": list(ITEMS), "terms": list(TERMS), "sales": list(SALES)}

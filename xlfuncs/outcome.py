@@ -11,7 +11,7 @@ from xlfuncs.catalogue import Case
 from xlfuncs.notes import FAULTS, Notes, explain
 from xlfuncs.results import Results, Source
 
-BALANCE = "ordering and holding costs balance"
+BALANCE = "the best balance of ordering and holding costs"
 DROP = "; every plan loses money, so drop the item or change its terms"
 _STATUSES = np.array(["ok", "limit", "loss"], object)
 _FLOWS = ("purchases", "ordering", "holding", "shortage", "interest_paid", "interest_income")

@@ -23,8 +23,9 @@ NO_TERMS, SEVERAL = -1, -2
 
 
 def key_of(text: str) -> str:
-    """Codes match as in a spreadsheet's lookup, whatever their case."""
-    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold()
+    """Names match whatever their case, their spacing, and a full stop at the end."""
+    text = " ".join((text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold().split())
+    return text.rstrip(".") or text
 
 
 @dataclass

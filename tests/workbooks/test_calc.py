@@ -81,6 +81,7 @@ def test_the_planner_takes_a_new_item_and_a_budget(calc, cli, tmp_path):
     assert calc.do(["set", "item_to_study", "New"], ["get", "Item!B7"], ["save", tmp_path / "saved.xlsx"]) == [
         approx(EOQ)
     ]
+    assert calc.do(["set", "form", "exponential"], ["get", "Demand fit!C2:C3"]) == [[["exponential"]] * 2]
     assert calc.do(["set", "budget", 9000], ["get", "total_order_value"]) == [approx(9000, rel=1e-3)]
     assert cli("recalc", "saved.xlsx", "-o", "again.xlsx", "--set", "Items!B14=Nobody")[0] == 0
     assert named(openpyxl.load_workbook("again.xlsx", data_only=True), "total_cost").value == approx(found[0])

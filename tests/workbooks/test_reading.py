@@ -45,6 +45,13 @@ def test_another_code_page_is_named_or_noticed(planned, cli):
     assert "give --encoding" in cli("plan", "in.csv")[2]
 
 
+def test_a_stray_byte_spoils_no_other_letter(planned):
+    assert planned(CLEAN.replace("007", "Thé").encode().replace(b"Th", b"T\xff")) == [
+        RESULT[0],
+        ("T\ufffdé", RESULT[1][1]),
+    ]
+
+
 SAVED = {
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),

@@ -156,3 +156,15 @@ def test_the_planners_budget(recalculated):
     book = recalculated("planner", budget=9000, item_to_study="Hand grinder")
     assert 8990 < named(book, "total_order_value").value <= 9000
     assert (book["Item"]["B4"].value, named(book, "check").value) == ("Hand grinder", "OK")
+
+
+def test_the_planner_finds_the_sales_columns_by_their_headers(recalculated):
+    """Sales lie on 11 - price a week."""
+    book = openpyxl.load_workbook(path_of("planner"))
+    book["Sales"].delete_rows(1, 100)
+    for number, row in enumerate([["Quantity", "Item", "Price"], *([11 - p, "A", p] for p in range(1, 9))], 1):
+        for column, value in enumerate(row, 1):
+            book["Sales"].cell(number, column, value)
+    book.save("mine.xlsx")
+    assert records(list(recalculated("mine.xlsx")["Demand fit"].values))[0]["Demand scale"] == approx(11 * 52)
+    assert "Head Sales with" in recalculated("mine.xlsx", 1, **{"Sales!C1": "Cost"})["Demand fit"]["A2"].value

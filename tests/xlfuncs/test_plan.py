@@ -113,9 +113,11 @@ def test_with_no_cost_of_its_own_the_first_threshold_is_a_minimum():
 
 
 def test_an_items_terms_win_over_its_suppliers_and_codes_match_however_stored():
-    items = table(*(BASIC | {"item": item, "supplier": who} for item, who in ((77.0, "S"), ("B", "s"), ("077", "T"))))
+    items = table(
+        *(BASIC | {"item": item, "supplier": who} for item, who in ((77.0, "S"), ("B", "s  ltd."), ("077", "T")))
+    )
     terms = table(
-        tier(900, supplier="S", unit_cost=7), tier(800, item="77", unit_cost=7.5), tier(1, item="gone", unit_cost=1)
+        tier(900, supplier="S Ltd", unit_cost=7), tier(800, item="77", unit_cost=7.5), tier(1, item="gone", unit_cost=1)
     )
     found = plans(items, terms)
     assert [(row["item"], row["quantity"]) for row in found] == [("77", 800), ("B", 900), ("077", approx(EOQ))]

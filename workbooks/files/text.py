@@ -38,8 +38,13 @@ def _decode(data: bytes, name: str, encoding: str | None, notices: list[str]) ->
     except UnicodeError:
         if encoding:
             raise ValueError(f"{name} is not valid {encoding} text. Save it again as CSV UTF-8.") from None
-        text = data.decode("cp1252", "replace")
-        notices.append(f"{name} is not UTF-8 and was read as Windows-1252; if its letters look wrong, give --encoding")
+        text = data.decode("utf-8", "replace")
+        broken = text.count("\ufffd")
+        if len(text) - len(text.encode("ascii", "ignore")) > 2 * broken:  # most of its other letters are sound UTF-8
+            notices.append(f"{name} has {broken:,} bytes that are not UTF-8; each is shown as \ufffd")
+        else:
+            text = data.decode("cp1252", "replace")
+            notices.append(f"{name} was read as Windows-1252, not UTF-8; if its letters look wrong, give --encoding")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise ValueError(f"{name} is damaged, or is neither text nor a workbook. Save it again as .csv or .xlsx.")
