@@ -124,9 +124,9 @@ def by_openpyxl():
 def assert_recalculated_with_other_parts_untouched(recalc):
     assert recalc("demand=10800")[:2] == (0, [approx([3 * EOQ, 6 * EOQ]), [approx(2 * EOQ), None]])
     before, after = parts("in.xlsx"), parts("out.xlsx")
-    changed = {Path(part).stem for part in after if before.get(part) != after[part]}
-    assert changed == {"sheet1", "sheet2", "chart1"}
-    assert b">804.984" in after["xl/charts/chart1.xml"]
+    chart, *sheets = sorted(part for part in after if before.get(part) != after[part])
+    assert sheets == ["xl/worksheets/sheet1.xml", "xl/worksheets/sheet2.xml"]
+    assert (chart[:10], b">804.984" in after[chart]) == ("xl/charts/", True)
 
 
 def test_a_legacy_array_in_a_workbook_from_openpyxl(recalc):
