@@ -174,6 +174,17 @@ def test_limits_on_size_and_tiers(cli, monkeypatch):
     assert "larger than the limit" in cli("plan", "in.csv")[2]
 
 
+def test_a_sheet_is_measured_before_it_is_held(cli, monkeypatch):
+    with zipfile.ZipFile(io.BytesIO(workbook(G1="=1+1"))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    endless = parts[sheet].replace(b"</sheetData>", b"<row><c><v>1</v></c></row>" * 2_100_000 + b"</sheetData>")
+    Path("in.xlsx").write_bytes(zipped(parts | {sheet: endless}))
+    assert "limit of 2,000,000 rows" in cli("plan", "in.xlsx")[2]
+    monkeypatch.setattr(package, "MAX_TREE", limits.MB)
+    assert "sheet past the limit of 1 MB" in cli("recalc", "in.xlsx", "-o", "out.xlsx")[2]
+
+
 def test_which_sheet_is_never_guessed(cli):
     assert "Name the one to use 'Items'" in cli("plan", save_xlsx("in.xlsx", May=ROWS, June=ROWS))[2]
 

@@ -7,6 +7,7 @@ from xlfuncs.table import HEADER_WITHIN, MAX_COLUMNS, MAX_ROWS
 MB = 2**20
 MAX_BYTES = 400 * MB
 MAX_UNPACKED = 800 * MB
+MAX_TREE = 200 * MB  # of XML that is parsed whole, which takes ten times the memory
 MAX_PARTS = 10_000
 MAX_CELLS = 40_000_000
 
@@ -42,11 +43,11 @@ def damaged(name: str) -> ValueError:
     return ValueError(f"{name} is damaged or is not a workbook. Open it in a spreadsheet program and save it again.")
 
 
-def check_extent(name: str, rows: int, columns: int) -> None:
+def check_extent(name: str, rows: int, columns: int, cells: int = 0) -> None:
     for count, limit, what in (
         (rows - HEADER_WITHIN, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
+        (max(rows * columns, cells), MAX_CELLS, "cells"),
     ):
         if count > limit:
             raise ValueError(f"{name} spans more than the limit of {limit:,} {what}. Split it, or clear stray cells.")

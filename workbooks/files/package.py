@@ -5,6 +5,7 @@ import posixpath
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
@@ -13,7 +14,7 @@ from urllib.parse import unquote
 from lxml import etree
 from openpyxl.utils import column_index_from_string
 
-from workbooks.files.limits import MAX_PARTS, MAX_UNPACKED, MB, damaged, protected
+from workbooks.files.limits import MAX_PARTS, MAX_TREE, MAX_UNPACKED, MB, damaged, protected
 from xlfuncs.cells import column_letters
 
 Element: TypeAlias = etree._Element
@@ -76,19 +77,26 @@ class Package:
             raise protected(name)
         self.parts = [entry.filename for entry in entries]
 
-    def read(self, part: str) -> bytes:
+    def pieces(self, part: str) -> Iterator[bytes]:
+        """A little at a time, so that a false stated size cannot fill the memory."""
         if part in self.changed:
-            return self.changed[part]
+            yield self.changed[part]
+            return
         try:
-            with self._zip.open(part) as file:  # by its stated size, so that a false one cannot fill the memory
-                return file.read(self._zip.getinfo(part).file_size + 1)
+            with self._zip.open(part) as file:
+                while piece := file.read(4 * MB):
+                    yield piece
         except (KeyError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError):
             raise damaged(self.name) from None
 
-    def open(self, part: str) -> io.BytesIO:
-        return io.BytesIO(self.read(part))
+    def read(self, part: str) -> bytes:
+        buffer = io.BytesIO()
+        buffer.writelines(self.pieces(part))
+        return buffer.getvalue()
 
     def xml(self, part: str) -> Element:
+        if part in self.parts and self._zip.getinfo(part).file_size > MAX_TREE:
+            raise ValueError(f"{self.name} has a sheet past the limit of {MAX_TREE // MB} MB. Save its table as .csv.")
         try:
             return etree.fromstring(self.read(part), _PARSER)
         except etree.XMLSyntaxError:

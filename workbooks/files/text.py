@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, islice, zip_longest
 
 from workbooks.files.grid import Grid
-from workbooks.files.limits import MAX_CELLS, check_extent
+from workbooks.files.limits import check_extent
 from xlfuncs.fields import Field
 from xlfuncs.numbers import ENGLISH, Style
 from xlfuncs.table import HEADER_WITHIN, MAX_COLUMNS, find_header, runs_across
@@ -73,9 +73,7 @@ def read_text(data: bytes, name: str, fields: Mapping[str, Field], encoding: str
     text = _decode(data, name, encoding, notices)
     stated = _SEPARATOR_LINE.match(text)
     separator = stated[1] if stated and stated[1] != '"' else _guess_separator(text[:100_000], fields)
-    check_extent(name, max(text.count("\n"), text.count("\r")), 1)
-    if text.count(separator) > MAX_CELLS:
-        check_extent(name, MAX_CELLS // MAX_COLUMNS + 1, MAX_COLUMNS)
+    check_extent(name, max(text.count("\n"), text.count("\r")), 1, text.count(separator))
     source, guarded = (text[stated.end() :] if stated else text).encode(), '="' in text or "'" in text
     del text
     try:

@@ -40,6 +40,10 @@ class XlsxBook:
 
     def grid(self, sheet: str, name: str) -> Grid:
         part = next(entry.part for entry in self.package.sheets if entry.name == sheet)
+        rows = filled = 0
+        for piece in self.package.pieces(part):  # before any of it is held
+            rows, filled = rows + piece.count(b"</row>") + piece.count(b":row>"), filled + piece.count(b"c>")
+            check_extent(name, rows, 1, filled)
         xml = self.package.read(part)
         columns = max((column_index_from_string(m[1][:3].decode()) for m in _WIDE.finditer(xml)), default=_NARROW)
         if columns > _NARROW:
