@@ -16,6 +16,7 @@ from core.roots import ALONE, find_peaks, find_root
 
 COARSE, FINE = 10, 96  # how many cycles are tried, spaced by ratio from the textbook one to the longest
 SHARES = np.array([0.0, 0.5, 1.0])[:, None]
+MANY_SHARES = np.r_[0.0, 2.0 ** np.arange(-10, 0), 0.75, 1.0][:, None]
 TRADES = np.linspace(0, 1, 9)[:, None] ** 2
 FLOOR = 1e-7  # one more cycle is tried, this many times the shortest of the others
 AT_ONCE = 8192  # points of a grid that are evaluated together, few enough to stay in the cache
@@ -40,8 +41,18 @@ def best_share(z: Lanes, T: Column) -> Column:
         z = z.take(np.tile(np.arange(shape[1]), shape[0]))
     z = z.but(cycle=np.ravel(T))
     size = len(z.cycle)
+    # Where most of the stock would spoil, or the average cost varies, there can be more than one peak.
+    rugged = full((z.premium != 0) | (z.cycle * (z.alpha + z.beta * z.cycle / 2) > 1), size)
+    best = np.empty(size)
+    for rows, shares in ((np.flatnonzero(~rugged), SHARES), (np.flatnonzero(rugged), MANY_SHARES)):
+        if len(rows):
+            best[rows] = _best_of(shares, z if len(rows) == size else z.take(rows), len(rows))
+    return best.reshape(shape)[()]
+
+
+def _best_of(shares: ndarray, z: Lanes, size: int) -> ndarray:
     least, most = _share_range(z, z.cycle)
-    grid = least + SHARES * (most - least)
+    grid = least + shares * (most - least)
     lane, share = find_peaks(_share_slope, z, grid, np.stack([_share_slope(z, row) for row in grid]))
     best = np.empty(size)
     best[lane] = share
@@ -50,7 +61,7 @@ def best_share(z: Lanes, T: Column) -> Column:
         among = z.take(lane[rivals])
         winners = best_per(lane[rivals], Point(among, share[rivals], among.cycle).value(), size)
         best[winners >= 0] = share[rivals[winners[winners >= 0]]]
-    return best.reshape(shape)[()]
+    return best
 
 
 def _cycle_slope(z: Lanes, T: Column) -> Column:

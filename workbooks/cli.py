@@ -74,6 +74,15 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+class _Once(argparse.Action):
+    """Stores a value. By default a second one would silently replace the first."""
+
+    def __call__(self, parser: argparse.ArgumentParser, args: Namespace, value: object, flag: object = None) -> None:
+        if getattr(args, self.dest) is not None:
+            parser.error(f"{flag} is given twice. Give it once; for two tables, put their rows in one file.")
+        setattr(args, self.dest, value)
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tradecredit", description="The best price, order size and supplier terms for each item.", epilog=_STATUS
@@ -85,6 +94,7 @@ def build_parser() -> argparse.ArgumentParser:
         # Abbreviated flags are off, since a later flag could make one ambiguous.
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         sub.set_defaults(run=run)
+        sub.register("action", None, _Once)
         return sub
 
     def table_command(name: str, summary: str, first: str) -> argparse.ArgumentParser:

@@ -14,6 +14,7 @@ from workbooks.reports.flat import print_table, write_csv, write_json
 from workbooks.reports.workbook import BREAKEVEN, COMPARISON, FIT, PLAN, Report, write_workbook
 from xlfuncs import CREDIT_APR, buying, fitting
 from xlfuncs.catalogue import read_catalogue
+from xlfuncs.cells import quoted
 from xlfuncs.fields import ARGUMENTS
 from xlfuncs.numbers import ENGLISH, Style, Unreadable, parse_duration
 from xlfuncs.planning import best_plan
@@ -37,6 +38,11 @@ def _read(args: Namespace, *expected: str) -> dict[str, Table]:
             say(f"reading {path.name}")
         if (table := sources[path].table(role, may_be_empty=role == "Terms")) is not None:
             tables[role] = table
+    if first.unread:
+        next(iter(tables.values())).notices.append(
+            f"{first.path.name} has sheets that were not read: {', '.join(map(quoted, first.unread))}"
+            + "; terms come only from a sheet named Terms, and caps from --budget and --space" * ("Terms" in expected)
+        )
     return tables
 
 
@@ -75,11 +81,14 @@ def _deliver(args: Namespace, report: Report, noun: str) -> int:
 
 
 def plan(args: Namespace) -> int:
-    caps = {name: value for name in ("budget", "space") if (value := _number(args, name)) is not None}
     if args.offers and args.output and args.output.suffix.lower() != ".xlsx":
         raise ValueError("--offers adds a sheet to an .xlsx report. For a flat file, run tradecredit compare.")
     tables = _read(args, "Terms")
     items, extras = tables["Items"], {}
+    # A cap of 1,500 is clear beside a table in English style; 1.500 never is.
+    style = Style.of(args.decimal) if args.decimal else Style(False if items.settled_style == ENGLISH else None, None)
+    given = {name: setting(getattr(args, name), ARGUMENTS[name], style) for name in ("budget", "space")}
+    caps = {name: value for name, value in given.items() if value is not None}
     if "Sales" in tables:
         extras[FIT] = fitting.fit(tables["Sales"], args.form, args.periods_per_year)
         items = tables["Items"] = fitting.with_fitted_curves(items, extras[FIT])
@@ -89,10 +98,6 @@ def plan(args: Namespace) -> int:
         read_catalogue(items, tables.get("Terms")), caps.get("budget"), caps.get("space"), progress("planned")
     )
     return _deliver(args, Report({PLAN: results, **extras}, tables, items.lines, caps), "item")
-
-
-def _number(args: Namespace, name: str) -> float | None:
-    return setting(getattr(args, name), ARGUMENTS[name], Style.of(args.decimal) if args.decimal else ENGLISH)
 
 
 def compare(args: Namespace) -> int:

@@ -1,5 +1,7 @@
 """Choosing between suppliers' offers, and what to ask for."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy import inf, isnan, nan
 
@@ -36,7 +38,11 @@ def compare(items: Cells, offers: Cells, progress: Progress | None = None) -> Re
     if table is None:
         raise ValueError("offers has no rows. Add one for each tier of each offer.")
     table.need("offer", "offer")
-    schedules, whole = read_schedules(table), read_items(items, has_terms=True)
+    whole = read_items(items, has_terms=True)
+    if "supplier" in table.known and not any(whole.table.text("supplier")):  # it can only say who makes the offer
+        index = table.known["supplier"][0]
+        table = replace(table, columns=[[None] * len(c) if i == index else c for i, c in enumerate(table.columns)])
+    schedules = read_schedules(table)
     matched = whole.schedules_for(schedules)
     pairs = [(row, s) for row in np.flatnonzero(~whole.table.blank).tolist() for s in matched[row] or [NO_TERMS]]
     rows, schedule = np.array(pairs).T

@@ -39,7 +39,8 @@ _ITEM = Field("item", Kind.TEXT, "The item's code or name, kept as text.",
     "sku, item code, item id, item no, item number, product code, product id, part number, part no, code, upc, "
     "article, item name, product, product name, name, description")  # fmt: skip
 _SUPPLIER = Field("supplier", Kind.TEXT, "Links the item to that supplier's terms.",
-    "vendor, supplier name, vendor name, supplier code, supplier id, vendor id")  # fmt: skip
+    "vendor, supplier name, vendor name, supplier code, supplier id, supplier no, supplier number, vendor code, "
+    "vendor id, vendor no, vendor number")  # fmt: skip
 
 # fmt: off
 ITEMS = _by_name(
@@ -95,7 +96,7 @@ ITEMS = _by_name(
           "moq, minimum order, minimum order quantity, min order qty, min order quantity, min qty"),
     Field("max_order", Kind.NUMBER, "The largest order allowed.",
           "maximum order, maximum order quantity, max order qty, max order quantity, max qty", positive=True),
-    Field("case_pack", Kind.NUMBER, "Orders are a multiple of this many units.",
+    Field("case_pack", Kind.NUMBER, "Orders are a multiple of this many units; 1 gives whole units.",
           "pack size, case size, order multiple, units per case, case qty, pack"),
     Field("max_cycle", Kind.DURATION, "Shelf life or planning horizon: the longest cycle. 10 years by default.",
           "shelf life, maximum cycle", positive=True),
@@ -110,7 +111,7 @@ TERMS = _by_name(
     Field("offer", Kind.TEXT, "The name of the offer that the row belongs to, for comparing.", "quote, option, bid"),
     replace(_ITEM, help="The item that the row is for. An item's own rows win over its supplier's."),
     replace(_SUPPLIER, help="The supplier whose items the row is for."),
-    Field("from_quantity", Kind.NUMBER, "The order size at which the tier starts.",
+    Field("from_quantity", Kind.NUMBER, "The order size at which the tier starts: 500, 500+ or 500-999.",
           "quantity from, from qty, qty from, min qty, min quantity, minimum quantity, quantity, qty, break, "
           "quantity break, break quantity, order quantity"),
     Field("from_value", Kind.MONEY, "The order value, at list cost, at which the tier starts.",

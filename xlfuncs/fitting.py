@@ -99,7 +99,7 @@ def fit(table: Table, form: Cells, periods_per_year: Cells) -> Results:
         periods < FEWEST,
     )
     status, notes = Notes(size, "ok"), Notes(size, "")
-    notes.set(True, lambda n: f"fitted to {n:,.0f} periods", periods)
+    notes.set(True, lambda n: f"fitted to {n:,.0f} periods, at {per_year:g} a year", periods)
     zeros = sales.total(sales.quantity == 0)
     notes.add(
         zeros > 0, lambda n: f"; {n:,.0f} with no sales count as zero, so remove any that were out of stock", zeros
@@ -127,7 +127,11 @@ def fit(table: Table, form: Cells, periods_per_year: Cells) -> Results:
         "max_price": highest,
         "note": notes.texts,
     }
-    return Results(dict(columns), list(columns), failed, labels={"item", "periods"}, notices=list(table.notices))
+    notices = list(table.notices)
+    if table.others:
+        unused = table.unused("item", otherwise="its rows are all one item")
+        notices.append(f"{unused}; each row counts as a period of its own, and {per_year:g} make a year")
+    return Results(dict(columns), list(columns), failed, labels={"item", "periods"}, notices=notices)
 
 
 def with_fitted_curves(items: Table, fitted: Results) -> Table:
@@ -140,17 +144,23 @@ def with_fitted_curves(items: Table, fitted: Results) -> Table:
         if name and not any(given) and not items.blank[row]
     }
     headers, columns, faults = list(items.headers), list(items.columns), dict(items.faults)
+    values = items.read()[0]
+    low, high = (values[n].value if n in values else np.full(items.size, nan) for n in ("min_price", "max_price"))
     for row, source in sources.items():
         if source is None or fitted.failed[source]:
             why = "the sales have no such item" if source is None else fitted["note"][source]
             faults[row] = f"demand is blank and could not be fitted: {why}"
+        elif isnan(low[row] + high[row]) and (
+            low[row] > fitted["max_price"][source] or high[row] < fitted["min_price"][source]
+        ):
+            faults[row] = "its price bound is outside the prices in the sales; fill in both min_price and max_price"
     for name in ("demand_form", "demand_scale", "price_response", "min_price", "max_price"):
         if name not in items.known:
             headers.append(name)
             columns.append([None] * items.size)
-        index, values = items.known[name][0] if name in items.known else -1, fitted.cells(name)
+        index, curves = items.known[name][0] if name in items.known else -1, fitted.cells(name)
         columns[index] = cells = list(columns[index])
         for row, source in sources.items():
             if source is not None and (is_blank(cells[row]) or not name.endswith("_price")):
-                cells[row] = values[source]
+                cells[row] = curves[source]
     return replace(items, headers=headers, columns=columns, faults=faults, notices=list(items.notices))

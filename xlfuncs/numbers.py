@@ -20,11 +20,15 @@ from xlfuncs.cells import ERROR_CODES, ERRORS, Cell, text_of
 YEARS = {"d": 1 / DAYS, "w": 7 / DAYS, "m": 1 / 12, "q": 1 / 4, "y": 1.0}  # by the first letter of a unit
 TIME_UNIT = r"days?|d|weeks?|wks?|w|months?|mths?|mos?|quarters?|years?|yrs?|y"
 CURRENCY_CODES = "usd|eur|gbp|chf|jpy|cny|inr|cad|aud|nzd|krw|sek|nok|dkk|pln|czk|brl|mxn|zar|sgd|hkd"
-_CURRENCY = rf"(?:(?:us|ca?|au?|nz|hk|r|s)?\$|[€£¥₹₩₽₺₪₫฿]|{CURRENCY_CODES}|kr\.?|rs\.?|zł|kč)"
+CURRENCY = rf"(?:(?:us|ca?|au?|nz|hk|r|s)?\$|[€£¥₹₩₽₺₪₫฿]|{CURRENCY_CODES}|kr\.?|rs\.?|zł|kč)"
 _NUMBER = re.compile(
-    rf"(?P<sign>[-+]?) ?{_CURRENCY}? ?(?P<late_sign>[-+]?)(?P<digits>[\d.,' ]*\d[.,]?)(?P<power>e[-+]?\d{{1,3}})?"
-    rf" ?(?:(?P<percent>%|percent)|{_CURRENCY})?(?P<minus>-?)",
+    rf"(?P<sign>[-+]?) ?{CURRENCY}? ?(?P<late_sign>[-+]?)(?P<digits>[\d.,' ]*\d[.,]?)(?P<power>e[-+]?\d{{1,3}})?"
+    rf" ?(?:(?P<percent>%|percent)|{CURRENCY})?(?P<minus>-?)",
     re.ASCII,
+)
+_ACCOUNTING_ZERO = re.compile(rf"{CURRENCY} ?-|- ?{CURRENCY}")
+_BAND = re.compile(
+    r"(?:>=|≥|from) ?(.+)|(.+?) ?(?:\+|or more|and (?:up|over|above))|(.*?\d) ?(?:-|–|to) ?(\D{0,3}\d.*)"
 )
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _WRITTEN = {
@@ -38,7 +42,7 @@ _DURATION = re.compile(rf"(?:(?P<net>net|n) ?/? ?)?(?P<number>[-+]?[\d.,]+) ?(?P
 _CASH_DISCOUNT = re.compile(
     r"(?P<rate>[\d.,]+) ?(?:% ?/?|/) ?(?P<early>\d+) ?(?:days?)? ?[,;/]? ?(?:net|n) ?/? ?(?P<net>\d+) ?(?:days?)?"
 )
-_AT_ONCE = {"cod", "c.o.d.", "cash", "cash on delivery", "due on receipt", "on receipt", "immediate"}
+_AT_ONCE = {"cod", "c.o.d.", "cash", "cash on delivery", "due on receipt", "on receipt", "immediate", "prepaid", "cia"}
 
 
 class Unreadable(ValueError):
@@ -100,7 +104,7 @@ def _digits(digits: str, style: Style) -> str:
     """With a decimal point and no separators."""
     marks = _marks(digits)
     if not marks or not any(map(str.isdigit, digits)):
-        raise Unreadable("is not a number; type one, or leave the cell blank")
+        raise Unreadable("is not a number; type one")
     mark = marks[0]
     if _EITHER.fullmatch(digits):
         seen = digits[-4]
@@ -122,7 +126,7 @@ def _stored(cell: Cell) -> float:
     if type(cell) is int and cell in ERROR_CODES:
         raise Unreadable("is an error; mend the formula in that cell")
     if isinstance(cell, bool) or not isinstance(cell, int | float | Decimal | np.integer | np.floating):
-        raise Unreadable("is not a number; type one, or leave the cell blank")
+        raise Unreadable("is not a number; type one")
     try:
         return float(cell)
     except (OverflowError, ValueError):
@@ -138,17 +142,36 @@ def parse_number(cell: Cell, style: Style) -> Number:
         text = _plain(text_of(cell))
         if text.upper() in ERRORS or text.startswith(("#", "err:")):
             raise Unreadable("is an error; mend the formula in that cell")
+        if _ACCOUNTING_ZERO.fullmatch(text):
+            return Number(0.0)
         bracketed = text.startswith("(") and text.endswith(")")
         match = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text) if len(text) < 64 else None
         signs = "" if match is None else match["sign"] + match["late_sign"] + match["minus"] + "-" * bracketed
         if match is None or len(signs) > 1:
-            raise Unreadable("is not a number; type one, or leave the cell blank")
+            raise Unreadable("is not a number; type one")
         bare = not match["percent"]
         power = int((match["power"] or "e0")[1:]) - (0 if bare else 2)
         value = float(f"{signs}{_digits(match['digits'].strip(), style)}e{power}")
     if not math.isfinite(value):
-        raise Unreadable("is not a finite number; type one, or leave the cell blank")
+        raise Unreadable("is not a finite number; type one")
     return Number(value, bare)
+
+
+def has_currency(cell: Cell) -> bool:
+    return isinstance(cell, str) and re.search(CURRENCY, _plain(cell)) is not None
+
+
+def parse_threshold(cell: Cell, style: Style) -> Number:
+    """Where a price list's band starts: 500, "500+", ">=500", "500-999"."""
+    try:
+        return parse_number(cell, style)
+    except Unreadable:
+        if not (isinstance(cell, str) and (band := _BAND.fullmatch(_plain(text_of(cell))))):
+            raise
+    start = parse_number(band[1] or band[2] or band[3], style)
+    if band[4] and parse_number(band[4], style).value < start.value:
+        raise Unreadable("is not a number or a rising range; type where the tier starts")
+    return start
 
 
 def parse_duration(cell: Cell, style: Style) -> Number:

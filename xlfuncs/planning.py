@@ -6,6 +6,7 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.columns import Column, at, choose, full, some, used
+from core.demand import CONSTANT
 from core.engine import Progress, solve
 from core.model import REACH, Fault, Plan
 from xlfuncs.catalogue import Case, Catalogue, read_catalogue
@@ -89,11 +90,26 @@ def best_plan(
         results = _with_order_columns(outcome(case, plan), case, plan)
     else:
         plan, results = _within_caps(case, budget, space, catalogue.get("unit_space"))
+    _note_idle_cells(results, catalogue, case)
     if "unit_space" in catalogue.values:
         results.add("order_space", plan.quantity * catalogue.get("unit_space"))
     if "quantity" in catalogue.values:
         _add_todays(results, case, plan, catalogue.get("price"), catalogue.get("quantity"))
     return labelled(catalogue, results)
+
+
+def _note_idle_cells(results: Results, catalogue: Catalogue, case: Case) -> None:
+    """Cells that were filled, but do nothing without another."""
+    get = catalogue.get
+    bounded = (get("demand_form") > CONSTANT) | (get("min_price") > get("price")) | (get("max_price") < get("price"))
+    fixed = bounded & isnan(get("elasticity")) & isnan(get("demand_scale"))
+    unplanned = ((get("backorder_share") > 0) | (get("lost_sale_cost") > 0)) & isnan(get("backorder_cost"))
+    for idle, words in (
+        (fixed, "; the price is not chosen, since elasticity is blank"),
+        (unplanned, "; no shortage is planned, since backorder_cost is blank"),
+    ):
+        if some(idle):
+            results["note"][full(idle, case.size) & ~results.failed] += words
 
 
 def _with_order_columns(results: Results, case: Case, plan: Plan) -> Results:

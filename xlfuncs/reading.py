@@ -9,10 +9,20 @@ import numpy as np
 from numpy import nan, ndarray
 
 from core.columns import Column, full, some
+from core.model import DAYS
 from xlfuncs.cells import ERROR_CODES, Cell, Cells, filled, is_blank, quoted, text_of
 from xlfuncs.fields import Field, Kind
 from xlfuncs.headers import Heading, squeezed
-from xlfuncs.numbers import ENGLISH, Number, Style, Unreadable, parse_duration, parse_number
+from xlfuncs.numbers import (
+    ENGLISH,
+    Number,
+    Style,
+    Unreadable,
+    has_currency,
+    parse_duration,
+    parse_number,
+    parse_threshold,
+)
 
 _BLANK = Number(nan)
 _PLAIN = {float, int, type(None)}
@@ -88,7 +98,8 @@ def _suspect(heading: Heading, bare: Column) -> Column:
     """Bare numbers that were probably typed in another unit."""
     if heading.field.kind is Kind.RATE and not heading.percent:
         return bare > 1
-    return heading.field.kind is Kind.CREDIT and not heading.has_unit and bare > _LONGEST_BARE_CREDIT
+    short = heading.field.kind is Kind.CREDIT or (heading.field.name == "max_cycle" and heading.rank == 1)  # shelf life
+    return short and not heading.has_unit and bare > _LONGEST_BARE_CREDIT
 
 
 def _in_model_units(heading: Heading, bare: Column) -> Column:
@@ -99,6 +110,18 @@ def _in_model_units(heading: Heading, bare: Column) -> Column:
     return bare / round(1 / heading.scale) if (1 / heading.scale).is_integer() else bare * heading.scale
 
 
+def _parsed(cell: Cell, field: Field, style: Style) -> Number:
+    if field.kind is Kind.DURATION or field.kind is Kind.CREDIT:
+        return parse_duration(cell, style)
+    if field.name.endswith("_days") and not (number := parse_duration(cell, style)).bare:
+        return Number(round(number.value * DAYS, 9))
+    number = parse_threshold(cell, style) if field.name.startswith("from_") else parse_number(cell, style)
+    if field.kind in (Kind.SHARE, Kind.RATE) and has_currency(cell):
+        column = {"discount": "unit_cost", "holding_rate": "holding_cost"}.get(field.name)
+        raise Unreadable("is money where a share is needed; type a percentage" + f", or use {column}" * bool(column))
+    return number
+
+
 def read_cell(cell: Cell, heading: Heading, style: Style) -> Number:
     """One cell in the model's units. Raises `Unreadable`."""
     field = heading.field
@@ -107,10 +130,7 @@ def read_cell(cell: Cell, heading: Heading, style: Style) -> Number:
     if field.kind is Kind.CHOICE:
         return _choice(cell, field)
     timed = field.kind is Kind.DURATION or field.kind is Kind.CREDIT
-    if type(cell) is float and math.isfinite(cell):
-        number = Number(cell)
-    else:
-        number = parse_duration(cell, style) if timed else parse_number(cell, style)
+    number = Number(cell) if type(cell) is float and math.isfinite(cell) else _parsed(cell, field, style)
     value = number.value
     if number.bare:
         if _suspect(heading, value):

@@ -12,6 +12,7 @@ from xlfuncs.cells import ERRORS, Cell, Cells, Rows, as_rows, column_letters, is
 from xlfuncs.fields import Field, Kind
 from xlfuncs.headers import Heading, recognise
 from xlfuncs.numbers import ENGLISH, Style
+from xlfuncs.percentages import check_percentages
 from xlfuncs.reading import Problems, Values, plain_numbers, read_column, style_of
 from xlfuncs.totals import total_rows
 
@@ -50,7 +51,8 @@ def _distinct(cells: Sequence[Cell]) -> Iterable[Cell]:
 
 def no_header(name: str, fields: Mapping[str, Field]) -> ValueError:
     examples = ", ".join([key for key, f in fields.items() if f.kind is not Kind.TEXT][:2])
-    return ValueError(f"{name} has no header row. Include a row of column names, such as item, {examples}.")
+    hint = " For an Excel table, write Name[#All]." * name.isalpha()
+    return ValueError(f"{name} has no header row. Include a row of column names, such as item, {examples}.{hint}")
 
 
 @dataclass
@@ -159,6 +161,12 @@ class Table:
             hint = f" These headers were not understood: {unknown}." if unknown else ""
             raise ValueError(f"{self.name} has no {what} column. Add one.{hint}")
 
+    def unused(self, *keys: str, otherwise: str) -> str:
+        """A notice of the other columns. If none of `keys` is a column, one of them may have been meant as that."""
+        notice = f"{self.name} has columns that were not used: {', '.join(quoted(h) for h, _ in self.others)}"
+        keyless = not any(key in self.known for key in keys)
+        return notice + f"; with no {' or '.join(keys)} column, {otherwise}" * keyless
+
     def read(self) -> tuple[dict[str, Values], Problems]:
         """Every field that is not text, and what is wrong with each row."""
         problems, values = Problems(self.size), {}
@@ -174,6 +182,7 @@ class Table:
 
             quick = plain[name] if style.point or not len(cells) or type(cells[0]) is not str else None
             values[name] = read_column(cells, quick, heading, style, report)
+        self._check_for_second_header(problems)
         self._check_percentages(values, problems)
         problems.update(self.faults)
         for name in ("item", "supplier"):
@@ -201,18 +210,14 @@ class Table:
         return style_of(list(columns.values()), self.style)
 
     def _check_percentages(self, values: dict[str, Values], problems: Problems) -> None:
-        """Under a header that says %, 0.25 may be a cell formatted as 25%. A larger number settles it."""
-        unsure = {}
-        for name, (index, heading) in self._numeric.items():
-            if heading.percent:
-                bare = np.array([not (isinstance(cell, str) and "%" in cell) for cell in self.columns[index]], bool)
-                percent = np.where(bare, abs(values[name].value) / heading.scale * 100, 0)
-                if (percent >= 1).any() and not (heading.field.most == 1 and np.nanmax(percent) == 1):
-                    return
-                unsure[self.headers[index]] = percent > 0
-        for header, rows in unsure.items():
-            problems.check(
-                rows,
-                f"{header}: a number under 1 could be a share or a percentage; "
-                "type it with its % sign, or take the % out of the header if it is a share",
-            )
+        columns = {
+            self.headers[index]: (heading, self.columns[index], values[name].value)
+            for name, (index, heading) in self._numeric.items()
+            if heading.percent
+        }
+        check_percentages(columns, problems, shows_signs=self.lines is not None)
+
+    def _check_for_second_header(self, problems: Problems) -> None:
+        for row in sorted(problems)[:1000]:
+            if not self.blank[row] and _score([column[row] for column in self.columns], self.fields) > 2:
+                raise ValueError(f"{self.name} {self.place(row)} is a second header unlike the first. Make one table.")

@@ -1,5 +1,6 @@
 """The terms table: schedules of breaks, and which items each one is for."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
@@ -20,6 +21,11 @@ MAX_BREAKS = 10_000_000  # over all items
 
 Key = tuple[str, str, str]  # offer, item, supplier; empty where the row names none
 NO_TERMS, SEVERAL = -1, -2
+_NOT = {  # headers that show a paper's schedule to hold something else
+    "from_value": r"(?!.*value).*(quantity|qty|units).*",
+    "from_quantity": r"(?!.*(quantity|qty)).*value.*",
+    "unit_cost": r"discount[ %]*(rate)?",
+}
 
 
 def key_of(text: str) -> str:
@@ -113,6 +119,9 @@ def schedule_table(cells: Cells, threshold: str, gives: str) -> Table:
             text if find_header([[text]], {name: TERMS[name]})[1] else name
             for text, name in zip(rows[0], headers, strict=True)
         ]
+        for text, name in zip(rows[0], (threshold, gives), strict=True):
+            if re.fullmatch(_NOT.get(name, ""), text, re.IGNORECASE):
+                raise ValueError(f"schedule has {quoted(text)} where this model takes {name}. Use PLAN_OPT for that.")
         if find_header([rows[0][:1]], {gives: TERMS[gives]})[1]:
             raise ValueError(f"schedule has its columns the wrong way round: {threshold} comes first, then {gives}.")
         rows = rows[1:]
@@ -137,7 +146,7 @@ def read_schedules(table: Table) -> Schedules:
     rows, notices = np.flatnonzero(~table.blank), list(table.notices)
     if table.others:
         table.need("from_quantity or from_value", "from_quantity", "from_value", "offer")
-        notices.append(f"{table.name} has columns that were not used: {', '.join(quoted(h) for h, _ in table.others)}")
+        notices.append(table.unused("item", "supplier", otherwise="its rows apply to every item"))
     values, problems = table.read()
     quantity, value, cost, discount, credit, kind = (
         values.get(name, Values(np.full(table.size, nan)))

@@ -9,7 +9,9 @@ from numpy import ndarray
 from xlfuncs.cells import Cell, is_blank
 from xlfuncs.numbers import Style, Unreadable, parse_number
 
-_WORDS = ("total", "sum", "gesamt")
+_WORDS = ("total", "sum", "gesamt", "average", "all items")
+_PLAIN_LABEL = re.compile(r"(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt):?|.* (?:sub)?total:?", re.IGNORECASE)
+_NEVER_AN_ITEM = ("average", "all items")
 _LABEL = re.compile(r"(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt)\b.*|.* (?:sub)?total:?", re.IGNORECASE)
 _NEVER_BLANK = ("order_cost", "price", "from_quantity", "from_value")  # the first of these that a table has
 
@@ -26,8 +28,15 @@ def _numbers(cells: Sequence[Cell], style: Style) -> ndarray:
 
 def total_rows(labels: list[list[str]], numbers: Mapping[str, Sequence[Cell]]) -> list[int]:
     """Rows labelled as a total that also lack what every record has, or add up the rows above them."""
-    labels = [texts for texts in labels if any(map("".join(texts).lower().__contains__, _WORDS))]
-    suspects = sorted({row for texts in labels for row, text in enumerate(texts) if _LABEL.fullmatch(text)})
+    worded = [texts for texts in labels if any(map("".join(texts).lower().__contains__, _WORDS))]
+    suspects = {
+        row: text
+        for texts in worded
+        for row, text in enumerate(texts)
+        if _LABEL.fullmatch(text) or text.lower() in _NEVER_AN_ITEM
+    }
+    if "order_cost" in numbers and len(labels[0]) > 2 and not any(texts[-1] for texts in labels):
+        suspects[len(labels[0]) - 1] = ""  # a last row with no label
     if not suspects:
         return []
     needed = next((numbers[name] for name in _NEVER_BLANK if name in numbers), None)
@@ -36,12 +45,14 @@ def total_rows(labels: list[list[str]], numbers: Mapping[str, Sequence[Cell]]) -
         above = values.cumsum(axis=-1) - values
         totals: list[int] = []
         counted_twice = before_group = np.zeros(len(values))
-        for row in suspects:
+        for row, label in sorted(suspects.items()):
             own, group_size = values[:, row], row - (totals[-1] + 1 if totals else 0)
             adds_up = (np.isclose(own, above[:, row] - before_group) & (group_size > 1)) | (
                 np.isclose(own, above[:, row] - counted_twice) & (row > 1)
             )
-            if (needed is not None and is_blank(needed[row])) or (adds_up & (own > 0)).any():
+            sums = (adds_up & (own > 0)).reshape(-1, 2).any(axis=1).sum()  # one sum may be chance
+            lacking = bool(label) and needed is not None and is_blank(needed[row])
+            if lacking or sums >= (1 if _PLAIN_LABEL.fullmatch(label) else 2) or label.lower() in _NEVER_AN_ITEM:
                 totals.append(row)
                 counted_twice, before_group = counted_twice + own, above[:, row] + own
     return totals

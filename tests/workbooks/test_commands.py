@@ -156,3 +156,17 @@ def test_copying_out_keeps_a_changed_copy(cli, tmp_path, command, count):
     files[0].write_bytes(b"mine")
     assert (len(files), cli(command, "new/folder")[0], files[0].read_bytes()) == (count, 1, b"mine")
     assert (cli(command, "new/folder", "--force")[0], files[0].read_bytes()) == (0, original)
+
+
+def test_what_was_not_read_is_named(cli):
+    book = save_xlsx("in.xlsx", **{"Items": table(BASIC), "Price breaks": TERMS})
+    assert "sheets that were not read: 'Price breaks'; terms come only from" in cli("plan", book)[2]
+    sales = save_csv("s.csv", [["Ref", "price", "quantity"], *(["A", p, 11 - p] for p in range(1, 10))])
+    assert "'Ref'; with no item column, its rows are all one item; each row" in cli("fit", sales)[2]
+    with pytest.raises(SystemExit, match="2"):
+        cli("plan", book, "--terms", "a.csv", "--terms", "b.csv")
+
+
+def test_a_price_bound_outside_the_fitted_prices(cli):
+    items = save_csv("i.csv", table(BASIC | {"item": "Green tea 100 g", "demand": None, "min_price": 9}))
+    assert "outside the prices in the sales" in cli("plan", items, "--sales", EXAMPLE / "sales.csv")[2]

@@ -66,6 +66,8 @@ SAVED = {
     "blank columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "total row": f"{CLEAN}Total,6000,,,\n",
     "total of every column": f"{CLEAN}Grand total,6000,16,120,0.5\n",
+    "total with no label": f"{CLEAN},6000,16,120,0.5\n",
+    "total and average": f"{CLEAN}Gesamt,6000,16,120,0.5\nAverage,3000,8,60,0.25\n",
     "repeated header": CLEAN.replace("\n007", f"\n{HEADER}\n007"),
     "guarded code": CLEAN.replace("007", '"=""007"""'),
 }
@@ -79,6 +81,40 @@ def test_text_as_people_save_it(planned, form):
 def test_an_item_called_total_is_an_item_and_a_repeated_code_is_flagged(planned):
     assert planned(f"{CLEAN}Total,1200,8,60,0.25\n007,4800,8,60,0.25\n") == [*RESULT, ("Total", approx(EOQ)), RESULT[1]]
     assert ["more than one row" in row["note"] for row in load_json("out.json")] == [False, True, False, True]
+
+
+def test_one_sum_by_chance_does_not_make_a_total(planned):
+    assert planned(f"{CLEAN}Total 0% yoghurt,6000,2,60,0.25\n")[-1] == ("Total 0% yoghurt", approx(1200))
+
+
+def test_a_cap_that_could_be_read_two_ways_is_refused(cli, planned):
+    assert planned(CLEAN, "--budget", "1,500")[0][1] == approx(62.5)  # orders in the ratio 1 to 2, at 8 each
+    assert "could be 1500 or 1.500" in cli("plan", "in.csv", "--budget", "1.500")[2]
+    planned(EUROPEAN)
+    assert "could be 1500 or 1.500" in cli("plan", "in.csv", "--budget", "1,500")[2]
+
+
+@pytest.mark.parametrize("suffix", [None, "xls", "ods"])
+def test_a_number_format_is_read_as_it_shows(planned, request, tmp_path, suffix):
+    header = ["item", "demand", "unit_cost", "order_cost", "Holding rate %", "supplier_credit", "decay_rate"]
+    rows = [[7, 1200, 8, 60, rate, 2, 0] for rate in (0.25, 25, 1.0, 25, 25)]
+    book = openpyxl.load_workbook(path := save_xlsx(tmp_path / "in.xlsx", Items=[header, *rows]))
+    for address, code in (
+        ("A2", "000"),
+        ("E2", "0%"),
+        ("F2", '0 "days"'),
+        ("E4", "0%"),
+        ("C5", "0%"),
+        ("G6", '"$"0.00'),
+    ):
+        book.active[address].number_format = code
+    book.save(path)
+    if suffix:
+        request.getfixturevalue("calc").do(["open", path], ["save", path := path.with_suffix(f".{suffix}")])
+    *good, (_, percent), (_, money) = planned(path)
+    assert good == [("007", approx(EOQ)), ("7", approx(EOQ)), ("7", approx(EOQ / 2))]
+    assert [row["supplier_credit"] for row in load_json("out.json")[:2]] == [2 / 365, 2]
+    assert ("'800%' is a percentage" in percent, "is money" in money) == (True, True)
 
 
 def test_a_number_that_could_be_read_two_ways_is_not_guessed(planned):
@@ -145,6 +181,7 @@ def workbook(**cells):
 
 REFUSED = {
     "is empty": lambda: b"",
+    "row 4 is a second header": lambda: f"{CLEAN}item,unit_cost,demand,order_cost,holding_rate\nC,8,9,60,0.2".encode(),
     "is damaged or is not a workbook": lambda: workbook()[:1500],
     "neither text nor a workbook": lambda: bytes(range(256)) * 9,
     "protected by a password": lambda: limits.OLE + bytes(600) + "EncryptedPackage".encode("utf-16-le"),

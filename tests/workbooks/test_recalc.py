@@ -210,3 +210,17 @@ def test_a_setting_is_a_value_and_never_a_formula(recalc, typed, value):
 def test_the_input_is_never_the_output(recalc):
     written("=1")
     assert "is an input" in recalc(output="in.xlsx")[2]
+
+
+def test_a_tables_own_column_formula_as_xlsxwriter_saves_it(recalc):
+    with xlsxwriter.Workbook("in.xlsx") as book:
+        columns = [{"header": "a b"}, {"header": "c", "formula": "=[@a b]*2"}, {"header": "d", "formula": "=[@[c]]+1"}]
+        book.add_worksheet("Plan").add_table("A1:C3", {"columns": columns, "data": [[5], [7]]})
+    assert recalc()[:2] == (0, [["a b", "c", "d"], [5, 10, 11], [7, 14, 15]])
+
+
+@pytest.mark.parametrize("items, words", [("Stock", "write Name[#All]"), ("catalogue", "demand: 'tbc'")])
+def test_a_note_that_a_sum_would_hide_is_reported(recalc, items, words):
+    written(f'=SUM(PLAN_OPT({items},,"cost"))', "=1")
+    status, _, err = recalc("first_demand=tbc")
+    assert (status, err.count("Plan!A1, within its formula"), "B1" in err, words in err) == (1, 1, False, True)

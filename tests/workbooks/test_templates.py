@@ -168,3 +168,7 @@ def test_the_planner_finds_the_sales_columns_by_their_headers(recalculated):
     book.save("mine.xlsx")
     assert records(list(recalculated("mine.xlsx")["Demand fit"].values))[0]["Demand scale"] == approx(11 * 52)
     assert "Head Sales with" in recalculated("mine.xlsx", 1, **{"Sales!C1": "Cost"})["Demand fit"]["A2"].value
+
+
+def test_an_item_past_the_planners_room_fails_its_check_and_recalc(recalculated):
+    assert "A check fails" in recalculated("planner", 1, **{"Items!A5002": "one too many"})["Summary"]["A3"].value

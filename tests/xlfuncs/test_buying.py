@@ -81,3 +81,7 @@ def test_credit_without_interest_is_worth_nothing_and_says_so():
     (row,) = records(PLAN_BREAKEVEN(table(BASIC)))
     assert (row["extra_days"], row["equal_discount"], row["discount"], row["equal_days"]) == (30, 0, 0.02, None)
     assert "worth nothing" in row["note"]
+
+
+def test_an_offers_supplier_is_only_a_label_where_the_items_name_none():
+    assert PLAN_COMPARE(table(BASIC), table({"offer": "X", "supplier": "New", "unit_cost": 6}), "unit_cost") == 6

@@ -9,7 +9,7 @@ from pytest import approx
 
 import xlfuncs as x
 from tests.helpers import BASIC, EOQ, plan, table
-from tests.published import CREDITBREAK, TWOLEVEL
+from tests.published import CREDITBREAK, QTYDISCOUNT, TWOLEVEL
 from xlfuncs.declare import FUNCTIONS
 
 PROFIT = approx(4073.4947)
@@ -133,3 +133,44 @@ def test_one_table_never_reads_a_number_two_ways():
     assert x.PLAN_OPT(table(rows[0]), None, "demand") == 1250
     assert x.PLAN_OPT(table(rows[1]), None, "demand") == 1.25
     assert all("could be 1250 or 1.250" in cell for (cell,) in x.PLAN_OPT(table(*rows), None, "demand"))
+
+
+@pytest.mark.parametrize(
+    "header, cells, read",
+    [
+        ("Holding rate %", [25, 12], [True, True]),
+        ("Holding rate %", [0.25, "25%"], [False, True]),
+        ("Holding rate %", [0.25, 25], [False, True]),
+        ("Holding rate %", [0.25, 1.2], [False, False]),  # a sheet's 25% and 120%
+        ("Holding rate %", [0.5, 4], [True, True]),
+        ("Holding rate", ["$0.50", "50%"], [False, True]),
+        ("Holding cost", ["$0.50", "50%"], [True, False]),
+    ],
+)
+def test_a_share_is_not_confused_with_a_percentage_or_with_money(header, cells, read):
+    base = {name: value for name, value in BASIC.items() if name != "holding_rate"}
+    statuses = x.PLAN_OPT(table(*(base | {header: cell} for cell in cells)), None, "status")
+    assert statuses == [["ok" if good else "invalid"] for good in read]
+
+
+@pytest.mark.parametrize("start", ["900+", ">= 900", "900-1,999", "900 to 1999", "900 and over"])
+def test_a_price_lists_bands(start):
+    assert plan([["Qty", "Price"], ["1-899", 8], [start, 7]])["cost"] == approx(9267.5)
+
+
+def test_units_in_other_places():
+    assert x.CREDIT_APR("2%", "10 days", "6 weeks") == approx(2 / 98 * 365 / 32)
+    assert plan(supplier_credit="prepaid", lost_sale_cost="$ -")["quantity"] == approx(EOQ)
+    assert "write '14 days'" in plan(**{"Shelf life": 14})["note"]
+
+
+@pytest.mark.parametrize(
+    "function, inputs, header",
+    [
+        (x.CREDITBREAK_OPT, CREDITBREAK, ["From quantity", "Credit"]),
+        (x.QTYDISCOUNT_OPT, QTYDISCOUNT, ["Qty", "Discount"]),
+    ],
+)
+def test_a_schedule_of_the_wrong_kind_is_refused(function, inputs, header):
+    with pytest.raises(ValueError, match="where this model takes"):
+        function(**inputs | {"schedule": [header, [0, 0.1]]})

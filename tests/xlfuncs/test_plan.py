@@ -50,6 +50,9 @@ def test_an_elasticity_frees_the_price(form, price, elasticity):
         ({"case_pack": 24, "order_cost": 0}, 24, "packs of 24"),
         ({"min_cycle": 0.5}, 600, "min_cycle"),
         ({"demand": 0}, 0, "no demand"),
+        ({"price": 12, "max_price": 10}, EOQ, "elasticity is blank"),
+        ({"price": 12, "demand_form": "isoelastic"}, EOQ, "elasticity is blank"),
+        ({"lost_sale_cost": 2}, EOQ, "backorder_cost is blank"),
     ],
 )
 def test_order_rules(changes, quantity, words):
@@ -185,3 +188,10 @@ def test_other_columns_are_carried_along_and_named_once():
     assert header[-2:] == ["holdng cost", "input_note"]
     assert [row[-2:] for row in rows] == [[3, "mine"]] * 2
     assert str(rows).count("'holdng cost'") == 1
+
+
+def test_terms_whose_key_column_is_not_understood_say_whom_they_apply_to():
+    assert (
+        "'Whose'; with no item or supplier column, its rows apply to every item"
+        in plan(table(tier(9, Whose="Z", discount=0.1)))["note"]
+    )

@@ -6,9 +6,11 @@ from itertools import zip_longest
 
 import numpy as np
 
+from workbooks.files.formats import Formats, spell_out
 from workbooks.files.limits import check_extent
 from xlfuncs.cells import Cell, Rows, is_blank, text_of
 from xlfuncs.fields import Field
+from xlfuncs.headers import recognise
 from xlfuncs.numbers import ENGLISH, Style
 from xlfuncs.table import HEADER_WITHIN, MAX_COLUMNS, Table, find_header, no_header, runs_across
 
@@ -24,11 +26,12 @@ class Grid:
     faults: dict[int, str] = field(default_factory=dict)
     style: Style = ENGLISH
     notices: list[str] = field(default_factory=list)
+    formats: Formats | None = None
 
     @classmethod
-    def of_rows(cls, rows: Rows, name: str, merged: Sequence[Area] = ()) -> "Grid":
+    def of_rows(cls, rows: Rows, name: str, merged: Sequence[Area] = (), formats: Formats | None = None) -> "Grid":
         check_extent(name, len(rows), max(map(len, rows), default=0))
-        return cls(list(map(list, zip_longest(*rows))), merged)
+        return cls(list(map(list, zip_longest(*rows))), merged, formats=formats)
 
     def head(self, count: int = HEADER_WITHIN) -> Rows:
         return list(zip(*(column[:count] for column in self.columns), strict=True))
@@ -52,6 +55,9 @@ class Grid:
             return table
         if not score:
             raise no_header(name, fields)
+        for index, column in enumerate(self.columns):
+            if self.formats and (heading := recognise(column[top], fields)):
+                spell_out(column, index, heading, self.formats)
         self._unmerge(top)
         found = top
         top = max(

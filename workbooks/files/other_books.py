@@ -1,10 +1,12 @@
 """The sheets of .xls and .ods files. Calamine reads both, but turns their error cells into blanks."""
 
 import io
+from itertools import product
 
 import xlrd
 from lxml import etree
 
+from workbooks.files.formats import listed
 from workbooks.files.grid import Area, Grid
 from workbooks.files.limits import check_extent, damaged, protected
 from workbooks.files.package import Element, Package
@@ -32,7 +34,10 @@ class XlsBook:
     def grid(self, sheet: str, name: str) -> Grid:
         cells = self.book.sheet_by_name(sheet)
         merged = [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in cells.merged_cells]
-        return Grid.of_rows([list(map(self._value, row)) for row in cells.get_rows()], name, merged)
+        known = {key: number.format_str or "" for key, number in self.book.format_map.items()}
+        styles = {index: known.get(style.format_key, "") for index, style in enumerate(self.book.xf_list)}
+        codes = {c: [(r, styles.get(x.xf_index, "")) for r, x in enumerate(cells.col(c))] for c in range(cells.ncols)}
+        return Grid.of_rows([list(map(self._value, row)) for row in cells.get_rows()], name, merged, listed(codes))
 
 
 class OdsBook:
@@ -66,7 +71,16 @@ class OdsBook:
         except ValueError:
             return text
 
+    @staticmethod
+    def _code(cell: Element) -> str:
+        """A number format that would show the cell as it was saved."""
+        shown = "".join(cell.itertext()).strip()
+        if cell.get(f"{_OFFICE}value-type") == "percentage":
+            return "0%"
+        return "0" * len(shown) if shown.isdigit() and shown[0] == "0" else f'0"{shown.strip("0123456789,. ")}"'
+
     def grid(self, sheet: str, name: str) -> Grid:
+        codes: dict[int, list[tuple[int, str]]] = {}
         rows: list[list[Cell]] = []
         merged: list[Area] = []
         top = 0
@@ -78,10 +92,13 @@ class OdsBook:
                 if (value := self._value(cell)) is not None:
                     check_extent(name, top + repeats, left + count)
                     row += [None] * (left - len(row)) + [value] * count
+                    if type(value) is float and (code := self._code(cell)) != '0""':
+                        for r, c in product(range(top, top + repeats), range(left, left + count)):
+                            codes.setdefault(c, []).append((r, code))
                     last = top + self._count(cell, "rows-spanned") - 1, left + self._count(cell, "columns-spanned") - 1
                     merged += [((top, left), last)] * (last != (top, left))
                 left += count
             if row:
                 rows += [[]] * (top - len(rows)) + [row] * repeats
             top += repeats
-        return Grid.of_rows(rows, name, merged)
+        return Grid.of_rows(rows, name, merged, listed(codes))

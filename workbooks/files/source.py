@@ -46,6 +46,7 @@ class Source:
         self.path, self.encoding, self.decimal = path, encoding, decimal
         self.data = read_file(path)
         self.book = _open_book(self.data, path.name)
+        self.unread = [sheet for sheet, visible in self.book.sheets.items() if visible] if self.book else []
 
     def sheet_named(self, role: str) -> str | None:
         return next((s for s in self.book.sheets if squeezed(s) == role.lower()), None) if self.book else None
@@ -73,10 +74,12 @@ class Source:
         named = self.sheet_named(role)
         others = [s for s, visible in book.sheets.items() if visible and s not in map(self.sheet_named, FIELDS)]
         sheets = [named] if named else list(book.sheets) if len(book.sheets) == 1 else others
-        found = [(name, book.grid(sheet, name)) for sheet in sheets for name in [f"{self.path.name} sheet {sheet}"]]
+        found = [(sheet, book.grid(sheet, f"{self.path.name} sheet {sheet}")) for sheet in sheets]
         if len(found) > 1:
-            found = [(name, grid) for name, grid in found if find_header(grid.head(), FIELDS[role])[1] > 1]
+            found = [(sheet, grid) for sheet, grid in found if find_header(grid.head(), FIELDS[role])[1] > 1]
         if len(found) != 1:
             listed = ", ".join(book.sheets)
             raise ValueError(f"{self.path.name} has the sheets {listed}. Name the one to use '{role}'.")
-        return found[0]
+        ((sheet, grid),) = found
+        self.unread = [other for other in self.unread if other != sheet]
+        return f"{self.path.name} sheet {sheet}", grid

@@ -7,13 +7,17 @@ the sheet's XML is looked over first.
 
 import io
 import re
+from collections.abc import Callable
+from functools import cached_property, partial
 
+from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils import column_index_from_string
 from python_calamine import CalamineWorkbook
 
 from workbooks.files.grid import Grid
 from workbooks.files.limits import check_extent, damaged
 from workbooks.files.package import Package
+from xlfuncs.cells import column_letters
 
 _ERROR_TYPE = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(["'])""")
 _FORMULA = re.compile(rb"[<:]f[ >/]")
@@ -23,6 +27,7 @@ _NO_VALUE = re.compile(
 _FILLED = rb"""r=["']%s["'][^<>]*(?<!/)>"""  # the start of a cell that has content
 _WIDE = re.compile(_FILLED % rb"([A-Z]{2,})\d+")
 _DEEP = re.compile(_FILLED % rb"[A-Z]+(\d{6,})")
+_STYLED = rb"""r=["']%s(\d{1,9})["'][^<>]*?\ss=["'](\d+)"""
 _NARROW = 26  # columns
 
 
@@ -37,6 +42,20 @@ class XlsxBook:
             return False
         settings = self.package.book.find("{*}calcPr")
         return (settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")) or bool(_NO_VALUE.search(xml))
+
+    @cached_property
+    def _codes(self) -> list[str]:
+        """The number format of each cell style."""
+        for styles in map(self.package.xml, self.package.linked(self.package.book_part, "styles")):
+            codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+            codes |= {f.get("numFmtId"): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/{*}numFmt")}
+            return [codes.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
+        return []
+
+    def _formats(self, xml: bytes, column: int, matters: Callable[[str], bool]) -> list[tuple[int, str]]:
+        codes = {b"%d" % style: code for style, code in enumerate(self._codes) if matters(code)}
+        cells = re.findall(_STYLED % column_letters(column).encode(), xml) if codes else []
+        return [(int(row) - 1, codes[style]) for row, style in cells if style in codes]
 
     def grid(self, sheet: str, name: str) -> Grid:
         part = next(entry.part for entry in self.package.sheets if entry.name == sheet)
@@ -57,7 +76,6 @@ class XlsxBook:
             self.recalculated = True
             return self.grid(sheet, name)
         shown = {part: _ERROR_TYPE.sub(rb"\1str\2", xml)} if b't="e"' in xml or b"t='e'" in xml else {}
-        del xml
         data = self.package.packed(shown, compress=False) if shown or self.package.changed else self.package.data
         try:
             cells = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(sheet)
@@ -66,4 +84,4 @@ class XlsxBook:
             raise
         except BaseException:  # a panic in the reader is no Exception
             raise damaged(self.package.name) from None
-        return Grid.of_rows(values, name, merged)
+        return Grid.of_rows(values, name, merged, partial(self._formats, xml))

@@ -60,11 +60,12 @@ class Evaluation:
         self.formulas = [formula for sheet in sheets.values() for formula in sheet.formulas]
         self._at = {(formula.sheet, formula.place): formula for formula in self.formulas}
         self._kept: dict[int, Any] = {}
+        self._notes: dict[int, str] = {}  # the first that our functions gave when each formula was last run
+        self._new_notes: dict[int, str] = {}
         self._entered: dict[int, str] = {}
         self._rewriters: dict[int, Rewriter] = {}
         self._spilled: dict[tuple[str, Place], int] = {}
-        # openpyxl and Calc drop the mark of a dynamic array. The templates have no other kind.
-        self._all_spill = references.definition(FORMAT_NAME) is not None
+        self._is_template = references.definition(FORMAT_NAME) is not None
         from_calc = "docProps/app.xml" in package.parts and b"LibreOffice" in package.read("docProps/app.xml")
         self._padding = "" if from_calc else Error("#N/A")
         self.engine = self._load(package)
@@ -89,11 +90,14 @@ class Evaluation:
 
     def _keep(self, index: float, value: Any) -> Any:
         self._kept[int(index)] = value
+        self._new_notes.setdefault(int(index), "")
         return value[0][0] if isinstance(value, list) else value
 
     def _callback(self, declaration: Declaration) -> Callable[..., Any]:
-        def call(*arguments: Any) -> Any:
+        def call(index: float, *arguments: Any) -> Any:
             result = declaration.call([None if a == "" else _from_engine(a) for a in arguments])
+            if not self._new_notes.get(int(index)):
+                self._new_notes[int(index)] = _first_note(result if isinstance(result, list) else [[result]])
             if isinstance(result, list):
                 return [["" if cell is None else cell for cell in row] for row in result]
             return "" if result is None else result
@@ -107,7 +111,8 @@ class Evaluation:
     def _enter(self, index: int) -> bool:
         """Give the engine a formula, unless it has it already."""
         formula = self.formulas[index]
-        rewrite = self._rewriters[index] = Rewriter(self.references, self._spill_area, formula.sheet, formula.place)
+        rewrite = Rewriter(self.references, self._spill_area, formula.sheet, formula.place, index)
+        self._rewriters[index] = rewrite
         try:
             if formula.kind == "dataTable":
                 raise Unsupported("it is a what-if data table")
@@ -131,7 +136,8 @@ class Evaluation:
             return False
         self._entered[index] = text
         self._kept.pop(index, None)
-        fixed = formula.kind == "array" and not (self._all_spill and rewrite.calls_ours)
+        # openpyxl and Calc drop the mark of a dynamic array. The templates have no other kind.
+        fixed = formula.kind == "array" and not (self._is_template and rewrite.calls_ours)
         formula.spills = formula.dynamic or not fixed
         return True
 
@@ -141,6 +147,7 @@ class Evaluation:
         unsettled: list[int] = []
         for _ in range(MAX_ROUNDS):
             self.engine.evaluate_all()
+            self._notes, self._new_notes = self._notes | self._new_notes, {}
             unsettled = [index for index in range(len(self.formulas)) if self._collect(index)]
             unsettled += [i for i, rewrite in list(self._rewriters.items()) if rewrite.reads_spills and self._enter(i)]
             if not unsettled:
@@ -251,6 +258,10 @@ class Evaluation:
                 found.append(f"{where} was not evaluated: {formula.failure}")
             elif self._rewriters[index].calls_ours and (note := _first_without_plan(formula)):
                 found.append(f"{where}: {note}")
+            elif self._notes.get(index) and not self._is_template:  # a SUM would pass over it
+                found.append(f"{where}, within its formula: {self._notes[index]}")
+        if self._is_template and self.values_of("check") == [["CHECK"]]:
+            found.append(f"{self.references.definition('check')}: the workbook's own checks fail; see the rows above")
         return found
 
     def warnings(self) -> list[str]:
@@ -263,13 +274,13 @@ class Evaluation:
         return found
 
 
-def _first_without_plan(formula: Formula) -> str | None:
-    """The first note that stands in place of a number, or the first row of a catalogue that has no plan."""
-    catalogue = "PLAN_OPT(" in formula.text.upper()
-    for row in formula.values:
-        for cell in row:
-            if type(cell) is str and cell.startswith("# "):
-                return cell[2:]
-            if catalogue and cell in _NO_PLAN:
-                return f"some rows have no plan; the first is {row[0]}, which is {cell}"
-    return None
+def _first_note(rows: list[list[Cell]]) -> str:
+    """The first that stands in place of a number."""
+    return next((cell[2:] for row in rows for cell in row if type(cell) is str and cell.startswith("# ")), "")
+
+
+def _first_without_plan(formula: Formula) -> str:
+    """A note in the result, or else the first row of a catalogue that has no plan."""
+    rows = formula.values if "PLAN_OPT(" in formula.text.upper() else []
+    bad = (f"some rows have no plan; the first is {row[0]}, which is {c}" for row in rows for c in row if c in _NO_PLAN)
+    return _first_note(formula.values) or next(bad, "")

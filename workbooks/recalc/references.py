@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from workbooks.files.package import Package, Place, address_of, corners
 
-_PART = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
+_PART = re.compile(r"\[((?:'.|[^\[\]'])*)\]|(?<=[,:]) *([^\[\]:, ][^\[\]:]*)")  # XlsxWriter leaves a column bare
 _STRUCTURED = re.compile(r"([^\[\]!]*)\[(.*)\]", re.DOTALL)
 
 
@@ -77,7 +77,9 @@ class References:
         if table is None:
             return None
         this_row, inside = inside.startswith("@"), inside.removeprefix("@")
-        parts = _PART.findall(inside) if inside.lstrip().startswith("[") else [inside] * bool(inside)
+        parts = (
+            list(map("".join, _PART.findall(inside))) if inside.lstrip().startswith("[") else [inside] * bool(inside)
+        )
         bands = {part.casefold() for part in parts if part.startswith("#")} | ({"#this row"} if this_row else set())
         top, bottom = table.first[0] + table.header_rows, table.last[0] - table.total_rows
         spans = {"#all": (table.first[0], table.last[0]), "#data": (top, bottom), "#this row": (place[0], place[0])}

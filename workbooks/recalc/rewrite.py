@@ -53,6 +53,7 @@ class Rewriter:
     spill: Spill
     sheet: str
     place: Place
+    index: int = -1  # the formula's number, which our functions are handed first
     calls_ours: bool = False
     reads_spills: bool = False
     functions: set[str] = field(default_factory=set)  # the others that it calls
@@ -98,7 +99,7 @@ class Rewriter:
         calls.append(name)
         if name in FUNCTIONS:
             self.calls_ours = True
-            return f"{name}("
+            return f"{name}({self.index},"
         if name in ("SINGLE", "ANCHORARRAY"):
             return "(@(" if name == "SINGLE" else "("
         self.functions.add(opening[:-1])

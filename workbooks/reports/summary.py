@@ -12,7 +12,8 @@ from xlfuncs.results import Results
 
 TOP = 10
 MONEY, COUNT = "#,##0.00", "#,##0"
-RUNNING_COSTS = ("ordering", "holding", "shortage", "interest_paid", "interest_income")
+RUNNING_COSTS = {name: heading(name) for name in ("ordering", "holding", "shortage", "interest_paid")}
+RUNNING_COSTS["interest_income"] = "Less interest income"
 MEANINGS = {
     "ok": "planned",
     "limit": "planned, at the longest cycle allowed",
@@ -123,7 +124,8 @@ def plan_summary(summary: Summary, results: Results, caps: dict[str, float]) -> 
         summary.block(f"Items with the highest yearly {measure}", largest), "Item", f"{heading(measure)} a year"
     )
     costs = [
-        (heading(name), _total(results, name) * (-1 if name == "interest_income" else 1)) for name in RUNNING_COSTS
+        (label, _total(results, name) * (-1 if name == "interest_income" else 1))
+        for name, label in RUNNING_COSTS.items()
     ]
     summary.chart(summary.block("Yearly costs other than purchases", costs), "Kind of cost", "Cost a year", ORANGE)
 

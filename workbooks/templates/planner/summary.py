@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from workbooks.reports.style import BLUE, ORANGE, heading, new_chart
+from workbooks.reports.style import BLUE, ORANGE, new_chart
 from workbooks.reports.summary import COUNT, MEANINGS, MONEY, RUNNING_COSTS, TOP
 from workbooks.templates.page import Page, as_text, call, cell
 from workbooks.templates.planner.tables import ROOM
@@ -78,7 +78,7 @@ def fill_summary(page: Page, work: Page, plan: dict[str, str]) -> None:
             number=MONEY,
         )
     _bars(page, "Items with the highest profit", "Item", first, BLUE, 3)
-    costs = [(heading(name), "", "-" * (name == "interest_income") + total[name]) for name in RUNNING_COSTS]
+    costs = [(label, "", "-" * (name == "interest_income") + total[name]) for name, label in RUNNING_COSTS.items()]
     first = _figures(page, "Yearly costs other than purchases", costs)
     _bars(page, "Yearly costs other than purchases", "Kind of cost", first, ORANGE, 23)
     running = f"SUM({page.area(first, 1, page.row - 1, sheet=False)})"
@@ -86,6 +86,7 @@ def fill_summary(page: Page, work: Page, plan: dict[str, str]) -> None:
         f"COUNTA({name.capitalize()}!$A:$C)=COUNTA({name.capitalize()}!$A$1:$C${rows + 1})"
         for name, (rows, _) in ROOM.items()
     )
+    page.put(2, 0, '=IF(check="OK","","A check fails: see the foot of this sheet.")', "section")
     page.checks(
         {
             "Every item has a plan": f"AND({planned}>0,{planned}={all_rows})",

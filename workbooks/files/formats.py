@@ -1,0 +1,50 @@
+"""What a number format adds to a cell's value. 0.25 shown as 25%, or 123 shown as 00123, is read as it is shown."""
+
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from functools import lru_cache
+
+from xlfuncs.cells import Cell
+from xlfuncs.fields import Kind
+from xlfuncs.headers import Heading
+from xlfuncs.numbers import CURRENCY, TIME_UNIT
+
+# For a column, the rows whose format passes a test, each with that format's code.
+Formats = Callable[[int, Callable[[str], bool]], Iterable[tuple[int, str]]]
+
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].')
+
+
+def listed(codes: dict[int, list[tuple[int, str]]]) -> Formats:
+    """From the (row, code) of each column's cells."""
+    return lambda column, matters: [(row, code) for row, code in codes.get(column, ()) if matters(code)]
+
+
+def _digits(value: float, power: int = 0) -> str:
+    text = f"{Decimal(repr(value)).scaleb(power).normalize():f}"
+    return text + "0" * (text[-4:-3] == ".")  # 1.250 could be read two ways
+
+
+@lru_cache(maxsize=1024)
+def _wording(code: str, heading: Heading) -> Callable[[float], Cell] | None:
+    """How to write out a value in this format, if the format bears on this column's meaning."""
+    kind, section = heading.field.kind, code.partition(";")[0]
+    words, pattern = "".join(map("".join, _LITERAL.findall(section))).strip().lower(), _LITERAL.sub("", section)
+    shares, timed = kind in (Kind.SHARE, Kind.RATE), kind in (Kind.DURATION, Kind.CREDIT)
+    if kind is Kind.TEXT:
+        padded = re.fullmatch("00+", section)
+        return (lambda value: f"{value:0{len(section)}.0f}" if value % 1 == 0 else value) if padded else None
+    if "%" in pattern:
+        return lambda value: value if shares and not heading.percent and value <= 1 else f"{_digits(value, 2)}%"
+    if words == "%" or (timed and re.fullmatch(TIME_UNIT, words)):
+        return lambda value: f"{_digits(value)} {words}"
+    if shares and (sign := re.fullmatch(CURRENCY, words or pattern.strip("#0,. "))):
+        return lambda value: f"{sign[0]}{_digits(value)}"
+    return None
+
+
+def spell_out(cells: list[Cell], column: int, heading: Heading, formats: Formats) -> None:
+    for row, code in formats(column, lambda code: _wording(code, heading) is not None):
+        if row < len(cells) and type(cells[row]) in (int, float) and (word := _wording(code, heading)):
+            cells[row] = word(cells[row])

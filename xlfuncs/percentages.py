@@ -1,0 +1,33 @@
+"""Under a header that says %, 25 is a percentage. But 0.25 may be a share, or a sheet's cell formatted as 25%."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy import ndarray
+
+from xlfuncs.cells import Cell
+from xlfuncs.fields import Kind
+from xlfuncs.headers import Heading
+from xlfuncs.reading import Problems
+
+_LARGEST_SHARE = 3.0  # where a field may pass 100%
+_ADVICE = "small numbers could be shares or percentages; take the % out of the header, and type each with its % sign"
+
+
+def check_percentages(
+    columns: Mapping[str, tuple[Heading, Sequence[Cell], ndarray]], problems: Problems, shows_signs: bool
+) -> None:
+    """Fault the bare numbers that could be either. `shows_signs`: a cell formatted as 25% would have its sign."""
+    found = {}
+    for header, (heading, cells, values) in columns.items():
+        bare = np.array([not (isinstance(cell, str) and "%" in cell) for cell in cells], bool)
+        typed = np.where(bare, np.nan_to_num(abs(values)) / heading.scale * 100, 0).round(9)
+        large = typed >= 1 if heading.field.kind is Kind.RATE else typed > 1
+        sure = large if shows_signs or heading.field.most <= 1 else typed >= _LARGEST_SHARE
+        found[header] = typed, (typed > 0) & ~large, typed[sure]
+    others_show_it = shows_signs and any(len(sure) for _, _, sure in found.values())
+    for header, (typed, small, sure) in found.items():
+        if len(sure):  # 0.5 beside 2 is a percentage too, but 0.25 beside 25 is probably not
+            problems.check(small & (10 * typed < sure.min()), f"{header}: {_ADVICE}")
+        elif small.any() and not others_show_it:
+            problems.check(typed > 0, f"{header}: {_ADVICE}")
