@@ -6,22 +6,16 @@ charts' caches, and every other part of the file stays as it was.
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from workbooks.files.package import Package, place_of
 from workbooks.recalc.charts import refresh_charts
 from workbooks.recalc.dynamic import dynamic_marker
 from workbooks.recalc.evaluation import Evaluation
+from workbooks.recalc.findings import Findings, findings_of
 from workbooks.recalc.references import References, split_sheet
 from workbooks.recalc.sheet import Sheet
 from xlfuncs.cells import Cell
 from xlfuncs.numbers import Style, Unreadable, parse_number
-
-
-@dataclass
-class Findings:
-    failures: list[str]  # formulas that could not be evaluated, or that have no plan
-    warnings: list[str]
 
 
 def recalculate(package: Package, settings: Mapping[str, str]) -> Findings:
@@ -41,10 +35,13 @@ def recalculate(package: Package, settings: Mapping[str, str]) -> Findings:
         sheet.clear_old_spills()
         if sheet.changed:
             package.changed[sheet.part] = sheet.finished()
-    warnings = evaluation.warnings() + refresh_charts(package, evaluation.values_of)
+    found = findings_of(evaluation.formulas, evaluation.is_template)
+    if evaluation.is_template and evaluation.values_of("check") == [["CHECK"]]:
+        found.failures.append(f"{references.definition('check')}: the workbook's own checks fail; see the rows above")
+    found.warnings += refresh_charts(package, evaluation.values_of)
     if package.changed and any("pivotCache" in part for part in package.parts):
-        warnings.append("pivot tables were not refreshed; refresh them in a spreadsheet program")
-    return Findings(evaluation.failures(), warnings)
+        found.warnings.append("pivot tables were not refreshed; refresh them in a spreadsheet program")
+    return found
 
 
 def _typed(text: str) -> Cell:

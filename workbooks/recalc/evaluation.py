@@ -15,6 +15,7 @@ from openpyxl.utils.datetime import to_excel
 
 from workbooks.files.limits import damaged
 from workbooks.files.package import LAST_COLUMN, LAST_ROW, Package, Place, address_of
+from workbooks.recalc.findings import first_note
 from workbooks.recalc.references import References, Unsupported, area_on
 from workbooks.recalc.rewrite import Rewriter
 from workbooks.recalc.sheet import Error, Formula, Sheet
@@ -38,7 +39,6 @@ _CAUSES = {
     "Circ": "it is part of a circular reference, or depends on one",
     "NImpl": "it uses something that the formula engine lacks, or a cell that does",
 }
-_NO_PLAN = ("invalid", "infeasible", "unbounded")
 _SCRATCH = "tradecredit scratch"
 
 
@@ -60,12 +60,11 @@ class Evaluation:
         self.formulas = [formula for sheet in sheets.values() for formula in sheet.formulas]
         self._at = {(formula.sheet, formula.place): formula for formula in self.formulas}
         self._kept: dict[int, Any] = {}
-        self._notes: dict[int, str] = {}  # the first that our functions gave when each formula was last run
-        self._new_notes: dict[int, str] = {}
+        self._notes: dict[int, str] = {}  # of the formulas run in this round
         self._entered: dict[int, str] = {}
         self._rewriters: dict[int, Rewriter] = {}
         self._spilled: dict[tuple[str, Place], int] = {}
-        self._is_template = references.definition(FORMAT_NAME) is not None
+        self.is_template = references.definition(FORMAT_NAME) is not None
         from_calc = "docProps/app.xml" in package.parts and b"LibreOffice" in package.read("docProps/app.xml")
         self._padding = "" if from_calc else Error("#N/A")
         self.engine = self._load(package)
@@ -90,14 +89,14 @@ class Evaluation:
 
     def _keep(self, index: float, value: Any) -> Any:
         self._kept[int(index)] = value
-        self._new_notes.setdefault(int(index), "")
+        self._notes.setdefault(int(index), "")
         return value[0][0] if isinstance(value, list) else value
 
     def _callback(self, declaration: Declaration) -> Callable[..., Any]:
         def call(index: float, *arguments: Any) -> Any:
             result = declaration.call([None if a == "" else _from_engine(a) for a in arguments])
-            if not self._new_notes.get(int(index)):
-                self._new_notes[int(index)] = _first_note(result if isinstance(result, list) else [[result]])
+            if not self._notes.get(int(index)):
+                self._notes[int(index)] = first_note(result if isinstance(result, list) else [[result]])
             if isinstance(result, list):
                 return [["" if cell is None else cell for cell in row] for row in result]
             return "" if result is None else result
@@ -137,8 +136,8 @@ class Evaluation:
         self._entered[index] = text
         self._kept.pop(index, None)
         # openpyxl and Calc drop the mark of a dynamic array. The templates have no other kind.
-        fixed = formula.kind == "array" and not (self._is_template and rewrite.calls_ours)
-        formula.spills = formula.dynamic or not fixed
+        fixed = formula.kind == "array" and not (self.is_template and rewrite.calls_ours)
+        formula.spills, formula.calls_ours = formula.dynamic or not fixed, rewrite.calls_ours
         return True
 
     def run(self) -> None:
@@ -147,7 +146,9 @@ class Evaluation:
         unsettled: list[int] = []
         for _ in range(MAX_ROUNDS):
             self.engine.evaluate_all()
-            self._notes, self._new_notes = self._notes | self._new_notes, {}
+            while self._notes:
+                index, note = self._notes.popitem()
+                self.formulas[index].note = note
             unsettled = [index for index in range(len(self.formulas)) if self._collect(index)]
             unsettled += [i for i, rewrite in list(self._rewriters.items()) if rewrite.reads_spills and self._enter(i)]
             if not unsettled:
@@ -249,38 +250,3 @@ class Evaluation:
         except Unsupported:
             return None
         return None if rows in ([["#NAME?"]], [["#REF!"]]) else rows
-
-    def failures(self) -> list[str]:
-        found = []
-        for index, formula in enumerate(self.formulas):
-            where = f"{formula.sheet}!{address_of(*formula.place)}"
-            if formula.failure:
-                found.append(f"{where} was not evaluated: {formula.failure}")
-            elif self._rewriters[index].calls_ours and (note := _first_without_plan(formula)):
-                found.append(f"{where}: {note}")
-            elif self._notes.get(index) and not self._is_template:  # a SUM would pass over it
-                found.append(f"{where}, within its formula: {self._notes[index]}")
-        if self._is_template and self.values_of("check") == [["CHECK"]]:
-            found.append(f"{self.references.definition('check')}: the workbook's own checks fail; see the rows above")
-        return found
-
-    def warnings(self) -> list[str]:
-        found = []
-        for formula in self.formulas:
-            first = formula.values[0][0]
-            warning = formula.warning or f"its result is {first}" * isinstance(first, Error)
-            if warning and not formula.failure:
-                found.append(f"{formula.sheet}!{address_of(*formula.place)}: {warning}")
-        return found
-
-
-def _first_note(rows: list[list[Cell]]) -> str:
-    """The first that stands in place of a number."""
-    return next((cell[2:] for row in rows for cell in row if type(cell) is str and cell.startswith("# ")), "")
-
-
-def _first_without_plan(formula: Formula) -> str:
-    """A note in the result, or else the first row of a catalogue that has no plan."""
-    rows = formula.values if "PLAN_OPT(" in formula.text.upper() else []
-    bad = (f"some rows have no plan; the first is {row[0]}, which is {c}" for row in rows for c in row if c in _NO_PLAN)
-    return _first_note(formula.values) or next(bad, "")

@@ -45,6 +45,8 @@ class Formula:
     dynamic: bool  # marked as an array that takes the size of its result
     spills: bool = False
     values: list[list[Cell]] = field(default_factory=lambda: [[None]])  # what its cells are to hold
+    calls_ours: bool = False
+    note: str = ""  # the first that our functions gave, even if the result does not show it
     failure: str = ""
     warning: str = ""
 

@@ -1,0 +1,44 @@
+"""What the user should be told after a recalculation."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from workbooks.files.package import address_of
+from workbooks.recalc.sheet import Error, Formula
+from xlfuncs.cells import Rows
+
+_NO_PLAN = ("invalid", "infeasible", "unbounded")
+
+
+@dataclass
+class Findings:
+    failures: list[str]  # formulas that could not be evaluated, or that have no plan
+    warnings: list[str]
+
+
+def first_note(rows: Rows) -> str:
+    """The first that stands in place of a number."""
+    return next((cell[2:] for row in rows for cell in row if type(cell) is str and cell.startswith("# ")), "")
+
+
+def _without_plan(formula: Formula) -> str:
+    """A note in the result, or else the first row of a catalogue that has no plan."""
+    rows = formula.values if "PLAN_OPT(" in formula.text.upper() else []
+    bad = (f"some rows have no plan; the first is {row[0]}, which is {c}" for row in rows for c in row if c in _NO_PLAN)
+    return first_note(formula.values) or next(bad, "")
+
+
+def findings_of(formulas: Iterable[Formula], is_template: bool) -> Findings:
+    found = Findings([], [])
+    for formula in formulas:
+        where, first = f"{formula.sheet}!{address_of(*formula.place)}", formula.values[0][0]
+        if formula.failure:
+            found.failures.append(f"{where} was not evaluated: {formula.failure}")
+            continue
+        if formula.calls_ours and (note := _without_plan(formula)):
+            found.failures.append(f"{where}: {note}")
+        elif formula.note and not is_template:  # a SUM would pass over it; the templates deal with theirs
+            found.failures.append(f"{where}, within its formula: {formula.note}")
+        if warning := formula.warning or f"its result is {first}" * isinstance(first, Error):
+            found.warnings.append(f"{where}: {warning}")
+    return found
