@@ -65,6 +65,30 @@ def random_item(seed):
     return item, tiers
 
 
+def rugged_item(seed):
+    """Steep trends and decay, cheap backorders and uneven incremental tiers, which give profit many peaks."""
+    (item, tiers), rng = random_item(seed), np.random.default_rng(seed + 1)
+    u, cost = rng.uniform, tiers[0]["unit_cost"]
+    item.pop("max_cycle", None)
+    if u() < 0.7:
+        item["demand_trend"] = u(0, 1)
+    if u() < 0.7:
+        item["decay_growth"] = 10 ** u(-1.5, 0.7)
+    if u() < 0.5:
+        item["decay_rate"] = 10 ** u(-1, 0.8)
+    if u() < 0.8:
+        item["backorder_cost"] = cost * 10 ** u(-2, 0.3)
+        item["backorder_share"] = float(rng.choice([1, u(0.8, 1), u(0, 1)]))
+        item["lost_sale_cost"] = cost * u(0, 0.2) * (u() < 0.4)
+    if u() < 0.6:
+        item = {name: value for name, value in item.items() if name not in ("min_order", "max_order", "case_pack")}
+    if u() < 0.5:
+        for tier in tiers[1:]:
+            cost *= u(0.85, 1.2)
+            tier |= {"unit_cost": cost, "incremental": True}
+    return item, tiers
+
+
 def as_tables(cases):
     """The items and terms tables for a list of (item, tiers)."""
     names = sorted({name for item, _ in cases for name in item})

@@ -8,7 +8,7 @@ from pytest import approx
 
 from tests import oracle
 from tests.helpers import plan, plans, table
-from tests.random_items import as_tables, random_item
+from tests.random_items import as_tables, random_item, rugged_item
 
 FLOWS = ("revenue", "purchases", "ordering", "holding", "shortage", "interest_paid", "interest_income", "quantity")
 SEEDS = range(120)
@@ -86,14 +86,8 @@ def test_goyal_1985(M, decay):
     assert (found["cycle"], found["relevant_cost"]) == approx((T, cost), rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_a_far_peak_beside_the_region_where_all_stock_spoils(seed):
-    """A long cycle that is nearly all backlog, in a dearer incremental tier."""
-    u = np.random.default_rng(seed).uniform
-    item = {"demand_form": "exponential", "demand_scale": 1e5, "price_response": u(0.15, 0.3), "order_cost": u(5, 50)}
-    item |= {"holding_cost": 0.8, "demand_trend": u(0.2, 0.6), "decay_rate": u(0, 0.5), "decay_growth": u(0.5, 1.2)}
-    item |= {"backorder_cost": u(0.2, 0.6), "backorder_share": 0.95}
-    tiers = [{"start": 0, "unit_cost": 5, "supplier_credit": 0}]
-    tiers += [{"start": 900, "unit_cost": u(5.05, 5.5), "supplier_credit": 0, "incremental": True}]
-    (found,) = plans(*as_tables([(item, tiers)]))
-    assert found["profit"] == approx(oracle.best_profit(item, tiers), rel=1e-7)
+@pytest.mark.parametrize("seed", [10, 432, 448, 900, 1295, 2258, 3025, 3595])
+def test_a_peak_with_little_stock_in_a_long_cycle(seed):
+    """These lie close beside the region where all stock spoils, and a coarse search steps over them."""
+    (found,) = plans(*as_tables([case := rugged_item(seed)]))
+    assert found["profit"] == approx(oracle.best_profit(*case), rel=1e-7)
