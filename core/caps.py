@@ -3,16 +3,17 @@
 1. Charge each order a rent per unit of the scarce thing, and find the rent at which the orders
    just fit. At any rent λ, Σ max(profit − λ·use) + λ·cap is at least the best capped profit, so
    the lowest such sum is a proven bound (weak duality), and its λ is the shadow price.
-2. Tiers and packs make orders jump as the rent passes a point, which leaves room unused. Fill
-   it greedily and, if the gap still matters, by a knapsack search over sampled order sizes.
+2. Tiers, packs and giving up an item make orders jump as the rent passes a point, which leaves
+   room unused. Fill it greedily and, if the gap still matters, by a knapsack search over sampled
+   order sizes: first over all sizes, then close to the best found.
 3. Hold each item to the tier so chosen, and find the rent again to use up the cap exactly.
 """
 
 from dataclasses import dataclass
+from functools import partial, reduce
 
 import numpy as np
 from numpy import inf, ndarray
-from scipy import optimize
 
 from core.columns import Column, Columns, at, full, larger, mix, smaller, spans
 from core.demand import CONSTANT
@@ -20,6 +21,7 @@ from core.engine import solve, solve_at
 from core.knapsack import best_choice
 from core.lanes import order_range
 from core.model import Items, Plan, Tiers
+from core.rents import HIGHEST, Trial, settle
 
 SPARE = 1e-10  # the share of a cap left unused, so that rounding cannot carry a sum over it
 GOOD_ENOUGH = 1e-4  # a gap this small, relative to profit and to relevant cost, is left alone
@@ -38,6 +40,7 @@ class Cap:
 @dataclass
 class Capped:
     plan: Plan
+    free: Plan  # without the caps
     fits: bool
     least: ndarray  # per cap, what the smallest allowed orders use
     shadow_prices: ndarray  # per cap, the yearly profit from one more unit of it
@@ -85,18 +88,19 @@ class _Search:
     def run(self) -> Capped:
         least = self.least()
         if (self.unbounded.use.sum(axis=0) <= self.limits).all():
-            return Capped(self.free, True, least, self.rents, 0.0)
+            return Capped(self.free, self.free, True, least, self.rents, 0.0)
         self.aims = np.maximum(self.limits * (1 - SPARE), least * (1 + 1e-14))
         self.limits = np.maximum(self.limits, np.minimum(self.aims, self.limits * (1 + 1e-13)))
         if (least <= self.limits).all():
-            self.settle(self.items, None, 1e-6)
+            settle(partial(self.trial, self.items, None), self.aims, self.guess, self.scale)
         if self.best is None:
-            return Capped(self.free, False, least, self.rents, 0.0)
-        self.refine(self.greedy())
-        for _ in range(2):  # a smaller gap rules out more choices, so the second round is finer
+            return Capped(self.free, self.free, False, least, self.rents, 0.0)
+        self.guess = np.where(self.rents > 0, self.rents, self.guess)
+        self.refine(self.greedy(), 2.0)
+        for reach in (None, 1.5, 1.05):
             if self.gap() > GOOD_ENOUGH * min(self.scale, abs(self.bound)):
-                self.refine(self.by_knapsack())
-        return Capped(self.best[0], True, least, self.rents, self.gap())
+                self.refine(self.by_knapsack(reach), 1.1)
+        return Capped(self.best[0], self.free, True, least, self.rents, self.gap())
 
     def incumbent(self) -> _Orders:
         assert self.best is not None
@@ -118,13 +122,9 @@ class _Search:
         return full(low, len(self.tiers.row)), full(high, len(self.tiers.row))
 
     def least(self) -> ndarray:
-        row, (low, high) = self.tiers.row, self.ranges()
-        lanes = np.flatnonzero((low <= high) & (low > 0) & (self.free.quantity[row] > 0))
-        lanes = lanes[solve_at(self.items, self.tiers, row[lanes], low[lanes]).fault == 0]
-        least = np.full((self.size, len(self.caps)), inf)
-        np.minimum.at(least, row[lanes], self.use(lanes, low[lanes]))
-        least[row[(low == 0) & (high > 0)]] = 0.0
-        return np.minimum(least, self.unbounded.use).sum(axis=0)
+        """Of each cap on its own."""
+        plans = (solve(self.items, self.rented(rents)) for rents in np.diag(HIGHEST * self.guess))
+        return np.array([self.orders(plan, self.rows).use[:, j].sum() for j, plan in enumerate(plans)])
 
     def rented(self, rents: ndarray) -> Tiers:
         pairs = list(zip(rents, self.caps, strict=True))
@@ -133,8 +133,8 @@ class _Search:
             flat_rent=mix(*(x for rent, cap in pairs for x in (rent, cap.flat))),
         )
 
-    def trial(self, items: Items, held: ndarray | None, rents: ndarray) -> ndarray:
-        """Solve at these rents, each item in its `held` tier if given; record the result and return its use."""
+    def trial(self, items: Items, held: ndarray | None, rents: ndarray) -> Trial:
+        """Solve at these rents, each item in its `held` tier if given, and record the result."""
         tiers = self.rented(rents)
         plan = solve(items, tiers if held is None else tiers.take(held))
         if held is not None:
@@ -147,41 +147,21 @@ class _Search:
             self.over = orders
         elif self.best is None or (profit > self.best[1].profit.sum() and not (plan.fault > self.free.fault).any()):
             self.best = plan, orders
-        return use
+        return Trial(rents, float(profit), use, np.where(plan.fault == 0, plan.quantity, 0.0))
 
-    def settle(self, items: Items, held: ndarray | None, tolerance: float, rents: tuple[float, ...] = ()) -> ndarray:
-        """Find the rents of the remaining caps, given the first ones; returns the use at them."""
-        j = len(rents)
-        if j == len(self.caps):
-            return self.trial(items, held, np.array(rents))
-        seen: dict[float, ndarray] = {}
-
-        def excess(rent: float) -> float:
-            if rent not in seen:
-                seen[rent] = self.settle(items, held, tolerance, (*rents, rent))
-            return float(seen[rent][j] / self.aims[j] - 1)
-
-        if excess(0.0) <= 0:
-            return seen[0.0]
-        lo, hi, factor = 0.0, self.guess[j], 1.1
-        while excess(hi) > 0:
-            if factor > 1e12:
-                return seen[hi]
-            lo, hi, factor = hi, hi * factor, factor**2
-        if lo == 0 and excess(hi / factor) > 0:
-            lo = hi / factor
-        self.guess[j] = optimize.brentq(excess, lo, hi, xtol=1e-300, rtol=tolerance, maxiter=80, disp=False) or hi
-        # Where the use jumps, the blend of both sides that meets this cap is the slope for the cap outside.
-        lo, hi = max(r for r in seen if excess(r) > 0), min(r for r in seen if excess(r) <= 0)
-        return seen[lo] + (seen[hi] - seen[lo]) * excess(lo) / (excess(lo) - excess(hi))
-
-    def refine(self, orders: _Orders) -> None:
-        """Try these orders as they are, then let them move within their tiers."""
+    def refine(self, orders: _Orders, reach: float) -> None:
+        """Try these orders as they are, then let them move within their tiers by up to a factor of `reach`."""
         Q, items = orders.quantity, self.items
-        self.trial(items.but(min_order=Q, max_order=larger(Q, 1e-100)), orders.tier, np.zeros(len(self.caps)))
-        slack = np.where(full(items.case_pack > 0, self.size), 1.0, 2.0)
-        low, high = larger(Q / slack, items.min_order), smaller(larger(Q * slack, 1e-100), items.max_order)
-        self.settle(items.but(min_order=low, max_order=high), orders.tier, 1e-11)
+        self.hold(Q, orders.tier)
+        slack = np.where(full(items.case_pack > 0, self.size), 1.0, reach)
+        if (slack > 1).any():
+            low, high = larger(Q / slack, items.min_order), smaller(larger(Q * slack, 1e-100), items.max_order)
+            attempt = partial(self.trial, items.but(min_order=low, max_order=high), orders.tier)
+            if (blend := settle(attempt, self.aims, self.guess, self.scale)) is not None:
+                self.hold(np.where(slack > 1, np.clip(blend, low, high), Q), orders.tier)
+
+    def hold(self, Q: ndarray, tier: ndarray) -> None:
+        self.trial(self.items.but(min_order=Q, max_order=larger(Q, 1e-100)), tier, np.zeros(len(self.caps)))
 
     def greedy(self) -> _Orders:
         """Give items their larger order from the other side of the jump for as long as that fits."""
@@ -194,12 +174,17 @@ class _Search:
         pick[switch] += self.size
         return _Orders.joined([fitting, over]).take(pick)
 
-    def sampled(self) -> _Orders:
-        """Each item's best plan at the edges of its tiers and on a grid of sizes."""
+    def sampled(self, reach: float | None) -> _Orders:
+        """Each item's best plan at the edges of its tiers, and on a grid of sizes within `reach` of its order."""
         low, high = self.ranges()
         now = self.incumbent().quantity
-        largest = np.maximum(self.unbounded.quantity, now)
-        smallest = 0.1 * np.where(now > 0, now, largest)
+        fills = reduce(smaller, (aim / cap.per_unit for aim, cap in zip(self.aims, self.caps, strict=True)))
+        most = np.zeros(self.size)  # the order that would take up a cap on its own
+        np.maximum.at(most, self.tiers.row, fills)
+        largest = np.minimum(np.maximum(self.unbounded.quantity, now), most)
+        smallest = 0.05 * np.where(now > 0, now, largest)
+        if reach:
+            smallest, largest = np.where(now > 0, (now / reach, np.minimum(now * reach, most)), (smallest, largest))
         count = min(300, SAMPLES // self.size)
         row, step = spans(np.zeros(self.size, int), np.full(self.size, count))
         grid = smallest[row] * (largest / smallest)[row] ** (step / max(count - 1, 1))
@@ -213,8 +198,8 @@ class _Search:
         plan = solve_at(self.items, self.rented(self.rents), row[keep], Q[keep])
         return self.orders(plan, row[keep]).take((plan.fault == 0) & (plan.quantity > 0))
 
-    def by_knapsack(self) -> _Orders:
-        options = _Orders.joined([self.incumbent(), self.at_bound, self.sampled()])
+    def by_knapsack(self, reach: float | None) -> _Orders:
+        options = _Orders.joined([self.incumbent(), self.at_bound, self.sampled(reach)])
         regret = (self.at_bound.profit - self.at_bound.use @ self.rents)[options.row]
         regret -= options.profit - options.use @ self.rents
         chosen = best_choice(options.row, regret, options.use, self.limits, self.rents, self.gap())

@@ -88,7 +88,8 @@ def _estimate(form: int, sales: Sales) -> _Line:
         slope = slope + step
         if not (abs(step) * spread > 1e-12).any():
             break
-    slope = np.where(abs(step) * spread > 1e-6, nan, slope)  # all sales at one end of the prices: no finite fit
+    at_one_price = sales.total(y * (x - aim[item]) ** 2) <= 1e-18 * sales.total(y) * spread**2
+    slope = np.where(varies & (at_one_price | (abs(step) * spread > 1e-6)), nan, slope)  # there is no finite fit
     return _Line(form, centre, sales.total(y) / sales.total(np.exp(slope[item] * x)), slope)
 
 

@@ -33,9 +33,9 @@ def recalc(args: Namespace) -> int:
     package = Package(data, args.book.name)
     findings = recalculate(package, dict(text.split("=", 1) for text in args.set))
     write_whole(args.output, package.packed())
-    say_some([f"note: {warning}" for warning in findings.warnings])
     for failure in findings.failures:
         say(failure)
+    say_some([f"note: {warning}" for warning in findings.warnings])
     say(f"Wrote {args.output}.")
     return int(bool(findings.failures))
 

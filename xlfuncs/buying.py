@@ -10,12 +10,14 @@ from core.engine import Progress, solve
 from core.model import DAYS, Plan
 from core.tiers import credit_apr
 from xlfuncs.arguments import read_arguments
-from xlfuncs.catalogue import read_catalogue, read_items
-from xlfuncs.cells import Cells
+from xlfuncs.catalogue import Catalogue, read_catalogue, read_items
+from xlfuncs.cells import Cells, as_rows
 from xlfuncs.declare import worksheet_function
+from xlfuncs.fields import ARGUMENTS
 from xlfuncs.notes import Notes
 from xlfuncs.outcome import outcome
 from xlfuncs.planning import item_names
+from xlfuncs.reading import setting
 from xlfuncs.results import Results, objects
 from xlfuncs.studies import titled
 from xlfuncs.terms import NO_TERMS, read_schedules, terms_table
@@ -63,6 +65,9 @@ def compare(items: Cells, offers: Cells, progress: Progress | None = None) -> Re
     results.add("rank", rank)
     results.add("gap", gap)
     results["note"][schedule == NO_TERMS] += "; no offer covers this item, so these are its own terms"
+    starts = np.append(schedules.breaks.threshold[np.unique(schedules.breaks.row, return_index=True)[1]], [0, 0])
+    unreached = ~results.failed & (starts[schedule] > 0) & (results["tier"] == 1) & ~isnan(catalogue.get("unit_cost"))
+    results["note"][unreached] += "; it is below the offer's first threshold, so on the item's own terms"
     names = objects([label[0] for label in schedules.labels] + ["(several)", "(none)"])[schedule]
     shown = "status rank gap price quantity cycle_days profit cost unit_cost supplier_credit note"
     return titled(results, catalogue, np.arange(len(rows)), shown, offer=names).take(order)
@@ -95,9 +100,25 @@ def PLAN_BREAKEVEN(
     """The discount that is worth as much as more days of credit, and the days that are worth as much as a discount.
 
     equal_discount matches extra_days, and equal_days matches discount; days_gain and discount_gain are their yearly
-    worth. Each applies to every tier, and the plan is solved again. With neither given, 30 days and 2% are valued.
+    worth. Each applies to every tier, and the plan is solved again. Where neither is given, 30 days and 2% are
+    valued.
     """
     return breakeven(items, terms, extra_days, discount).spill(output)
+
+
+def _per_item(name: str, cells: Cells, catalogue: Catalogue) -> np.ndarray:
+    """An argument that is one value or one for each item; NaN where it is blank."""
+    size, given = catalogue.table.size, sum(map(len, as_rows(cells)))
+    if given <= 1:
+        value = setting(cells, ARGUMENTS[name])
+        return np.full(size, nan if value is None else value)
+    asked, values = read_arguments({name: cells}, optional=(name,)), np.full(size, nan)
+    if not asked.problems.size <= size <= given:
+        raise ValueError(f"{name} takes one value, or one for each of the {size:,} items.")
+    for row, message in asked.problems.items():
+        catalogue.problems.note(row, message)
+    values[: asked.problems.size] = asked[name]
+    return values
 
 
 def breakeven(items: Cells, terms: Cells, extra_days: Cells, discount: Cells) -> Results:
@@ -105,14 +126,7 @@ def breakeven(items: Cells, terms: Cells, extra_days: Cells, discount: Cells) ->
 
     catalogue = read_catalogue(items, terms)
     size = catalogue.table.size
-    asked = read_arguments({"extra_days": extra_days, "discount": discount}, optional=("extra_days", "discount"))
-    if asked.problems.size == 1 and asked.problems:
-        raise ValueError(f"{asked.problems[0]}.")
-    if asked.problems.size not in (1, size):
-        raise ValueError(f"extra_days and discount take one value, or one for each of the {size:,} items.")
-    for row, message in asked.problems.items():
-        catalogue.problems.note(row, message)
-    days, cut = full(asked["extra_days"], size), full(asked["discount"], size)
+    days, cut = _per_item("extra_days", extra_days, catalogue), _per_item("discount", discount, catalogue)
     neither = isnan(days) & isnan(cut)
     days, cut = np.where(neither, DEFAULT_DAYS, days), np.where(neither, DEFAULT_DISCOUNT, cut)
     case = catalogue.case()

@@ -105,6 +105,7 @@ def fit(table: Table, form: Cells, periods_per_year: Cells) -> Results:
         zeros > 0, lambda n: f"; {n:,.0f} with no sales count as zero, so remove any that were out of stock", zeros
     )
     notes.add(abs(found.elasticity) < 2 * found.elasticity_se, "; the response is within two standard errors of none")
+    notes.add(highest < 1.02 * lowest, "; the price moved by under 2%, which is little to go on")
     for wrong, (word, why) in zip(faults, _NO_CURVE.items(), strict=True):
         status.set(wrong, word)
         notes.set(wrong, why)

@@ -11,7 +11,10 @@ from core.model import DAYS, REACH, UNDER, Fault, Items, Plan, Tiers
 from core.tiers import credit_apr
 
 FAULTS = {
-    Fault.NO_BEST_PRICE: ("unbounded", "demand falls too slowly with price, so dearer is always better; set max_price"),
+    Fault.NO_BEST_PRICE: (
+        "unbounded",
+        "demand falls too slowly with price, so dearer is always better; check its curve, or set max_price",
+    ),
     Fault.FREE_ORDERS: (
         "unbounded",
         "orders cost nothing, so smaller is always better; give an order_cost, min_order or case_pack",
@@ -30,7 +33,7 @@ FAULTS = {
     Fault.NEGATIVE_DEMAND: ("invalid", "demand is negative at this price; lower the price or correct the demand curve"),
     Fault.CREDIT_CLOCK: (
         "invalid",
-        "customer_credit is longer than supplier_credit, which credit counted from delivery does not allow; shorten it",
+        "credit counted from delivery needs customer_credit within supplier_credit and any discount days; shorten it",
     ),
     Fault.OUT_OF_RANGE: ("invalid", "the numbers are too large or too small to compute with; check their units"),
     Fault.PAST_DEMAND: ("infeasible", "demand_trend takes demand below zero within the cycle; shorten the cycle"),

@@ -14,7 +14,7 @@ from xlfuncs.cells import Cell, Cells, is_blank, text_of
 from xlfuncs.declare import worksheet_function
 from xlfuncs.fields import ARGUMENTS
 from xlfuncs.headers import squeezed
-from xlfuncs.notes import FAULTS, Notes, add_payment, amount, explain
+from xlfuncs.notes import FAULTS, Notes, add_payment, explain
 from xlfuncs.outcome import outcome
 from xlfuncs.reading import setting
 from xlfuncs.results import Results, objects
@@ -54,6 +54,7 @@ def PLAN_PROFIT(items: Cells, terms: Cells = None, output: Cells = None) -> Cell
     case.problems.check(selling & ~(quantity > 0), "quantity is blank or zero; type the order size to be priced")
     plan = _as_stated(case.checked(), catalogue.get("price"), quantity)
     results = outcome(case, plan, lambda good: stated_notes(case, plan, good), "; it loses money")
+    results["note"][plan.fault == Fault.CYCLE_BOUNDS] = "this order does not sell out between min_cycle and max_cycle"
     return labelled(catalogue, _with_order_columns(results, case, plan)).spill(output)
 
 
@@ -134,16 +135,18 @@ def _within_caps(case: Case, budget: float | None, space: float | None, unit_spa
     if capped.shadow_prices.any():
         explainer = lambda good: explain(case.items, tiers, plan, good, _SQUEEZED)  # noqa: E731
     results = _with_order_columns(outcome(case, plan, explainer, "; it loses money"), case, plan)
-    if not capped.fits:
+    notes = results["note"]
+    if capped.fits:
+        cut = np.flatnonzero(~results.failed & (plan.quantity < capped.free.quantity * (1 - 1e-6)))
+        notes[[row for row in cut if not notes[row].startswith(_SQUEEZED)]] += "; smaller than it would be with no cap"
+    else:
         needs = [
-            f"{name} must be {f'at least {np.ceil(least * 100 - 1e-9) / 100:,.2f}' if least else 'above zero'}"
+            f"{name} must be at least {np.ceil(least * (100 - 1e-11)) / 100:,.2f}"
             for (name, cap), least in zip(caps.items(), capped.least, strict=True)
-            if cap.limit <= least
+            if cap.limit < least
         ]
-        advice = " and ".join(needs) or " and ".join(
-            f"{name} needs more than {amount(least)}" for name, least in zip(caps, capped.least, strict=True)
-        )
-        results["note"][plan.fault == Fault.OVER_CAP] = f"{FAULTS[Fault.OVER_CAP][1]}: {advice}"
+        advice = " and ".join(needs) or f"raise {' or '.join(caps)}"
+        notes[plan.fault == Fault.OVER_CAP] = f"{FAULTS[Fault.OVER_CAP][1]}: {advice}"
     # With one cap, its price is `shadow_price` whichever it is.
     for name, price in zip(("shadow_price", "space_shadow_price"), capped.shadow_prices, strict=False):
         results.add(name, np.full(case.size, price), shown=True)

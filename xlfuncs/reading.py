@@ -89,11 +89,7 @@ def out_of_range(field: Field, value: Column) -> Column:
 def range_rule(field: Field) -> str:
     if field.most < math.inf:
         return f"must be from {field.least:g} to {field.most:g}"
-    return (
-        "must be above zero, or blank"
-        if field.positive
-        else f"must be {field.least:g} or more".replace(" 0 ", " zero ")
-    )
+    return "must be above zero" if field.positive else f"must be {field.least:g} or more".replace(" 0 ", " zero ")
 
 
 def _suspect(heading: Heading, bare: Column) -> Column:

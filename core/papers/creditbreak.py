@@ -69,10 +69,12 @@ def _best_between(z: Lanes, lo: float, hi: float) -> tuple[float, float, float, 
 def candidates(item: Items, tiers: Tiers) -> list[Candidate]:
     """The candidates of one item, by case, tier and kind."""
     found: dict[tuple[int, int, int], Candidate] = {}
-    credits = np.broadcast_to(tiers.supplier_credit, len(tiers.row))
+    credits, numbers = (np.broadcast_to(column, len(tiers.row)) for column in (tiers.supplier_credit, tiers.number))
     with np.errstate(all="ignore"):
         for j in range(len(tiers.row)):
             z = build_lanes(item, tiers.take(j)).in_numpy()
+            number = int(numbers[j])  # a tier with a cash discount has two rows
+            following = np.searchsorted(numbers, number + 1)
             for lo, hi in pairwise(_turning_points(z)):
                 D = (lo + hi) / 2
                 wanted = D * _stationary(z, D)
@@ -80,9 +82,10 @@ def candidates(item: Items, tiers: Tiers) -> list[Candidate]:
                 T = np.clip(wanted, z.low, z.high) / D
                 case = 1 if T >= z.m1 else 2
                 # The paper's credit only grows, so its case 2 has no upper edge: the next tier beats it.
-                if T > z.max_cycle * (1 + 1e-9) or (case == 2 and kind == UPPER and credits[j + 1] >= credits[j]):
+                if T > z.max_cycle * (1 + 1e-9) or (case == 2 and kind == UPPER and credits[following] >= credits[j]):
                     continue
-                new, key = Candidate(j + 1, case, kind, *_best_between(z, lo, hi)), (case, j, KINDS.index(kind))
+                new = Candidate(number, case, kind, *_best_between(z, lo, hi))
+                key = case, number, KINDS.index(kind)
                 if key not in found or new.profit > found[key].profit:
                     found[key] = new
     return [found[key] for key in sorted(found)]

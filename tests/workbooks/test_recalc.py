@@ -162,6 +162,9 @@ def test_shared_formulas(recalc):
         ("=[1]Other!A1", "another workbook"),
         ("=B1+1", "circular"),
         ("=SUM(1,", "not a"),
+        ("=IFERROR(NOSUCH(1),0)", "it uses NOSUCH"),
+        ("=IFERROR(SUM('Plan:My items'!B2),0)", "across several sheets"),
+        ("=IFERROR(SUM((E1,E2)),0)", "joins ranges"),
         ("=Stock[colour]", "names no part of its table"),
     ],
 )
@@ -193,6 +196,7 @@ def test_an_error_cell_reaches_the_functions_as_an_error(recalc):
         ("Plan!A1=1", "worked out by a formula"),
         ("first_demand", "has no value"),
         ("first_demand=1,250", "two ways"),
+        ("first_demand=01/06/2025", "year-month-day"),
     ],
 )
 def test_a_bad_setting_is_refused(recalc, setting, words):
@@ -201,7 +205,9 @@ def test_a_bad_setting_is_refused(recalc, setting, words):
     assert (status, words in err, Path("out.xlsx").exists()) == (2, True, False)
 
 
-@pytest.mark.parametrize("typed, value", [("12%", 0.12), ("007", "007"), ("=1+1", "=1+1"), ("net 30", "net 30")])
+@pytest.mark.parametrize(
+    "typed, value", [("12%", 0.12), ("007", "007"), ("2025-06-01", 45809), ("=1+1", "=1+1"), ("net 30", "net 30")]
+)
 def test_a_setting_is_a_value_and_never_a_formula(recalc, typed, value):
     written("=first_demand")
     assert recalc(f"first_demand={typed}")[1] == [[value]]
@@ -224,3 +230,48 @@ def test_a_note_that_a_sum_would_hide_is_reported(recalc, items, words):
     written(f'=SUM(PLAN_OPT({items},,"cost"))', "=1")
     status, _, err = recalc("first_demand=tbc")
     assert (status, err.count("Plan!A1, within its formula"), "B1" in err, words in err) == (1, 1, False, True)
+
+
+GOODS = [["Green tea", 10, 45322], ["Black tea", -20.5, 45352], ["Coffee", 30.4, 45360]]  # January, March, March
+BY_HAND = {
+    'SUMPRODUCT((LEFT(A1:A3,1)="G")*B1:B3)': 10,
+    'SUMPRODUCT(--ISNUMBER(SEARCH("tea",A1:A3)),B1:B3)': -10.5,
+    "SUMPRODUCT(--ISNUMBER(A1:B9))": 3,
+    "SUMPRODUCT(--ISBLANK(A1:A9))": 6,
+    "SUMPRODUCT(ABS(B:B))": 60.9,
+    "SUMPRODUCT((MONTH(C1:C3)=3)*ROUND(B1:B3,0))": 9,
+    'SUM(SUMIFS(B1:B3,A1:A3,{"Coffee","Green tea"}))': 40.4,
+    "SUMPRODUCT(1/COUNTIF(A1:A3,A1:A3))": 3,
+    "SUMPRODUCT(--ISNUMBER(MATCH(A1:A3,A2:A3,0)))": 2,
+    "SUM(_xlfn.XLOOKUP(A2:A3,A1:A3,B1:B3,,0))": 9.9,
+    "SUM(_xlfn.XLOOKUP(INDEX(A1:A3,3),A1:A3,B1:C3))": 45390.4,
+    "SUMPRODUCT(--ISERROR(1/(B1:B3-10)))": 1,
+    "SUMPRODUCT(FLOOR(B1:B3,7))": 14,
+    "FLOOR(19.99,0.01)": 19.99,
+    "CEILING(2.1,0.3)": 2.1,
+    "_xlfn.CEILING.MATH(1.11,0.01)": 1.11,
+    "_xlfn.FLOOR.MATH(-5.5,2,1)": -4,
+    'LOOKUP(2,1/(B1:B9<>""),B1:B9)': 30.4,
+    "LOOKUP(45355,C1:C3,B1:B3)": -20.5,
+    "SUBTOTAL(109,B1:B3)": 19.9,
+}
+
+
+def test_ordinary_formulas_that_the_formula_engine_alone_gets_wrong(recalc):
+    save_xlsx("in.xlsx", Plan=[*GOODS, *([None, None, None, f"={formula}"] for formula in BY_HAND)])
+    status, rows, err = recalc()
+    assert dict(zip(BY_HAND, (row[3] for row in rows[3:]), strict=True)) == approx(BY_HAND, rel=1e-12)
+    assert (status, err) == (0, "Wrote out.xlsx.\n")
+
+
+def test_a_range_where_one_value_belongs_gives_the_cell_in_its_row(recalc):
+    save_xlsx("in.xlsx", Plan=[[*row, "=ABS(B1:B3)"] for row in GOODS])
+    assert [row[3] for row in recalc()[1]] == [10, 20.5, 30.4]
+
+
+def test_a_subtotal_over_hidden_rows_is_not_guessed(recalc):
+    book = openpyxl.load_workbook(save_xlsx("in.xlsx", Plan=[*GOODS, ["=SUBTOTAL(109,B1:B3)"]]))
+    book.active.row_dimensions[2].hidden = True
+    book.save("in.xlsx")
+    status, rows, err = recalc()
+    assert (status, rows[3][0], "has hidden ones" in err) == (1, "#N/A", True)

@@ -172,3 +172,14 @@ def test_the_planner_finds_the_sales_columns_by_their_headers(recalculated):
 
 def test_an_item_past_the_planners_room_fails_its_check_and_recalc(recalculated):
     assert "A check fails" in recalculated("planner", 1, **{"Items!A5002": "one too many"})["Summary"]["A3"].value
+
+
+def test_a_malformed_call_shows_its_reason_and_no_zeros(recalculated):
+    book = recalculated("qtydiscount", 1, method="published")
+    assert all("needs a cycle" in named(book, f"best_{name}").value for name in ("profit", "quantity", "note"))
+    assert named(book, "check").value == "CHECK"
+
+
+def test_credit_may_be_set_in_days(recalculated):
+    book = recalculated("twolevel", supplier_credit="292 days")
+    assert (named(book, "supplier_credit").value, named(book, "best_profit").value) == approx((0.8, 4073.4947))

@@ -85,3 +85,13 @@ def test_credit_without_interest_is_worth_nothing_and_says_so():
 
 def test_an_offers_supplier_is_only_a_label_where_the_items_name_none():
     assert PLAN_COMPARE(table(BASIC), table({"offer": "X", "supplier": "New", "unit_cost": 6}), "unit_cost") == 6
+
+
+def test_a_blank_in_a_column_of_days_is_not_its_neighbours():
+    items = table(*(BASIC | {"item": name} for name in "ABC"))
+    assert PLAN_BREAKEVEN(items, None, [[60], [None], [None]], None, "extra_days") == [[60], [30], [30]]
+
+
+def test_an_offer_that_is_not_reached_says_so():
+    offers = table({"offer": "X", "from_quantity": 5000, "unit_cost": 9})
+    assert "below the offer's first threshold" in PLAN_COMPARE(table(BASIC), offers, "note")

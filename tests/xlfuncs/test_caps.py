@@ -91,3 +91,37 @@ def test_a_cap_on_space_needs_each_items_space():
         plans(table(BASIC), space=10)
     known, unknown = plans(table(BASIC | {"unit_space": 2}, BASIC | {"item": "B"}), space=100)
     assert (known["quantity"], unknown["status"]) == (approx(50), "invalid")
+
+
+@pytest.mark.parametrize("count, budget", [(1, 100), (1, 150), (2, 100), (2, 210), (3, 300), (3, 520)])
+def test_a_tight_cap_with_free_prices_where_giving_up_an_item_may_pay(count, budget):
+    """Demand is 4800 - 300·p. By hand an order Q earns 75·(8 - 60/Q)² - Q, and giving up costs 6 a year."""
+    Q = np.arange(2001) * budget / 8 / 2000
+    with np.errstate(divide="ignore"):
+        best = each = np.maximum(75 * np.maximum(8 - 60 / Q, 0) ** 2 - Q - 6 * (Q <= 7.5), -6)
+    for _ in range(count - 1):  # every way of sharing the budget
+        best = np.array([(best[: n + 1] + each[n::-1]).max() for n in range(len(Q))])
+    found = plans(table(*[BASIC | {"price": 12, "elasticity": 3}] * count), budget=budget)
+    assert total(found, "order_value") <= budget
+    assert total(found, "profit") == approx(best[-1], rel=1e-3)
+
+
+def test_two_binding_caps_with_no_tiers_are_the_lagrangian_solution():
+    items = catalogue(2, 8)
+    D, c, A, w = (np.array([i[name] for i in items]) for name in ("demand", "unit_cost", "order_cost", "unit_space"))
+    Q = np.sqrt(2 * A * D / (0.25 * c + 2 * 0.2 * c + 2 * 0.7 * w))
+    found = plans(table(*items), budget=c @ Q, space=w @ Q)
+    assert [row["quantity"] for row in found] == approx(Q, rel=1e-6)
+    assert (found[0]["shadow_price"], found[0]["space_shadow_price"]) == approx((0.2, 0.7), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "rows, least",
+    [([{"min_cycle": "30 days"}], 789.05), ([{"min_order": 100}, {}], 800.01), ([{"case_pack": 100}], 800)],
+)
+def test_the_least_that_would_do_does(rows, least):
+    """30 days of demand cost 1200 · 8 · 30 / 365 = 789.04; and an item with no minimum still needs something."""
+    items = table(*(BASIC | row for row in rows))
+    assert f"budget must be at least {least:.2f}" in plans(items, budget=500)[0]["note"]
+    found = plans(items, budget=least)[0]
+    assert (found["status"], "cap" in found["note"]) == ("ok", True)

@@ -91,3 +91,8 @@ def test_a_fit_feeds_a_plan_as_it_is():
         found = plan(**row, demand=None, unit_cost=row["min_price"] / 2)
         assert found["status"] == "ok"
         assert row["min_price"] <= found["price"] <= row["max_price"]
+
+
+@pytest.mark.parametrize("form", ["isoelastic", "exponential"])
+def test_sales_at_one_price_alone_give_no_curve(form):
+    assert fit([2, 2, 2, 3, 3, 3], [9, 8, 10, 0, 0, 0], form=form)["status"] == "no clear response"

@@ -101,3 +101,12 @@ def test_a_column_against_a_row_gives_the_oracles_grid():
     tiers = [{"start": value / 3, "unit_cost": 3, "supplier_credit": M} for value, M in CREDITBREAK["schedule"]]
     expected = [[approx(oracle.accounts(item, tiers, p, T, T)["profit"], rel=1e-10) for T in cycles] for p in prices]
     assert x.CREDITBREAK_PROFIT([[p] for p in prices], [cycles], **CREDITBREAK) == expected
+
+
+def test_shinns_table_agrees_with_the_optimum_when_a_tier_has_a_cash_discount():
+    inputs = CREDITBREAK | {"schedule": [[0, "2/10 net 30"], [3000, "net 60"]]}
+    rows = records(x.CREDITBREAK_TABLE(**inputs))
+    assert {row["tier"] for row in rows} == {1, 2}
+    assert [[r["tier"], approx(r["profit"])] for r in rows if r["best"]] == x.CREDITBREAK_OPT(
+        **inputs, output="tier,profit"
+    )

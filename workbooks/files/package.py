@@ -138,6 +138,12 @@ class Package:
         return self.xml(self.book_part)
 
     @cached_property
+    def from_1904(self) -> bool:
+        """Whether dates count from 1904."""
+        settings = self.book.find("{*}workbookPr")
+        return settings is not None and settings.get("date1904") in ("1", "true")
+
+    @cached_property
     def sheets(self) -> list[SheetEntry]:
         links, found = self.links(self.book_part), []
         for sheet in self.book.iterfind("{*}sheets/{*}sheet"):

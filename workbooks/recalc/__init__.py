@@ -4,18 +4,22 @@ Formualizer evaluates a copy. The values are then patched into the sheets' own X
 charts' caches, and every other part of the file stays as it was.
 """
 
+import datetime as dt
 import re
 from collections.abc import Mapping
+from contextlib import suppress
+
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 
 from workbooks.files.package import Package, place_of
 from workbooks.recalc.charts import refresh_charts
 from workbooks.recalc.dynamic import dynamic_marker
-from workbooks.recalc.evaluation import Evaluation
+from workbooks.recalc.evaluation import FORMAT_NAME, Evaluation
 from workbooks.recalc.findings import Findings, findings_of
 from workbooks.recalc.references import References, split_sheet
 from workbooks.recalc.sheet import Sheet
 from xlfuncs.cells import Cell
-from xlfuncs.numbers import Style, Unreadable, parse_number
+from xlfuncs.numbers import ENGLISH, Style, Unreadable, parse_duration, parse_number
 
 
 def recalculate(package: Package, settings: Mapping[str, str]) -> Findings:
@@ -23,7 +27,8 @@ def recalculate(package: Package, settings: Mapping[str, str]) -> Findings:
     references = References(package)
     sheets = {entry.name: Sheet(package, entry) for entry in package.sheets if entry.is_grid}
     for target, text in settings.items():
-        _set(sheets, references, target, text)
+        value = _typed(text, package.from_1904)
+        _set(sheets, references, target, _in_years(target, value) if references.definition(FORMAT_NAME) else value)
     evaluation = Evaluation(package, sheets, references)
     evaluation.run()
     marker = None
@@ -44,12 +49,17 @@ def recalculate(package: Package, settings: Mapping[str, str]) -> Findings:
     return found
 
 
-def _typed(text: str) -> Cell:
+def _typed(text: str, from_1904: bool) -> Cell:
     """What a spreadsheet would make of this typed text, except that it is never a formula."""
     if text.startswith("'"):
         return text[1:]
     if not text.strip():
         return None
+    if re.fullmatch(r"\d{4}-\d\d-\d\d|\d\d?[/.-]\d\d?[/.-]\d{4}", text):
+        try:
+            return to_excel(dt.date.fromisoformat(text), MAC_EPOCH if from_1904 else WINDOWS_EPOCH)
+        except ValueError:
+            raise ValueError(f"--set: write the date {text} as year-month-day, or start it with ' for text.") from None
     if text.upper() in ("TRUE", "FALSE"):
         return text.upper() == "TRUE"
     try:
@@ -60,7 +70,16 @@ def _typed(text: str) -> Cell:
         return text
 
 
-def _set(sheets: dict[str, Sheet], references: References, target: str, text: str) -> None:
+def _in_years(target: str, value: Cell) -> Cell:
+    """A template does arithmetic on its credit periods, so "30 days" must become a number."""
+    if isinstance(value, str) and target.lower() in ("supplier_credit", "customer_credit"):
+        with suppress(Unreadable):
+            if not (credit := parse_duration(value, ENGLISH)).cash_discount:
+                return credit.value
+    return value
+
+
+def _set(sheets: dict[str, Sheet], references: References, target: str, value: Cell) -> None:
     sheet, address = split_sheet(references.definition(target) or target)
     name = references.sheet_called(sheet) if sheet else next(iter(sheets)) if len(sheets) == 1 else None
     try:
@@ -76,4 +95,4 @@ def _set(sheets: dict[str, Sheet], references: References, target: str, text: st
         )
     if sheets[name].is_calculated(place):
         raise ValueError(f"--set: {target} is worked out by a formula. Set one of that formula's inputs.")
-    sheets[name].put(place, _typed(text))
+    sheets[name].put(place, value)

@@ -8,6 +8,7 @@ entered as values, and the engine runs again until nothing changes.
 import datetime as dt
 import re
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import formualizer
@@ -15,7 +16,9 @@ from openpyxl.utils.datetime import to_excel
 
 from workbooks.files.limits import damaged
 from workbooks.files.package import LAST_COLUMN, LAST_ROW, Package, Place, address_of
+from workbooks.recalc.arrays import EACH, cell_by_cell, each
 from workbooks.recalc.findings import first_note
+from workbooks.recalc.formula_engine import new_engine
 from workbooks.recalc.references import References, Unsupported, area_on
 from workbooks.recalc.rewrite import Rewriter
 from workbooks.recalc.sheet import Error, Formula, Sheet
@@ -40,6 +43,10 @@ _CAUSES = {
     "NImpl": "it uses something that the formula engine lacks, or a cell that does",
 }
 _SCRATCH = "tradecredit scratch"
+
+
+def _cause(kind: str) -> str:
+    return _CAUSES.get(kind, f"the formula engine gave #{kind.upper()}!")
 
 
 def _from_engine(value: Any) -> Cells:
@@ -68,19 +75,15 @@ class Evaluation:
         from_calc = "docProps/app.xml" in package.parts and b"LibreOffice" in package.read("docProps/app.xml")
         self._padding = "" if from_calc else Error("#N/A")
         self.engine = self._load(package)
+        self._is_unknown = cache(lambda function: self._scratch(f"{function}()") == [["#NAME?"]])
 
     def _load(self, package: Package) -> formualizer.Workbook:
         inputs = {sheet.part: xml for sheet in self.sheets.values() if (xml := sheet.inputs_only()) is not None}
-        config, settings = formualizer.EvaluationConfig(), package.book.find("{*}workbookPr")
-        config.enable_parallel, config.cycle_detection = False, "runtime"
-        if settings is not None and settings.get("date1904") in ("1", "true"):
-            config.date_system = "1904"
         try:
-            data = package.packed(inputs, compress=False)
-            engine = formualizer.Workbook.from_bytes(data, config=formualizer.WorkbookConfig(eval_config=config))
+            engine = new_engine(package.from_1904, package.packed(inputs, compress=False))
         except (OSError, RuntimeError, formualizer.FormualizerHostError, formualizer.ExcelEvaluationError):
             raise damaged(package.name) from None
-        engine.set_temporal_egress("serial")
+        engine.register_function(EACH, partial(each, partial(new_engine, package.from_1904)), max_args=255)
         engine.add_sheet(_SCRATCH)
         engine.register_function("TRADECREDIT_KEEP", self._keep, min_args=2, max_args=2)
         for name, declaration in FUNCTIONS.items():
@@ -115,13 +118,16 @@ class Evaluation:
         try:
             if formula.kind == "dataTable":
                 raise Unsupported("it is a what-if data table")
-            text = f"=TRADECREDIT_KEEP({index},{rewrite(formula.text, formula.shift, formula.kind == 'normal')})"
+            text = rewrite(formula.text, formula.shift, formula.kind == "normal")
+            self._check_support(rewrite, text)
+            text = f"=TRADECREDIT_KEEP({index},{cell_by_cell(text)})"
             if text == self._entered.get(index):
                 return False
             formualizer.parse(text)
             self.engine.set_formula(formula.sheet, *formula.place, text)
         except (
             Unsupported,
+            formualizer.TokenizerError,
             formualizer.ParserError,
             formualizer.ExcelEvaluationError,
             RuntimeError,
@@ -139,6 +145,16 @@ class Evaluation:
         fixed = formula.kind == "array" and not (self.is_template and rewrite.calls_ours)
         formula.spills, formula.calls_ours = formula.dynamic or not fixed, rewrite.calls_ours
         return True
+
+    def _check_support(self, rewrite: Rewriter, text: str) -> None:
+        """Before evaluating, since IFERROR would hide an error and a total would give none."""
+        names = {name.upper().removeprefix("_XLFN.") for name in rewrite.functions}
+        if "LAMBDA" not in names and (unknown := sorted(filter(self._is_unknown, rewrite.functions))):
+            raise Unsupported(f"it uses {', '.join(unknown)}, which the formula engine lacks")
+        if names & {"SUBTOTAL", "AGGREGATE"}:
+            for name, sheet in self.sheets.items():
+                if (name == rewrite.sheet or name.replace("'", "''") in text) and sheet.hides_rows:
+                    raise Unsupported(f"it totals visible rows, and {name} has hidden ones; clear the filter")
 
     def run(self) -> None:
         for index in range(len(self.formulas)):
@@ -168,7 +184,7 @@ class Evaluation:
         rows = [[0.0 if cell is None else cell for cell in row] for row in rows]
         if index in self._rewriters:
             kind = first.get("kind", "") if isinstance(first, dict) else None
-            formula.failure = "" if kind is None or (kind in _ERRORS and kind != "Name") else self._cause(index, kind)
+            formula.failure = "" if kind is None or (kind in _ERRORS and kind != "Name") else _cause(kind)
         rows = self._spill(index, rows) if formula.spills else self._fit(formula, rows)
         before, formula.values = formula.values, rows
         old_size = len(before), len(before[0])
@@ -186,16 +202,6 @@ class Evaluation:
             if block and block[0]:
                 self.engine.set_values_batch(formula.sheet, *start, block)
         return True
-
-    def _cause(self, index: int, kind: str) -> str:
-        if kind == "Name" and (
-            unknown := [name for name in self._rewriters[index].functions if self._is_unknown(name)]
-        ):
-            return f"it uses {', '.join(sorted(unknown))}, which the formula engine lacks"
-        return _CAUSES.get(kind, f"the formula engine gave #{kind.upper()}!")
-
-    def _is_unknown(self, function: str) -> bool:
-        return self._scratch(f"{function}()") == [["#NAME?"]]
 
     def _spill(self, index: int, rows: list[list[Cell]]) -> list[list[Cell]]:
         formula, size = self.formulas[index], (len(rows), len(rows[0]))

@@ -8,6 +8,7 @@ import formualizer
 from openpyxl.utils import column_index_from_string
 
 from workbooks.files.package import LAST_COLUMN, LAST_ROW, Place, place_of
+from workbooks.recalc.arrays import EVERY_ARGUMENT
 from workbooks.recalc.references import References, Unsupported, split_sheet
 from xlfuncs.cells import column_letters
 from xlfuncs.declare import FUNCTIONS
@@ -18,6 +19,8 @@ _LONG_NAME = re.compile(r'("[^"]*")|\borg\.tradecredit\.addin\.(\w+)\(', re.IGNO
 _EXTERNAL = re.compile(r"'?[^\[\]!]*\[[^\]]+\][^\[\]!]*'?!.*")
 _AREA = re.compile(r"(?:\$?[A-Z]{1,3}\$?\d+|\$?[A-Z]{1,3}|\$?\d+):[$A-Z\d]+")
 _END = re.compile(r"(?:(\$?)([A-Z]{1,3}))?(?:(\$?)(\d+))?")
+_ACROSS_SHEETS = re.compile(r"(?:'[^']*:[^']*'|[^'!:]+:[^'!:]+)![$A-Z\d:]+")
+_PASSING_ON = EVERY_ARGUMENT | {""}  # brackets, and functions that take no range
 _DEEPEST = 32  # names within names
 
 Spill = Callable[[str, Place], str]  # the area that the formula at a place fills now
@@ -59,7 +62,7 @@ class Rewriter:
     functions: set[str] = field(default_factory=set)  # the others that it calls
 
     def __call__(self, text: str, shift: Place = (0, 0), intersect: bool = False, depth: int = 0) -> str:
-        """`shift` moves relative references. With `intersect`, a range outside any function gives one cell."""
+        """`shift` moves relative references. With `intersect`, a range where one value belongs gives one cell."""
         if depth > _DEEPEST:
             raise Unsupported("a defined name refers to itself")
         try:
@@ -85,8 +88,10 @@ class Rewriter:
                     value = self._spilled(value)
                 else:
                     value = self._operand(value, depth)
-                    if intersect and not any(calls) and _AREA.fullmatch(value.rpartition("!")[2]):
+                    if intersect and set(calls) <= _PASSING_ON and _AREA.fullmatch(value.rpartition("!")[2]):
                         value = f"(@{value})"
+            elif kind == "OpInfix" and value == ",":
+                raise Unsupported("it joins ranges with a comma inside brackets")
             elif kind == "OpPostfix" and value == "#":
                 value = ""
             out.append(value)
@@ -117,6 +122,8 @@ class Rewriter:
         reference = reference.removeprefix("[0]!")
         if _EXTERNAL.fullmatch(reference):
             raise Unsupported("it reads another workbook")
+        if _ACROSS_SHEETS.fullmatch(reference):
+            raise Unsupported("it reads a range across several sheets")
         if (definition := self.references.definition(reference, self.sheet)) is not None:
             inner = self(definition, (self.place[0] - 1, self.place[1] - 1), depth=depth + 1)
             return inner if re.fullmatch(r"(?:'(?:[^']|'')+'|[\w.]+)![$A-Z\d:]+", inner) else f"({inner})"

@@ -151,6 +151,10 @@ class Sheet:
     def _calculated(self) -> set[Place]:
         return {place for formula in self.formulas for place in formula.area(formula.saved_size)}
 
+    @cached_property
+    def hides_rows(self) -> bool:
+        return any(row.get("hidden") in ("1", "true") for row in self._rows.values())
+
     def is_calculated(self, place: Place) -> bool:
         return place in self._calculated
 

@@ -110,7 +110,11 @@ def _plan(plan: Page, work: Page, paper: Paper) -> str:
     head = work.header(names)
     row = work.line([None] * len(names), number="#,##0.0000")
     work.spill(row, 0, paper.best(work.area(head, 0, head, len(names) - 1, sheet=False)), number="#,##0.0000")
-    found = {name: work.area(head + 1, column) for column, name in enumerate(names)}
+
+    def result(row: int, column: int) -> str:  # a malformed call fills only the first cell, with its reason
+        return f"IF(ISBLANK({work.area(row, column)}),{work.area(row, 0)},{work.area(row, column)})"
+
+    found = {name: result(head + 1, column) for column, name in enumerate(names)}
     plan.section("Best plan")
     plan.put(plan.row, 1, "=" + work.area(words + 1, 0), "right")
     mark_statuses(plan.sheet, plan.formats, plan.row, plan.row, 1)
@@ -120,7 +124,7 @@ def _plan(plan: Page, work: Page, paper: Paper) -> str:
         plan.put(plan.row, 2, unit, "remark", "indent")
         plan.define(f"best_{name}", plan.line([heading(name)]), 1)
     plan.section("Why")
-    note = work.area(words + 1, 1)
+    note = result(words + 1, 1)
     plan.define("best_note", plan.paragraph(f'=REPLACE({note},1,1,UPPER(LEFT({note},1)))&"."', 2, lines=4), 0)
     plan.section(f"Cash flows a {paper.period}")
     first = plan.row
@@ -157,7 +161,7 @@ def build_paper(formats: Formats, paper: Paper) -> None:
     agrees = f"ABS({top}-best_{paper.measure})<=check_tolerance*ABS({top})"
     plan.checks(
         {
-            "The inputs are filled and have a plan": f"AND(COUNTBLANK({required})=0,ISNUMBER(best_quantity))",
+            "Inputs are numbers, and have a plan": f"AND(COUNT({required})=ROWS({required}),ISNUMBER(best_quantity))",
             "The cash flows add up to profit": adds_up,
             "No order size on the chart is better": f'OR(method="published",{agrees})' if paper.options else agrees,
             "The paper's tables are accounted for": reproduced,

@@ -91,6 +91,7 @@ def fill_summary(page: Page, work: Page, plan: dict[str, str]) -> None:
         {
             "Every item has a plan": f"AND({planned}>0,{planned}={all_rows})",
             "The costs add up": f"ABS({total['purchases']}+{running}-total_cost)<=check_tolerance*ABS(total_cost)",
+            "The item to study is in the plan": 'Item!$B$4<>"no such item"',
             "The tables are within their ranges": f"AND({','.join(fits)})",
         }
     )

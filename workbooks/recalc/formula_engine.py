@@ -1,0 +1,70 @@
+"""The formula engine, with our own versions of the few ordinary functions that it gets wrong."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import formualizer
+
+
+def _error(kind: str) -> dict[str, str]:
+    return {"type": "Error", "kind": kind}
+
+
+def _to_multiple(up: bool, modern: bool, *arguments: Any) -> Any:
+    """FLOOR and CEILING at 15 digits. In binary, 19.99 / 0.01 falls just short of 1999."""
+    if errors := [value for value in arguments if isinstance(value, dict)]:
+        return errors[0]
+    try:
+        value, step, mode = (float(given or 0) for given in (*arguments, *(1, 0)[len(arguments) - 1 :]))
+    except (TypeError, ValueError):
+        return _error("Value")
+    if modern:
+        up, step = up != (value < 0 and mode != 0), abs(step)
+    if not step or value > 0 > step:
+        return _error("Num") if step else 0.0 if up or modern or not value else _error("Div")
+    steps = float(f"{value / step:.15g}")
+    return float(f"{(math.ceil if up else math.floor)(steps) * step:.15g}") if math.isfinite(steps) else _error("Num")
+
+
+def _lookup(key: Any, keys: Any, values: Any = None) -> Any:
+    """The last that is not above the key, passing over errors, as LOOKUP(2, 1/(…), …) relies on."""
+    if isinstance(key, dict):
+        return key
+    rows = keys if isinstance(keys, list) else [[keys]]
+    lines: list = rows if len(rows[0]) > len(rows) else list(zip(*rows, strict=True))
+    found = lines[-1] if values is None else [v for row in values for v in row] if type(values) is list else [values]
+
+    def comparable(value: Any) -> tuple[type, Any]:
+        return (str, value.casefold()) if type(value) is str else (float if type(value) is int else type(value), value)
+
+    kind, wanted = comparable(0.0 if key is None else key)
+    fitting = [i for i, (other, value) in enumerate(map(comparable, lines[0])) if other is kind and value <= wanted]
+    return found[fitting[-1]] if fitting and fitting[-1] < len(found) else _error("Na")
+
+
+_OWN: dict[str, Callable[..., Any]] = {
+    "FLOOR": partial(_to_multiple, False, False),
+    "CEILING": partial(_to_multiple, True, False),
+    "FLOOR.MATH": partial(_to_multiple, False, True),
+    "CEILING.MATH": partial(_to_multiple, True, True),
+    "LOOKUP": _lookup,
+}
+
+
+def new_engine(from_1904: bool, data: bytes | None = None) -> formualizer.Workbook:
+    """Empty, or holding the cells of an .xlsx file."""
+    evaluation = formualizer.EvaluationConfig()
+    evaluation.enable_parallel, evaluation.cycle_detection = False, "runtime"
+    if from_1904:
+        evaluation.date_system = "1904"
+    config = formualizer.WorkbookConfig(eval_config=evaluation)
+    engine = formualizer.Workbook.from_bytes(data, config=config) if data else formualizer.Workbook(config=config)
+    engine.set_temporal_egress("serial")
+    for name, function in _OWN.items():
+        for spelling in (name, f"_xlfn.{name}"):
+            engine.register_function(
+                spelling, function, min_args=1 + (name == "LOOKUP"), max_args=3, allow_override_builtin=True
+            )
+    return engine
