@@ -26,6 +26,7 @@ from core.rents import HIGHEST, Trial, settle
 SPARE = 1e-10  # the share of a cap left unused, so that rounding cannot carry a sum over it
 GOOD_ENOUGH = 1e-4  # a gap this small, relative to profit and to relevant cost, is left alone
 SAMPLES = 30_000  # order sizes, over all items
+FAR = (1e-6, 0.1, 0.3, 0.6)  # times the smallest of those
 
 
 @dataclass
@@ -188,6 +189,8 @@ class _Search:
         count = min(300, SAMPLES // self.size)
         row, step = spans(np.zeros(self.size, int), np.full(self.size, count))
         grid = smallest[row] * (largest / smallest)[row] ** (step / max(count - 1, 1))
+        if not reach:  # and a few far smaller, down to giving the item up
+            row, grid = np.append(row, np.tile(self.rows, len(FAR))), np.append(grid, np.outer(FAR, smallest))
         pack = full(self.items.case_pack, self.size)[row]
         grid = np.where(pack > 0, np.round(grid / pack) * pack, grid)
         row, grid = np.unique(np.stack((row, np.nan_to_num(grid))), axis=1)

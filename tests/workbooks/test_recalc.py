@@ -254,6 +254,8 @@ BY_HAND = {
     'LOOKUP(2,1/(B1:B9<>""),B1:B9)': 30.4,
     "LOOKUP(45355,C1:C3,B1:B3)": -20.5,
     "SUBTOTAL(109,B1:B3)": 19.9,
+    'SUMPRODUCT(B1:B3,{"5";2;TRUE})': -41,
+    'SUMPRODUCT((LEFT(A:A,1)="C")*(LEN(Z:Z)=0),B:B)': 30.4,
 }
 
 
@@ -262,6 +264,11 @@ def test_ordinary_formulas_that_the_formula_engine_alone_gets_wrong(recalc):
     status, rows, err = recalc()
     assert dict(zip(BY_HAND, (row[3] for row in rows[3:]), strict=True)) == approx(BY_HAND, rel=1e-12)
     assert (status, err) == (0, "Wrote out.xlsx.\n")
+
+
+def test_whole_columns_line_up_though_one_ends_sooner(recalc):
+    save_xlsx("in.xlsx", Plan=[["=CREDIT_APR(0.02,10,Days!A:A,Days!B:B)"]], Days=[[30, True], [30], [50]])
+    assert [row[0] for row in recalc()[1]] == approx([(100 / 98) ** 18.25 - 1, 2 / 98 * 365 / 20, 2 / 98 * 365 / 40])
 
 
 def test_a_range_where_one_value_belongs_gives_the_cell_in_its_row(recalc):

@@ -74,6 +74,7 @@ class Evaluation:
         self.is_template = references.definition(FORMAT_NAME) is not None
         from_calc = "docProps/app.xml" in package.parts and b"LibreOffice" in package.read("docProps/app.xml")
         self._padding = "" if from_calc else Error("#N/A")
+        self._last_row = max(2, *(sheet.last_row for sheet in sheets.values()))
         self.engine = self._load(package)
         self._is_unknown = cache(lambda function: self._scratch(f"{function}()") == [["#NAME?"]])
 
@@ -113,7 +114,7 @@ class Evaluation:
     def _enter(self, index: int) -> bool:
         """Give the engine a formula, unless it has it already."""
         formula = self.formulas[index]
-        rewrite = Rewriter(self.references, self._spill_area, formula.sheet, formula.place, index)
+        rewrite = Rewriter(self.references, self._spill_area, self._last_row, formula.sheet, formula.place, index)
         self._rewriters[index] = rewrite
         try:
             if formula.kind == "dataTable":
@@ -191,6 +192,7 @@ class Evaluation:
         if formula.size == old_size == (1, 1) or rows == before:
             return False
         top, left = formula.place
+        self._last_row = max(self._last_row, top + len(rows) - 1)
         for place in formula.area(old_size):
             if self._spilled.get((formula.sheet, place)) == index:
                 del self._spilled[formula.sheet, place]
@@ -252,7 +254,9 @@ class Evaluation:
             parts = [self.values_of(part) for part in re.findall(r"(?:'[^']*'|[^,()'])+", reference)]
             return None if None in parts else [[cell] for part in parts for row in part or [] for cell in row]
         try:
-            rows = self._scratch(Rewriter(self.references, self._spill_area, _SCRATCH, (1, 1))(reference))
+            rows = self._scratch(
+                Rewriter(self.references, self._spill_area, self._last_row, _SCRATCH, (1, 1))(reference)
+            )
         except Unsupported:
             return None
         return None if rows in ([["#NAME?"]], [["#REF!"]]) else rows

@@ -44,12 +44,24 @@ def _lookup(key: Any, keys: Any, values: Any = None) -> Any:
     return found[fitting[-1]] if fitting and fitting[-1] < len(found) else _error("Na")
 
 
+def _sumproduct(*arguments: Any) -> Any:
+    """Text counts as zero, even if it reads like a number."""
+    blocks = [cells if isinstance(cells, list) else [[cells]] for cells in arguments]
+    if len({(len(block), len(block[0])) for block in blocks}) > 1:
+        return _error("Value")
+    columns = [[cell for row in block for cell in row] for block in blocks]
+    if errors := [cell for cells in columns for cell in cells if isinstance(cell, dict)]:
+        return errors[0]
+    return sum(math.prod(c if type(c) in (int, float) else 0.0 for c in cells) for cells in zip(*columns, strict=True))
+
+
 _OWN: dict[str, Callable[..., Any]] = {
     "FLOOR": partial(_to_multiple, False, False),
     "CEILING": partial(_to_multiple, True, False),
     "FLOOR.MATH": partial(_to_multiple, False, True),
     "CEILING.MATH": partial(_to_multiple, True, True),
     "LOOKUP": _lookup,
+    "SUMPRODUCT": _sumproduct,
 }
 
 
@@ -63,8 +75,7 @@ def new_engine(from_1904: bool, data: bytes | None = None) -> formualizer.Workbo
     engine = formualizer.Workbook.from_bytes(data, config=config) if data else formualizer.Workbook(config=config)
     engine.set_temporal_egress("serial")
     for name, function in _OWN.items():
+        least, most = 1 + (name == "LOOKUP"), 255 if name == "SUMPRODUCT" else 3
         for spelling in (name, f"_xlfn.{name}"):
-            engine.register_function(
-                spelling, function, min_args=1 + (name == "LOOKUP"), max_args=3, allow_override_builtin=True
-            )
+            engine.register_function(spelling, function, min_args=least, max_args=most, allow_override_builtin=True)
     return engine

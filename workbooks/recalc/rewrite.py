@@ -21,6 +21,9 @@ _AREA = re.compile(r"(?:\$?[A-Z]{1,3}\$?\d+|\$?[A-Z]{1,3}|\$?\d+):[$A-Z\d]+")
 _END = re.compile(r"(?:(\$?)([A-Z]{1,3}))?(?:(\$?)(\d+))?")
 _ACROSS_SHEETS = re.compile(r"(?:'[^']*:[^']*'|[^'!:]+:[^'!:]+)![$A-Z\d:]+")
 _PASSING_ON = EVERY_ARGUMENT | {""}  # brackets, and functions that take no range
+_COLUMNS = re.compile(r"(?:^|(?<=!))(\$?[A-Z]{1,3}):(\$?[A-Z]{1,3})$")
+_WORKS_ON_CELLS = EVERY_ARGUMENT | {*FUNCTIONS, "SUMPRODUCT"}
+_COUNTS_PLACES = {"ROWS", "COUNTBLANK", "INDEX", "OFFSET"}
 _DEEPEST = 32  # names within names
 
 Spill = Callable[[str, Place], str]  # the area that the formula at a place fills now
@@ -54,6 +57,7 @@ class Rewriter:
 
     references: References
     spill: Spill
+    last_row: int  # of the longest sheet
     sheet: str
     place: Place
     index: int = -1  # the formula's number, which our functions are handed first
@@ -90,6 +94,8 @@ class Rewriter:
                     value = self._operand(value, depth)
                     if intersect and set(calls) <= _PASSING_ON and _AREA.fullmatch(value.rpartition("!")[2]):
                         value = f"(@{value})"
+                    elif _WORKS_ON_CELLS.intersection(calls) and not _COUNTS_PLACES.intersection(calls[-1:]):
+                        value = _COLUMNS.sub(self._bounded, value)
             elif kind == "OpInfix" and value == ",":
                 raise Unsupported("it joins ranges with a comma inside brackets")
             elif kind == "OpPostfix" and value == "#":
@@ -109,6 +115,11 @@ class Rewriter:
             return "(@(" if name == "SINGLE" else "("
         self.functions.add(opening[:-1])
         return (self._operand(before, 0) if before else "") + colon + opening
+
+    def _bounded(self, columns: re.Match[str]) -> str:
+        """The engine would end each whole column at its own last value, so that no two line up."""
+        self.reads_spills = True
+        return f"{columns[1]}1:{columns[2]}{self.last_row}"
 
     def _spilled(self, reference: str) -> str:
         sheet, address = split_sheet(self.references.definition(reference, self.sheet) or reference)

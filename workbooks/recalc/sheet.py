@@ -155,6 +155,13 @@ class Sheet:
     def hides_rows(self) -> bool:
         return any(row.get("hidden") in ("1", "true") for row in self._rows.values())
 
+    @cached_property
+    def last_row(self) -> int:
+        """As saved or set, without parsing a sheet that only holds data."""
+        xml = b"" if self.changed else self.package.read(self.part)
+        numbered = re.match(rb'<row r="(\d+)"', xml[xml.rfind(b"<row") :][:20])
+        return int(numbered[1]) if numbered else max(self._rows, default=1)
+
     def is_calculated(self, place: Place) -> bool:
         return place in self._calculated
 
