@@ -183,6 +183,7 @@ class _Search:
         most = np.zeros(self.size)  # the order that would take up a cap on its own
         np.maximum.at(most, self.tiers.row, fills)
         largest = np.minimum(np.maximum(self.unbounded.quantity, now), most)
+        now = np.where(now > 1e-4 * largest, now, 0.0)  # next to nothing says nothing of the sizes worth trying
         smallest = 0.05 * np.where(now > 0, now, largest)
         if reach:
             smallest, largest = np.where(now > 0, (now / reach, np.minimum(now * reach, most)), (smallest, largest))

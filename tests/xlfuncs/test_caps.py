@@ -125,3 +125,10 @@ def test_the_least_that_would_do_does(rows, least):
     assert f"budget must be at least {least:.2f}" in plans(items, budget=500)[0]["note"]
     found = plans(items, budget=least)[0]
     assert (found["status"], "cap" in found["note"]) == ("ok", True)
+
+
+def test_one_item_that_a_rent_would_starve_takes_the_whole_budget():
+    """By hand: profit rises with the order all the way to the 4 units that fit."""
+    item = BASIC | {"price": 12, "elasticity": 2, "demand_form": "exponential", "order_cost": 25, "max_cycle": 100}
+    (found,) = plans(table(item), budget=32)
+    assert found["quantity"] == approx(4, rel=1e-6)
