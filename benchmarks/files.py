@@ -118,15 +118,16 @@ def against_copying(scale: float, suffix: str) -> Finding:
 
 
 def ten_times_as_many(scale: float) -> Finding:
-    size, runs, profits = int(100_000 * scale), [], []
+    size, profits = int(100_000 * scale), []
     with tempfile.TemporaryDirectory() as folder:
-        items, planned = Path(folder, "items.csv"), Path(folder, "planned.csv")
-        for count in (size, 10 * size):
+        sides = [(Path(folder, f"items{n}.csv"), Path(folder, f"planned{n}.csv")) for n in (1, 10)]
+        for (items, _), count in zip(sides, (size, 10 * size), strict=True):
             apart(_make, items, count)
-            runs.append(min(apart(_plan, items, planned) for _ in range(2)))
+        runs = [[apart(_plan, *side) for side in sides] for _ in range(3)]
+        for _, planned in sides:
             with planned.open(newline="") as file:
                 profits.append([float(row["profit"]) for row in islice(csv.DictReader(file), size)])
-    (small, _), (large, megabytes) = runs
+    (small, _), (large, megabytes) = map(min, zip(*runs, strict=True))
     work, agrees = f"plan, {10 * size:,} items, against {size:,}", np.allclose(profits[0], profits[1], rtol=1e-9)
     detail = f"{large:.1f} s against {small:.1f} s; the profits of the shared items compared"
     return Finding(work, large / small, 12, False, agrees, detail, megabytes, 2 * 10**9 / 2**20)

@@ -11,8 +11,8 @@ from docs import generate
 from tests.helpers import BASIC, ROOT, plans, table
 
 PAGES = [ROOT / "README.md", *generate.PAGES]
-SESSIONS = re.findall(r"```console\n\$ tradecredit (.*)\n([^`]*)```", (ROOT / "docs/buying.md").read_text("utf-8"))
-WITH_EXAMPLES = [
+EXAMPLES = re.findall(r"```console\n\$ tradecredit (.*)\n([^`]*)```", (ROOT / "docs/buying.md").read_text("utf-8"))
+WITH_DOCTESTS = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
     for path in sorted([*ROOT.glob("core/**/*.py"), *ROOT.glob("xlfuncs/*.py")])
     if ">>>" in path.read_text("utf-8")
@@ -36,7 +36,7 @@ def test_every_result_column_is_explained():
     assert [name for name in row if f"`{name}`" not in results] == []
 
 
-@pytest.mark.parametrize("command, shown", SESSIONS, ids=[command for command, _ in SESSIONS])
+@pytest.mark.parametrize("command, shown", EXAMPLES, ids=[command for command, _ in EXAMPLES])
 def test_a_worked_example_prints_what_the_manual_shows(cli, command, shown):
     cli("example", ".")
     printed = cli(*shlex.split(command))[1].splitlines()
@@ -44,7 +44,7 @@ def test_a_worked_example_prints_what_the_manual_shows(cli, command, shown):
     assert [line[: len(start)] for line, start in zip(printed, starts, strict=False)] == starts
 
 
-@pytest.mark.parametrize("module", WITH_EXAMPLES)
+@pytest.mark.parametrize("module", WITH_DOCTESTS)
 def test_the_examples_in_docstrings(module):
     failed, attempted = doctest.testmod(import_module(module))
     assert (failed, attempted > 0) == (0, True)

@@ -94,6 +94,8 @@ def plan(args: Namespace) -> int:
         items = tables["Items"] = fitting.with_fitted_curves(items, extras[FIT])
     if "Offers" in tables:
         extras[COMPARISON] = buying.compare(items, tables["Offers"])
+    if caps and items.size >= LONG_RUN:
+        say(f"sharing the cap among {items.size:,} items, which means planning them many times")
     results = best_plan(
         read_catalogue(items, tables.get("Terms")), caps.get("budget"), caps.get("space"), progress("planned")
     )

@@ -20,7 +20,7 @@ Explainer = Callable[[ndarray], Notes]  # given the rows that have a plan
 
 
 def outcome(case: Case, plan: Plan, explainer: Explainer | None = None, loss: str = DROP) -> Results:
-    """Every column of the interface's result table, in its order, but for `item` and `case`."""
+    """The result columns that every plan has, in the order of output = all."""
     size, tiers, priced = case.size, case.tiers, case.priced
     failed = plan.fault > 0
     if case.problems:
