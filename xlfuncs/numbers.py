@@ -7,6 +7,7 @@ import datetime as dt
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -62,10 +63,11 @@ class Style:
 
     def shown_by(self, texts: Iterable[str]) -> "Style":
         """This style, overruled by what the table's other numbers show."""
-        marks = {mark for text in texts if len(text) < 64 and (mark := _mark_in(text))}
+        marks = Counter(mark for text in texts if len(text) < 64 and (mark := _mark_in(text)))
         if len(marks) == 1:
-            return Style.of(marks.pop())
-        return Style(None, self.point) if marks else self
+            return Style.of(*marks)
+        stray_comma = marks["."] > 2 * marks[","]  # which should not put the other rows in doubt
+        return Style(None, self.point if stray_comma else None) if marks else self
 
 
 ENGLISH = Style()  # 1,250.5

@@ -174,3 +174,9 @@ def test_units_in_other_places():
 def test_a_schedule_of_the_wrong_kind_is_refused(function, inputs, header):
     with pytest.raises(ValueError, match="where this model takes"):
         function(**inputs | {"schedule": [header, [0, 0.1]]})
+
+
+@pytest.mark.parametrize("costs, demand", [(["8,50", "8.50"], None), (["8,50", "8.50", "8.60", "8.70"], 1.25)])
+def test_a_point_among_both_marks_is_a_decimal_point_only_if_commas_are_strays(costs, demand):
+    rows = [BASIC | {"demand": "1.250", "unit_cost": cost} for cost in costs]
+    assert x.PLAN_OPT(table(*rows), None, "status,demand")[0] == ["ok" if demand else "invalid", demand]
