@@ -43,7 +43,7 @@ class Capped:
     plan: Plan
     free: Plan  # without the caps
     fits: bool
-    least: ndarray  # per cap, what the smallest allowed orders use
+    least: ndarray  # per cap, what the smallest allowed orders use; zero if no cap binds
     shadow_prices: ndarray  # per cap, the yearly profit from one more unit of it
     gap: float  # no plan within the caps earns more than this much more a year
 
@@ -87,9 +87,9 @@ class _Search:
         self.guess = self.scale / np.maximum(self.unbounded.use.sum(axis=0), 1e-300)
 
     def run(self) -> Capped:
-        least = self.least()
         if (self.unbounded.use.sum(axis=0) <= self.limits).all():
-            return Capped(self.free, self.free, True, least, self.rents, 0.0)
+            return Capped(self.free, self.free, True, np.zeros(len(self.caps)), self.rents, 0.0)
+        least = self.least()
         self.aims = np.maximum(self.limits * (1 - SPARE), least * (1 + 1e-14))
         self.limits = np.maximum(self.limits, np.minimum(self.aims, self.limits * (1 + 1e-13)))
         if (least <= self.limits).all():
