@@ -9,10 +9,11 @@ from numpy import ndarray
 from xlfuncs.cells import Cell, is_blank
 from xlfuncs.numbers import Style, Unreadable, parse_number
 
-_WORDS = ("total", "sum", "gesamt", "average", "all items")
-_PLAIN_LABEL = re.compile(r"(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt):?|.* (?:sub)?total:?", re.IGNORECASE)
 _NEVER_AN_ITEM = ("average", "all items")
-_LABEL = re.compile(r"(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt)\b.*|.* (?:sub)?total:?", re.IGNORECASE)
+_WORDS = ("total", "sum", "gesamt", *_NEVER_AN_ITEM)
+_FIRST, _LAST = r"(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt)", r".* (?:sub)?total:?"
+_LABEL = re.compile(rf"{_FIRST}\b.*|{_LAST}", re.IGNORECASE)
+_PLAIN_LABEL = re.compile(rf"{_FIRST}:?|{_LAST}", re.IGNORECASE)  # not the start of a product's name
 _NEVER_BLANK = ("order_cost", "price", "from_quantity", "from_value")  # the first of these that a table has
 
 
