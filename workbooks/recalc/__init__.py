@@ -14,7 +14,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 from workbooks.files.package import Package, place_of
 from workbooks.recalc.charts import refresh_charts
 from workbooks.recalc.dynamic import dynamic_marker
-from workbooks.recalc.evaluation import FORMAT_NAME, Evaluation
+from workbooks.recalc.evaluation import Evaluation
 from workbooks.recalc.findings import Findings, findings_of
 from workbooks.recalc.references import References, split_sheet
 from workbooks.recalc.sheet import Sheet
@@ -28,7 +28,7 @@ def recalculate(package: Package, settings: Mapping[str, str]) -> Findings:
     sheets = {entry.name: Sheet(package, entry) for entry in package.sheets if entry.is_grid}
     for target, text in settings.items():
         value = _typed(text, package.from_1904)
-        _set(sheets, references, target, _in_years(target, value) if references.definition(FORMAT_NAME) else value)
+        _set(sheets, references, target, _in_years(target, value) if references.is_template else value)
     evaluation = Evaluation(package, sheets, references)
     evaluation.run()
     marker = None
@@ -40,8 +40,8 @@ def recalculate(package: Package, settings: Mapping[str, str]) -> Findings:
         sheet.clear_old_spills()
         if sheet.changed:
             package.changed[sheet.part] = sheet.finished()
-    found = findings_of(evaluation.formulas, evaluation.is_template)
-    if evaluation.is_template and evaluation.values_of("check") == [["CHECK"]]:
+    found = findings_of(evaluation.formulas, references.is_template)
+    if references.is_template and evaluation.values_of("check") == [["CHECK"]]:
         found.failures.append(f"{references.definition('check')}: the workbook's own checks fail; see the rows above")
     found.warnings += refresh_charts(package, evaluation.values_of)
     if package.changed and any("pivotCache" in part for part in package.parts):

@@ -12,6 +12,7 @@ from typing import Any
 import formualizer
 
 from workbooks.recalc.references import area_on
+from xlfuncs.cells import as_rows
 
 EACH, _OMITTED = "TRADECREDIT_EACH", "tradecredit omitted"
 
@@ -80,10 +81,10 @@ def each(new_engine: Callable[[], formualizer.Workbook], name: str, *arguments: 
     engine = new_engine()
     results: dict[int, Any] = {}
     engine.register_function("RESULT", lambda n, value: results.setdefault(int(n), value) and 0, min_args=2, max_args=2)
-    blocks = [cells if isinstance(cells, list) else [[cells]] for cells in arguments]
+    blocks = list(map(as_rows, arguments))
     for index, block in enumerate(blocks):  # each argument on a sheet of its own
         engine.add_sheet(f"in{index}")
-        engine.set_values_batch(f"in{index}", 1, 1, block)
+        engine.set_values_batch(f"in{index}", 1, 1, list(block))
     sizes = [(len(block), len(block[0])) for block in blocks]
     height, width = map(max, zip(*(size for i, size in enumerate(sizes) if i in _TAKES_ONE[name]), strict=True))
 

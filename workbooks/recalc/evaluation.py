@@ -18,14 +18,13 @@ from workbooks.files.limits import damaged
 from workbooks.files.package import LAST_COLUMN, LAST_ROW, Package, Place, address_of
 from workbooks.recalc.arrays import EACH, cell_by_cell, each
 from workbooks.recalc.findings import first_note
-from workbooks.recalc.formula_engine import new_engine
+from workbooks.recalc.formula_engine import engine_error, new_engine
 from workbooks.recalc.references import References, Unsupported, area_on
 from workbooks.recalc.rewrite import Rewriter
 from workbooks.recalc.sheet import Error, Formula, Sheet
-from xlfuncs.cells import Cell, Cells
+from xlfuncs.cells import Cell, Cells, as_rows
 from xlfuncs.declare import FUNCTIONS, Declaration
 
-FORMAT_NAME = "tradecredit_format"  # the defined name that marks a workbook as one of the templates
 MAX_ROUNDS = 100
 _ERRORS = {
     "Div": "#DIV/0!",
@@ -58,7 +57,7 @@ def _from_engine(value: Any) -> Cells:
 
 
 def _to_engine(value: Cell) -> Any:
-    return {"type": "Error", "kind": _KINDS.get(value, "Value")} if isinstance(value, Error) else value
+    return engine_error(_KINDS.get(value, "Value")) if isinstance(value, Error) else value
 
 
 class Evaluation:
@@ -71,10 +70,9 @@ class Evaluation:
         self._entered: dict[int, str] = {}
         self._rewriters: dict[int, Rewriter] = {}
         self._spilled: dict[tuple[str, Place], int] = {}
-        self.is_template = references.definition(FORMAT_NAME) is not None
         from_calc = "docProps/app.xml" in package.parts and b"LibreOffice" in package.read("docProps/app.xml")
         self._padding = "" if from_calc else Error("#N/A")
-        self._last_row = max(2, *(sheet.last_row for sheet in sheets.values()))
+        self._lowest_spill = 2
         self.engine = self._load(package)
         self._is_unknown = cache(lambda function: self._scratch(f"{function}()") == [["#NAME?"]])
 
@@ -100,12 +98,15 @@ class Evaluation:
         def call(index: float, *arguments: Any) -> Any:
             result = declaration.call([None if a == "" else _from_engine(a) for a in arguments])
             if not self._notes.get(int(index)):
-                self._notes[int(index)] = first_note(result if isinstance(result, list) else [[result]])
+                self._notes[int(index)] = first_note(as_rows(result))
             if isinstance(result, list):
                 return [["" if cell is None else cell for cell in row] for row in result]
             return "" if result is None else result
 
         return call
+
+    def _last_row(self) -> int:
+        return max(self._lowest_spill, *(sheet.last_row for sheet in self.sheets.values()))
 
     def _spill_area(self, sheet: str, place: Place) -> str:
         formula = self._at.get((sheet, place))
@@ -138,12 +139,12 @@ class Evaluation:
                 str(why) if isinstance(why, Unsupported) else "it is not a formula that the engine can read"
             )
             self._rewriters.pop(index)
-            self.engine.set_value(formula.sheet, *formula.place, {"type": "Error", "kind": "NImpl"})
+            self.engine.set_value(formula.sheet, *formula.place, engine_error("NImpl"))
             return False
         self._entered[index] = text
         self._kept.pop(index, None)
         # openpyxl and Calc drop the mark of a dynamic array. The templates have no other kind.
-        fixed = formula.kind == "array" and not (self.is_template and rewrite.calls_ours)
+        fixed = formula.kind == "array" and not (self.references.is_template and rewrite.calls_ours)
         formula.spills, formula.calls_ours = formula.dynamic or not fixed, rewrite.calls_ours
         return True
 
@@ -192,7 +193,7 @@ class Evaluation:
         if formula.size == old_size == (1, 1) or rows == before:
             return False
         top, left = formula.place
-        self._last_row = max(self._last_row, top + len(rows) - 1)
+        self._lowest_spill = max(self._lowest_spill, top + len(rows) - 1)
         for place in formula.area(old_size):
             if self._spilled.get((formula.sheet, place)) == index:
                 del self._spilled[formula.sheet, place]

@@ -7,8 +7,10 @@ from typing import Any
 
 import formualizer
 
+from xlfuncs.cells import Rows, as_rows
 
-def _error(kind: str) -> dict[str, str]:
+
+def engine_error(kind: str) -> dict[str, str]:
     return {"type": "Error", "kind": kind}
 
 
@@ -19,36 +21,42 @@ def _to_multiple(up: bool, modern: bool, *arguments: Any) -> Any:
     try:
         value, step, mode = (float(given or 0) for given in (*arguments, *(1, 0)[len(arguments) - 1 :]))
     except (TypeError, ValueError):
-        return _error("Value")
+        return engine_error("Value")
     if modern:
         up, step = up != (value < 0 and mode != 0), abs(step)
-    if not step or value > 0 > step:
-        return _error("Num") if step else 0.0 if up or modern or not value else _error("Div")
+    if value > 0 > step:
+        return engine_error("Num")
+    if not step:
+        return 0.0 if up or modern or not value else engine_error("Div")
     steps = float(f"{value / step:.15g}")
-    return float(f"{(math.ceil if up else math.floor)(steps) * step:.15g}") if math.isfinite(steps) else _error("Num")
+    return (
+        float(f"{(math.ceil if up else math.floor)(steps) * step:.15g}")
+        if math.isfinite(steps)
+        else engine_error("Num")
+    )
 
 
 def _lookup(key: Any, keys: Any, values: Any = None) -> Any:
     """The last that is not above the key, passing over errors, as LOOKUP(2, 1/(…), …) relies on."""
     if isinstance(key, dict):
         return key
-    rows = keys if isinstance(keys, list) else [[keys]]
-    lines: list = rows if len(rows[0]) > len(rows) else list(zip(*rows, strict=True))
-    found = lines[-1] if values is None else [v for row in values for v in row] if type(values) is list else [values]
+    rows = as_rows(keys)
+    lines: Rows = rows if len(rows[0]) > len(rows) else list(zip(*rows, strict=True))
+    found = lines[-1] if values is None else [value for row in as_rows(values) for value in row]
 
     def comparable(value: Any) -> tuple[type, Any]:
         return (str, value.casefold()) if type(value) is str else (float if type(value) is int else type(value), value)
 
     kind, wanted = comparable(0.0 if key is None else key)
     fitting = [i for i, (other, value) in enumerate(map(comparable, lines[0])) if other is kind and value <= wanted]
-    return found[fitting[-1]] if fitting and fitting[-1] < len(found) else _error("Na")
+    return found[fitting[-1]] if fitting and fitting[-1] < len(found) else engine_error("Na")
 
 
 def _sumproduct(*arguments: Any) -> Any:
     """Text counts as zero, even if it reads like a number."""
-    blocks = [cells if isinstance(cells, list) else [[cells]] for cells in arguments]
+    blocks = list(map(as_rows, arguments))
     if len({(len(block), len(block[0])) for block in blocks}) > 1:
-        return _error("Value")
+        return engine_error("Value")
     columns = [[cell for row in block for cell in row] for block in blocks]
     if errors := [cell for cells in columns for cell in cells if isinstance(cell, dict)]:
         return errors[0]

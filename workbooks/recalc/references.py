@@ -2,9 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from workbooks.files.package import Package, Place, address_of, corners
 
+FORMAT_NAME = "tradecredit_format"  # the defined name that marks a workbook as one of the templates
 _PART = re.compile(r"\[((?:'.|[^\[\]'])*)\]|(?<=[,:]) *([^\[\]:, ][^\[\]:]*)")  # XlsxWriter leaves a column bare
 _STRUCTURED = re.compile(r"([^\[\]!]*)\[(.*)\]", re.DOTALL)
 
@@ -52,6 +54,10 @@ class References:
                     int(table.get("headerRowCount", "1")),
                     int(table.get("totalsRowCount", "0")),
                 )
+
+    @cached_property
+    def is_template(self) -> bool:
+        return self.definition(FORMAT_NAME) is not None
 
     def sheet_called(self, name: str) -> str | None:
         return self._sheets.get(name.casefold())

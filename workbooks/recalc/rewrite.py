@@ -57,7 +57,7 @@ class Rewriter:
 
     references: References
     spill: Spill
-    last_row: int  # of the longest sheet
+    last_row: Callable[[], int]  # of the longest sheet
     sheet: str
     place: Place
     index: int = -1  # the formula's number, which our functions are handed first
@@ -119,7 +119,7 @@ class Rewriter:
     def _bounded(self, columns: re.Match[str]) -> str:
         """The engine would end each whole column at its own last value, so that no two line up."""
         self.reads_spills = True
-        return f"{columns[1]}1:{columns[2]}{self.last_row}"
+        return f"{columns[1]}1:{columns[2]}{self.last_row()}"
 
     def _spilled(self, reference: str) -> str:
         sheet, address = split_sheet(self.references.definition(reference, self.sheet) or reference)

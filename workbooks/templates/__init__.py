@@ -7,7 +7,7 @@ import xlsxwriter
 
 from workbooks.files.package import Package
 from workbooks.recalc import recalculate
-from workbooks.recalc.evaluation import FORMAT_NAME
+from workbooks.recalc.references import FORMAT_NAME
 from workbooks.reports.style import Formats
 from workbooks.templates import creditbreak, partialcredit, planner, qtydiscount, twolevel
 
