@@ -16,12 +16,12 @@ from xlfuncs.cells import objects
 from xlfuncs.intake.fields import TABLES
 from xlfuncs.intake.inputs import Inputs, survey
 from xlfuncs.intake.items.reader import read_items
-from xlfuncs.intake.layout.across import breaks_down, periods_down
+from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
 from xlfuncs.intake.questions import Question, Refusal
 from xlfuncs.intake.readings import HEADER, readings_of
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import read_schedules
-from xlfuncs.results.named import Results
+from xlfuncs.results.table import Results
 
 
 def _as(source: Source, role: str, sheet: str | None) -> Table | None:

@@ -7,10 +7,10 @@ from workbooks.console import progress, say
 from workbooks.files.output import whole_file
 from workbooks.reports.flat import write_csv, write_json
 from workbooks.reports.orders import order_lines, print_orders, write_orders
-from workbooks.reports.orders_words import headline, standing, supplier_name
+from workbooks.reports.orders_text import headline, standing, supplier_name
 from workbooks.running import read_tables, say_failures
 from xlfuncs.functions.orders import plan_orders
-from xlfuncs.intake.items.shelves import NEEDED
+from xlfuncs.intake.items.stock import NEEDED
 
 
 def orders(args: Namespace) -> int:

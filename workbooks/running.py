@@ -24,7 +24,7 @@ from xlfuncs.intake.readings import surprises
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.suppliers import OF_THE_ORDER
-from xlfuncs.results.named import Results
+from xlfuncs.results.table import Results
 
 
 def open_files(args: Namespace, paths: Sequence[Path]) -> tuple[dict[Path, Source], Settings]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy import inf, ndarray
 
 from core.columns import Column, Columns, at, term
-from core.decisions.rents import Trial
+from core.decisions.shadow_prices import Trial
 from core.model import Items, Plan, Tiers
 from core.search.engine import solve
 
@@ -26,7 +26,7 @@ class Cap(Columns):
 
 
 @dataclass
-class Orders(Columns):
+class TriedOrders(Columns):
     """Ways to order: for which item, with what profit, and using how much (rows × caps)."""
 
     row: ndarray
@@ -62,11 +62,13 @@ class Trials:
     def gap(self) -> float:
         return max(self.bound - float(self.fitting.profit.sum()), 0.0)
 
-    def orders(self, plan: Plan, row: ndarray | None = None) -> Orders:
+    def orders(self, plan: Plan, row: ndarray | None = None) -> TriedOrders:
         good, Q = plan.fault == 0, plan.quantity
         use = np.stack([at(cap.flat, plan.tier) + at(cap.per_unit, plan.tier) * Q for cap in self.caps], axis=1)
         use[~(good & (Q > 0))] = 0.0
-        return Orders(np.arange(self.size) if row is None else row, plan.tier, Q, np.where(good, plan.profit, 0.0), use)
+        return TriedOrders(
+            np.arange(self.size) if row is None else row, plan.tier, Q, np.where(good, plan.profit, 0.0), use
+        )
 
     def rented(self, rents: ndarray) -> Tiers:
         charged = list(zip(map(term, rents), self.caps, strict=True))

@@ -19,9 +19,9 @@ import numpy as np
 from numpy import inf, ndarray
 
 from core.columns import at, full, larger, smaller, spans
-from core.decisions.cap_trials import Cap, Orders, Solver, Trials
+from core.decisions.cap_trials import Cap, Solver, Trials, TriedOrders
 from core.decisions.knapsack import best_choice
-from core.decisions.rents import CLOSE, HIGHEST, Dual, Trial, settle
+from core.decisions.shadow_prices import CLOSE, HIGHEST, Dual, Trial, settle
 from core.model import Items, Plan, Tiers
 from core.model.bounds import in_whole_packs, order_range, pack_in
 from core.model.demand import CONSTANT
@@ -150,7 +150,7 @@ def _sampling_rate(shares: ndarray) -> float:
     return rate
 
 
-def _refine(trials: Trials, orders: Orders, reach: float, tolerance: float) -> None:
+def _refine(trials: Trials, orders: TriedOrders, reach: float, tolerance: float) -> None:
     """Try these orders as they are, then let them move within their tiers by up to a factor of `reach`."""
     Q, items, no_rent = orders.quantity, trials.items, np.zeros(len(trials.caps))
     trials.held(orders.tier, Q, Q, no_rent)
@@ -164,7 +164,7 @@ def _refine(trials: Trials, orders: Orders, reach: float, tolerance: float) -> N
             trials.held(orders.tier, Q, Q, no_rent)
 
 
-def _greedy(trials: Trials) -> Orders:
+def _greedy(trials: Trials) -> TriedOrders:
     """Give items their larger order from the other side of the jump for as long as that fits."""
     fitting, over = trials.fitting, trials.over
     extra = np.maximum(over.use - fitting.use, 0.0)
@@ -173,7 +173,7 @@ def _greedy(trials: Trials) -> Orders:
     switch = order[(fitting.use.sum(axis=0) + extra[order].cumsum(axis=0) <= trials.limits).all(axis=1)]
     pick = np.arange(trials.size)
     pick[switch] += trials.size
-    return Orders.joined([fitting, over]).take(pick)
+    return TriedOrders.joined([fitting, over]).take(pick)
 
 
 def _spread_of_sizes(trials: Trials, reach: float | None) -> tuple[ndarray, ndarray]:
@@ -196,7 +196,7 @@ def _spread_of_sizes(trials: Trials, reach: float | None) -> tuple[ndarray, ndar
     return row.astype(int), Q
 
 
-def _by_knapsack(trials: Trials, reach: float | None) -> Orders:
+def _by_knapsack(trials: Trials, reach: float | None) -> TriedOrders:
     """The best choice among each item's plans at a spread of sizes and at the edges of its tiers."""
     items, tiers, rents = trials.items, trials.tiers, trials.rents
     low, high = (full(edge, len(tiers.row)) for edge in order_range(items.take(tiers.row), tiers))
@@ -206,7 +206,7 @@ def _by_knapsack(trials: Trials, reach: float | None) -> Orders:
     keep &= Q == in_whole_packs(items, tiers, row, Q)  # rounding may have carried it into a tier with another pack
     plan = solve_at(items, trials.rented(rents), row[keep], Q[keep])
     spread = trials.orders(plan, row[keep]).take((plan.fault == 0) & (plan.quantity > 0))
-    options = Orders.joined([trials.fitting, trials.at_bound, spread])
+    options = TriedOrders.joined([trials.fitting, trials.at_bound, spread])
     regret = (trials.at_bound.profit - trials.at_bound.use @ rents)[options.row]
     regret -= options.profit - options.use @ rents
     chosen = best_choice(options.row, regret, options.use, trials.limits, rents, trials.gap)

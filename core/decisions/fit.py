@@ -12,7 +12,7 @@ import numpy as np
 from numpy import nan, ndarray
 
 from core.columns import Columns, spans
-from core.decisions.history import Demand, History
+from core.decisions.history import History, SalesRate
 from core.model.demand import EXPONENTIAL, ISOELASTIC, LINEAR
 
 FORMS = (LINEAR, ISOELASTIC, EXPONENTIAL)
@@ -161,7 +161,7 @@ class Curves(Fit):
     highest: ndarray
 
 
-def yearly_curves(history: History, demand: Demand, per_year: float, form: int | None, wary: bool) -> Curves:
+def yearly_curves(history: History, demand: SalesRate, per_year: float, form: int | None, wary: bool) -> Curves:
     """Curves from the whole periods that have a price. `wary`: a response that could be chance is none,
     and so is one to prices that are all above or below today's.
     """

@@ -19,7 +19,7 @@ LEAST_SILENCE = 27.5 / DAYS  # years
 
 
 @dataclass
-class Lines(Columns):
+class SaleLines(Columns):
     """Rows of sales, in the order of time. A return is negative, and a price that is not known is NaN."""
 
     item: ndarray
@@ -53,7 +53,7 @@ class History(Columns):
 
 
 @dataclass
-class Demand(Columns):
+class SalesRate(Columns):
     """One row per item."""
 
     rate: ndarray  # units a year
@@ -80,7 +80,7 @@ def _commonest(group: ndarray, price: ndarray, size: int, votes: ndarray | None 
     return commonest, count
 
 
-def _period_prices(lines: Lines, row: ndarray, size: int, by_vote: bool) -> ndarray:
+def _period_prices(lines: SaleLines, row: ndarray, size: int, by_vote: bool) -> ndarray:
     priced = (lines.price > 0) & ((lines.units > 0) if by_vote else (lines.units >= 0))
     row, price, weight = row[priced], lines.price[priced], lines.units[priced] + 1e-9
     commonest, count = _commonest(row, price, size)
@@ -103,7 +103,9 @@ def _carried_forward(price: ndarray, item: ndarray) -> ndarray:
     return np.where(item[source] == item, price[source], nan)
 
 
-def _has_two_prices(lines: Lines, voted: ndarray, usual: ndarray, item: ndarray, row: ndarray, size: int) -> ndarray:
+def _has_two_prices(
+    lines: SaleLines, voted: ndarray, usual: ndarray, item: ndarray, row: ndarray, size: int
+) -> ndarray:
     """Trade and retail prices that take turns to win the vote are no change of price."""
     levels = np.unique((item + 1j * voted)[~np.isnan(voted)])
     sold = (lines.price > 0) & (lines.units > 0)
@@ -121,7 +123,7 @@ def _net_of_returns(units: ndarray, item: ndarray) -> ndarray:
     return units
 
 
-def _latest_prices(lines: Lines, prices: ndarray, row: ndarray, size: int, by_vote: bool) -> ndarray:
+def _latest_prices(lines: SaleLines, prices: ndarray, row: ndarray, size: int, by_vote: bool) -> ndarray:
     sales = np.flatnonzero((lines.price > 0) & (lines.units > 0))
     sales = sales[in_order(lines.item[sales])]
     item = lines.item[sales]
@@ -147,7 +149,9 @@ def _chance_of_silence(selling: ndarray, quiet: ndarray, silent: ndarray) -> nda
     return np.exp(lgamma(b + silent) + lgamma(a + b) - lgamma(b) - lgamma(a + b + silent))
 
 
-def summarise(lines: Lines, periods: ndarray, years: ndarray, by_vote: bool, dated: bool) -> tuple[History, Demand]:
+def summarise(
+    lines: SaleLines, periods: ndarray, years: ndarray, by_vote: bool, dated: bool
+) -> tuple[History, SalesRate]:
     """Item i has `periods[i]` periods, of these lengths. `by_vote`: the lines are single sales, at their own prices."""
     size = len(periods)
     item, period = spans(np.zeros(size, np.intp), periods)
@@ -174,4 +178,4 @@ def summarise(lines: Lines, periods: ndarray, years: ndarray, by_vote: bool, dat
         usual = np.where(~varies[item] & (period >= first[item]), latest[item], usual)
     history = History(item, units, usual, years[period], ends[periods[item]] - ends[period + 1], size)
     history = history.take(~late[item] | (period >= first[item]) | ~np.isnan(usual))
-    return history, Demand(*history.rates(), latest, history.total(history.years), late, silence, stopped)
+    return history, SalesRate(*history.rates(), latest, history.total(history.years), late, silence, stopped)

@@ -10,7 +10,7 @@ from pytest import approx
 
 from tests.helpers import BASIC, EOQ, EOQ_COST, EXAMPLE, ROOT, load_json, records, save_csv, sheet_rows, table
 from workbooks.cli import main
-from workbooks.reports import book as books
+from workbooks.reports import writer as books
 
 RELEASED = ROOT / "tests" / "released" / "report-1.xlsx"
 TODAY = {"Description": None, **BASIC, "price": 10, "quantity": 100}

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from tests.helpers import EXAMPLE, ROOT
 from workbooks import console
 from workbooks.files import text
-from workbooks.files.packed import TextColumn, parse
+from workbooks.files.arrow_columns import TextColumn, parse
 from xlfuncs.cells import Packed, coded
 from xlfuncs.intake.settings import Settings
 

@@ -14,13 +14,13 @@ from python_calamine import CalamineWorkbook
 
 from tests.helpers import BASIC, save_csv, table
 from workbooks import commands
-from workbooks.reports import book, texts
-from workbooks.reports.book import new_book
+from workbooks.reports import column_text, writer
 from workbooks.reports.flat import write_csv, write_json
 from workbooks.reports.tables import results_sheet
+from workbooks.reports.writer import new_book
 from xlfuncs.cells import objects
 from xlfuncs.functions import plan
-from xlfuncs.results.named import Results
+from xlfuncs.results.table import Results
 
 NUMBER = st.floats(allow_infinity=False) | st.sampled_from([1e-5, 1e-4, 1e16, 9999999999999998.0, -0.0, 10.05, np.nan])
 WORDS = ["A", "b, c", 'd"e', "f\r\ng", " h ", "<i>&amp;", "_x0041_", "null", "],[", "茶😀", "j\x01"]
@@ -44,7 +44,7 @@ def expected(results):
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
-    monkeypatch.setattr(texts, "CHUNK", 3)
+    monkeypatch.setattr(column_text, "CHUNK", 3)
 
 
 @given(ROWS)
@@ -83,7 +83,7 @@ def test_whole_numbers_show_as_whole_and_the_sheet_states_its_extent():
 
 
 def test_more_rows_than_a_sheet_holds_are_refused(monkeypatch):
-    monkeypatch.setattr(book, "SHEET_ROWS", 3)
+    monkeypatch.setattr(writer, "SHEET_ROWS", 3)
     saved(results_of([("A", 5, 1, 1, None)] * 2))
     with pytest.raises(ValueError, match="A sheet holds 2 rows"):
         saved(results_of([("A", 5, 1, 1, None)] * 3))

@@ -10,7 +10,7 @@ from xlfuncs.intake.fields import SHARES, TIMES, Kind
 from xlfuncs.intake.headers.vocabulary import Heading
 from xlfuncs.intake.values.currencies import currency_in
 from xlfuncs.intake.values.numbers import CURRENCY, TIME_UNIT
-from xlfuncs.intake.values.worded import counts_packs
+from xlfuncs.intake.values.units import counts_packs
 
 # For a column, the rows whose format passes a test, each with that format's code.
 Formats = Callable[[int, Callable[[str], bool]], Iterable[tuple[int, str]]]

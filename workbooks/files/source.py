@@ -9,29 +9,29 @@ from workbooks.files.limits import OLE, ZIP, damaged, read_file
 from workbooks.files.text import read_text
 from xlfuncs.cells import Rows, quoted
 from xlfuncs.intake.fields import TABLES
-from xlfuncs.intake.headers.vocabulary import Standing, Vocabulary, squeezed
+from xlfuncs.intake.headers.vocabulary import MatchRank, Vocabulary, squeezed
 from xlfuncs.intake.layout.header import MAX_COLUMNS, find_header, score
 from xlfuncs.intake.questions import Fix, Question, Refusal
 from xlfuncs.intake.settings import HEADER, Settings
 from xlfuncs.intake.tables.table import Table
 
 
-class Book(Protocol):
+class SheetReader(Protocol):
     sheets: dict[str, bool]  # whether each is visible
 
     def grid(self, sheet: str, name: str) -> Grid: ...
 
 
-def _open_book(data: bytes, name: str) -> Book | None:
+def _open_book(data: bytes, name: str) -> SheetReader | None:
     """By what the file holds, whatever it is called; None for text. The readers load only if needed."""
     if data.startswith(OLE):
-        from workbooks.files.other_books import XlsBook
+        from workbooks.files.xls_and_ods import XlsBook
 
         return XlsBook(data, name)
     if not data.startswith(ZIP) or data[2:3] > b"\x08":
         return None
-    from workbooks.files.other_books import OdsBook
     from workbooks.files.package import Package
+    from workbooks.files.xls_and_ods import OdsBook
     from workbooks.files.xlsx import XlsxBook
 
     package = Package(data, name)
@@ -85,7 +85,7 @@ class Source:
                 raise damaged(name)
         return None if may_be_empty and not grid.columns else grid.table(name, role, self.settings)
 
-    def _sheet(self, book: Book, words: Vocabulary, sheet: str | None) -> tuple[str, Grid]:
+    def _sheet(self, book: SheetReader, words: Vocabulary, sheet: str | None) -> tuple[str, Grid]:
         """The sheet of that name, or else the only visible one that holds such a table."""
         role, named = words.role, sheet or self.sheet_named(words.role)
         listed = f"{self.path.name} has the sheets {', '.join(book.sheets)}."
@@ -113,4 +113,4 @@ def _scores(grid: Grid, words: Vocabulary) -> tuple[int, int]:
     """How many fields its header has under their usual names, and under any."""
     head = grid.head()
     top, named = find_header(head, words)
-    return (score(head[top], words, Standing.USUAL) if named else 0), named
+    return (score(head[top], words, MatchRank.USUAL) if named else 0), named

@@ -186,7 +186,7 @@ class _Reader:
             yield block
 
     def _by_arrow(self, text: bytes, width: int) -> _Block | None:
-        from workbooks.files.packed import parse
+        from workbooks.files.arrow_columns import parse
 
         length = len(next(_rows(text, self.separator), []))
         columns = parse(text, self.separator, length) if 0 < length <= 2 * MAX_COLUMNS else None
@@ -199,7 +199,7 @@ class _Reader:
     def _joined(self, blocks: Iterable[_Block], width: int, header_length: int) -> Grid:
         large = len(self.source) >= LARGE
         if large:
-            from workbooks.files.packed import TextColumn
+            from workbooks.files.arrow_columns import TextColumn
         kept, height = [], 0
         for block in blocks:
             height += len(block.lengths)

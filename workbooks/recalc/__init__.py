@@ -14,10 +14,10 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 from workbooks.files.package import Package, place_of
 from workbooks.recalc.changes import Changes
 from workbooks.recalc.charts import refresh_charts
+from workbooks.recalc.dependents import Address
 from workbooks.recalc.dynamic import dynamic_marker
 from workbooks.recalc.evaluation import Evaluation
 from workbooks.recalc.findings import Findings, findings_of, where_is
-from workbooks.recalc.reach import Address
 from workbooks.recalc.references import References, split_sheet
 from workbooks.recalc.sheet import Sheet, sheets_of
 from xlfuncs.cells import Cell

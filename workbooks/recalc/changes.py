@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from workbooks.recalc.compat.signatures import ITERATING
+from workbooks.recalc.dependents import Address, Readers
 from workbooks.recalc.evaluation import Evaluation
-from workbooks.recalc.faults.signatures import ITERATING
 from workbooks.recalc.findings import Difference
-from workbooks.recalc.reach import Address, Readers
 from workbooks.recalc.saved import DIGITS, differing
 from workbooks.recalc.sheet import Error, Formula
 from xlfuncs.cells import Cell

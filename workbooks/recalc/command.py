@@ -8,7 +8,7 @@ from workbooks.files.limits import ZIP, read_file
 from workbooks.files.output import check_output, write_whole
 from workbooks.files.package import Package, Place, address_of
 from workbooks.recalc import recalculate
-from workbooks.recalc.faults.conversions import as_text
+from workbooks.recalc.compat.conversions import as_text
 from workbooks.recalc.findings import Difference, where_is
 from workbooks.recalc.sheet import Error
 from xlfuncs.cells import Cell

@@ -17,11 +17,11 @@ from itertools import chain
 from typing import Any
 
 from workbooks.files.package import LAST_COLUMN, LAST_ROW, Package, address_of
-from workbooks.recalc.entries import Writer
-from workbooks.recalc.faults.conversions import ERROR_KINDS, ERRORS, engine_error
-from workbooks.recalc.faults.engine import REFUSALS, Engine
+from workbooks.recalc.compat.conversions import ERROR_KINDS, ERRORS, engine_error
+from workbooks.recalc.compat.engine import REFUSALS, Engine
+from workbooks.recalc.dependents import Address
+from workbooks.recalc.engine_formulas import Writer
 from workbooks.recalc.findings import first_note
-from workbooks.recalc.reach import Address
 from workbooks.recalc.references import References, Unsupported
 from workbooks.recalc.saved import Block, saved_values
 from workbooks.recalc.sheet import Error, Formula, Sheet

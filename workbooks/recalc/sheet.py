@@ -22,7 +22,7 @@ from workbooks.files.package import (
     place_of,
     serialised,
 )
-from workbooks.recalc.rewrite import short_names
+from workbooks.recalc.expand_references import short_names
 from xlfuncs.cells import Cell
 
 MAX_ARRAY = 5_000_000  # cells

@@ -6,11 +6,11 @@ import numpy as np
 from numpy import isnan
 
 from core.model import DAYS
-from workbooks.reports.book import Book
-from workbooks.reports.front import Front, has, label_columns, worded_columns, write_front
+from workbooks.reports.answer_sheet import Front, has, label_columns, worded_columns, write_front
 from workbooks.reports.tables import Column, result_column
-from xlfuncs.results.named import Results
+from workbooks.reports.writer import ReportBook
 from xlfuncs.results.notes import counted
+from xlfuncs.results.table import Results
 
 BEST_OFFERS, ASK_FOR, DEMAND, BY_SUPPLIER = "Best offers", "What to ask for", "Demand", "By supplier"
 
@@ -24,7 +24,7 @@ def _in_order_of(results: Results, name: str) -> Results:
     return results.take(np.argsort(-results.numbers(name), kind="stable"))
 
 
-def best_offers_sheet(formats: Book, comparison: Results) -> None:
+def best_offers_sheet(formats: ReportBook, comparison: Results) -> None:
     """From a row for each item and offer, with each item's best first."""
     item, rank = comparison["item"], comparison.numbers("rank")
     row = np.cumsum(np.append(True, (item[1:] != item[:-1]) | (rank[1:] < rank[:-1])))
@@ -57,7 +57,7 @@ def best_offers_sheet(formats: Book, comparison: Results) -> None:
     write_front(formats, BEST_OFFERS, front, len(best))
 
 
-def ask_for_sheet(formats: Book, values: Results) -> None:
+def ask_for_sheet(formats: ReportBook, values: Results) -> None:
     values = _in_order_of(values, "days_gain" if has(values, "days_gain") else "discount_gain")
     headers = {
         "extra_days": "More credit (days)",
@@ -77,7 +77,7 @@ def ask_for_sheet(formats: Book, values: Results) -> None:
     write_front(formats, ASK_FOR, front, len(values))
 
 
-def demand_sheet(formats: Book, curves: Results) -> None:
+def demand_sheet(formats: ReportBook, curves: Results) -> None:
     curves = _in_order_of(curves, "demand")
     curves.add("sales_lost", -curves.numbers("elasticity") / 100)
     headers = {"demand": "Sells (units a year)", "price": "Usual price", "sales_lost": "Sales lost to a 1% price rise"}
@@ -99,7 +99,7 @@ def joint_saving(suppliers: Results) -> str:
     return f"Ordering each supplier's items together saves {saving:,.2f} a year on ordering them one by one."
 
 
-def supplier_sheet(formats: Book, suppliers: Results) -> None:
+def supplier_sheet(formats: ReportBook, suppliers: Results) -> None:
     suppliers = _in_order_of(suppliers, "saving")
     measure = "profit" if has(suppliers, "profit") else "cost"
     columns = partial(worded_columns, suppliers)

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy import isnan, ndarray
 
-from workbooks.reports.book import Book
-from workbooks.reports.front import Front, has, label_columns, numbers_of, worded_columns, write_front
+from workbooks.reports.answer_sheet import Front, has, label_columns, numbers_of, worded_columns, write_front
 from workbooks.reports.tables import Column
+from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import objects
-from xlfuncs.results.named import Results
 from xlfuncs.results.notes import amount, counted
+from xlfuncs.results.table import Results
 
 CHANGES = "Changes"
 NO_GAIN = 1e-6  # less than this is rounding
@@ -137,7 +137,7 @@ def _details(plan: Results) -> list[Column]:
     return worded_columns(plan, headers, summed)
 
 
-def changes_sheet(formats: Book, plan: Results, notices: int, more: str = "") -> None:
+def changes_sheet(formats: ReportBook, plan: Results, notices: int, more: str = "") -> None:
     """`more` is a further sentence for the headline."""
     plan = plan.take(largest_gain_first(plan))
     plan.followed_by({"tier_from": thresholds(plan)})

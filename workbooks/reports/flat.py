@@ -9,9 +9,9 @@ from typing import BinaryIO
 import numpy as np
 
 from core.search.engine import Progress
-from workbooks.reports.texts import chunks, number_lines, number_texts, once_each, woven
+from workbooks.reports.column_text import chunks, number_lines, number_texts, once_each, woven
 from xlfuncs.cells import Cell, text_of
-from xlfuncs.results.named import WHOLE, Results
+from xlfuncs.results.table import WHOLE, Results
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*%?")

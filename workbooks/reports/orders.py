@@ -8,24 +8,24 @@ import numpy as np
 from numpy import nan
 
 from core.search.engine import Progress
-from workbooks.reports.book import new_book
+from workbooks.reports.input_sheets import left_out, write_sources
 from workbooks.reports.orders_sheets import OVERVIEW, order_sheet, overview, sheet_names
-from workbooks.reports.orders_words import left_alone, long_date, sentence, service, standing, supplier_name
+from workbooks.reports.orders_text import left_alone, long_date, sentence, service, standing, supplier_name
 from workbooks.reports.printed import print_table
-from workbooks.reports.sources import left_out, write_sources
 from workbooks.reports.tables import results_sheet
+from workbooks.reports.writer import new_book
 from xlfuncs.cells import objects
-from xlfuncs.functions.orders import Today
-from xlfuncs.results.named import Results
+from xlfuncs.functions.orders import TodaysOrders
 from xlfuncs.results.notes import counted
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
+from xlfuncs.results.table import Results
 
 ALL_ITEMS, ATTENTION = "All items", "Attention"
 _OTHER_SHEETS = (OVERVIEW, ALL_ITEMS, ATTENTION, "How it was read", "Settings", "Items", "Terms", "Suppliers", "Sales")
 _FIRST = ("item", "description", "supplier", "on_hand", "on_order", "reorder_point", "to_order", "due_days", "note")
 
 
-def write_orders(file: BinaryIO, today: Today, progress: Progress | None = None) -> None:
+def write_orders(file: BinaryIO, today: TodaysOrders, progress: Progress | None = None) -> None:
     due = {place: order for place, order in enumerate(today.orders) if len(order.lines)}
     names = dict(zip(due, sheet_names(list(due.values()), _OTHER_SHEETS), strict=True))
     results = today.results
@@ -44,7 +44,7 @@ def write_orders(file: BinaryIO, today: Today, progress: Progress | None = None)
         write_sources(formats, today.inputs)
 
 
-def order_lines(today: Today) -> Results:
+def order_lines(today: TodaysOrders) -> Results:
     """A row for each line that is ordered, by supplier, with its dates. Whole numbers are written as such."""
     lines = today.results.take(np.concatenate([order.lines for order in today.orders]))
     for name in ("to_order", "packs", "case_pack", "due_days"):
@@ -54,7 +54,7 @@ def order_lines(today: Today) -> Results:
     return lines
 
 
-def print_orders(out: TextIO, today: Today) -> None:
+def print_orders(out: TextIO, today: TodaysOrders) -> None:
     for order in today.orders:
         if len(order.lines):
             _print_order(out, order, today)
@@ -71,7 +71,7 @@ def print_orders(out: TextIO, today: Today) -> None:
     _say(out, [*service(today), *left_alone(today)])
 
 
-def _print_order(out: TextIO, order: PurchaseOrder, today: Today) -> None:
+def _print_order(out: TextIO, order: PurchaseOrder, today: TodaysOrders) -> None:
     action, why = standing(order, today)
     _say(out, [f"{supplier_name(order)}: {action.lower()}, {counted(len(order.lines), 'line')}. {sentence(why)}"])
     rows, results = order.lines, today.results

@@ -8,13 +8,13 @@ from itertools import accumulate
 import numpy as np
 
 from core.decisions.stock.safety import WEEK
-from workbooks.reports.book import Book
-from workbooks.reports.orders_words import headline, left_alone, long_date, sentence, service, standing, supplier_name
+from workbooks.reports.orders_text import headline, left_alone, long_date, sentence, service, standing, supplier_name
 from workbooks.reports.rows import LINE
 from workbooks.reports.style import COUNT, MONEY, ready_to_print
 from workbooks.reports.tables import lines_needed, write_text
+from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import Cell
-from xlfuncs.functions.orders import Today
+from xlfuncs.functions.orders import TodaysOrders
 from xlfuncs.results.notes import amount
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
@@ -27,7 +27,7 @@ _BESIDE = 8  # the first column to the right of an order
 class _Sheet:
     """A sheet that is written from the top down. Rows grow to fit their text."""
 
-    def __init__(self, formats: Book, name: str, widths: Sequence[float], printed: int) -> None:
+    def __init__(self, formats: ReportBook, name: str, widths: Sequence[float], printed: int) -> None:
         self.formats, self.widths, self.printed, self.row = formats, widths, printed, 0
         self.lines = 1  # that the current row needs
         self.sheet = formats.book.add_worksheet(name)
@@ -93,7 +93,7 @@ def _cut(name: str, length: int) -> str:
     return name.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip("' ")
 
 
-def overview(formats: Book, today: Today, sheets: dict[int, str]) -> None:
+def overview(formats: ReportBook, today: TodaysOrders, sheets: dict[int, str]) -> None:
     """`sheets` names the sheet of each order that has one, by its place in `today.orders`."""
     sums = _room_for(float(np.nansum([order.goods for order in today.orders])), 13)
     page = _Sheet(formats, OVERVIEW, (26, 14, sums, 7, sums, sums - 2, 11, sums, 13, 60), 10)
@@ -115,7 +115,7 @@ def overview(formats: Book, today: Today, sheets: dict[int, str]) -> None:
             page.say(f"{notice}.", "remark")
 
 
-def _suppliers(page: _Sheet, today: Today, sheets: dict[int, str]) -> None:
+def _suppliers(page: _Sheet, today: TodaysOrders, sheets: dict[int, str]) -> None:
     page.section("Suppliers")
     headers = (
         "Supplier",
@@ -150,7 +150,7 @@ def _suppliers(page: _Sheet, today: Today, sheets: dict[int, str]) -> None:
         page.cells(["To send today", None, None, lines, *sums, None, None], numbers, "total")
 
 
-def _cash(page: _Sheet, today: Today) -> None:
+def _cash(page: _Sheet, today: TodaysOrders) -> None:
     dues = sorted((due.day, supplier_name(order), due.amount, due.what) for order in today.ready for due in order.cash)
     if not dues:
         return
@@ -170,7 +170,7 @@ def _cash(page: _Sheet, today: Today) -> None:
         row((name, day, value, round(running, 2), what), "ruled")
 
 
-def order_sheet(formats: Book, name: str, order: PurchaseOrder, today: Today) -> None:
+def order_sheet(formats: ReportBook, name: str, order: PurchaseOrder, today: TodaysOrders) -> None:
     """The order, as the supplier will see it. What is for the buyer alone is beside it, and on a page of its own."""
     units = _room_for(today.results["to_order"][order.lines].max(), 9)
     widths = (15, 47, units, 11, units, _room_for(order.unit_costs.max(), 9) + 2, _room_for(order.goods, 13))
@@ -191,7 +191,7 @@ def order_sheet(formats: Book, name: str, order: PurchaseOrder, today: Today) ->
     page.sheet.print_area(0, 0, page.row - 1, page.printed - 1)
 
 
-def _remarks_beside(page: _Sheet, order: PurchaseOrder, today: Today) -> None:
+def _remarks_beside(page: _Sheet, order: PurchaseOrder, today: TodaysOrders) -> None:
     """Where they are seen on opening the sheet, and are not printed."""
     write_text(page.sheet, 0, _BESIDE, "For the buyer, and not printed", page.formats("section"))
     if why := standing(order, today)[1]:
@@ -199,7 +199,7 @@ def _remarks_beside(page: _Sheet, order: PurchaseOrder, today: Today) -> None:
         write_text(page.sheet, 1, _BESIDE, sentence(why), style)
 
 
-def _heading(page: _Sheet, order: PurchaseOrder, today: Today) -> None:
+def _heading(page: _Sheet, order: PurchaseOrder, today: TodaysOrders) -> None:
     """What the files do not say is left as a line to write on."""
     page.say("Purchase order", "title", height=24)
     if order.shortfall:
@@ -223,7 +223,7 @@ def _heading(page: _Sheet, order: PurchaseOrder, today: Today) -> None:
 class _Lines:
     """The table of an order's lines."""
 
-    def __init__(self, page: _Sheet, order: PurchaseOrder, today: Today) -> None:
+    def __init__(self, page: _Sheet, order: PurchaseOrder, today: TodaysOrders) -> None:
         self.page, self.today = page, today
         names = ("item", "description", "packs", "case_pack", "to_order")
         columns = [
@@ -272,7 +272,7 @@ def _totals(page: _Sheet, order: PurchaseOrder) -> None:
         page.next(LINE + 1)
 
 
-def _for_the_buyer(page: _Sheet, lines: _Lines, order: PurchaseOrder, today: Today) -> None:
+def _for_the_buyer(page: _Sheet, lines: _Lines, order: PurchaseOrder, today: TodaysOrders) -> None:
     results, largest_first = today.results, order.lines[np.argsort(-order.amounts, kind="stable")]
     passed_over = np.setdiff1d(order.rows[~results.failed[order.rows]], order.lines)
     lists = (

@@ -9,7 +9,7 @@ import numpy as np
 from workbooks.reports.changes import repriced
 from workbooks.reports.style import SHARES, display_width, is_whole, places_of
 from xlfuncs.cells import Cell, text_of
-from xlfuncs.results.named import Results
+from xlfuncs.results.table import Results
 
 _JOINERS = "\u200c\u200d"  # not printable, but part of an emoji or of a Persian word
 

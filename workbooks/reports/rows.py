@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
+from workbooks.reports.column_text import number_texts, once_each, woven
 from workbooks.reports.style import is_whole, sheet_widths
-from workbooks.reports.texts import number_texts, once_each, woven
 from xlfuncs.cells import Cell, column_letters, text_of
 
 LINE = 15  # points

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlfuncs.results.named import WHOLE
+from xlfuncs.results.table import WHOLE
 
 NAVY, BLUE, ORANGE, GREY, PALE = "#1F3864", "#2F6DB5", "#D9730D", "#6B7280", "#E5E7EB"
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy import isnan, ndarray
 
+from workbooks.reports.answer_sheet import has, numbers_of
 from workbooks.reports.changes import NO_GAIN, repriced
-from workbooks.reports.front import has, numbers_of
 from workbooks.reports.rows import LINE
 from workbooks.reports.style import BLUE, COUNT, MONEY, ORANGE, Formats, heading, new_chart, ready_to_print
 from workbooks.reports.tables import lines_needed, write_text
 from xlfuncs.cells import text_of
-from xlfuncs.results.named import Results
 from xlfuncs.results.notes import counted
+from xlfuncs.results.table import Results
 
 TOP = 10
 ROUNDED = "Figures are shown rounded, so a total can differ from its parts in the last digit."

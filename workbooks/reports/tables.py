@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from workbooks.reports.book import Book
 from workbooks.reports.rows import LINE, Cells
 from workbooks.reports.style import (
     display_width,
@@ -20,8 +19,9 @@ from workbooks.reports.style import (
     ready_to_print,
     sheet_widths,
 )
+from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import Cell, text_of
-from xlfuncs.results.named import Results
+from xlfuncs.results.table import Results
 
 _WIDEST = 80  # characters
 _SAMPLE = 2_000  # rows whose text sets a column's width
@@ -73,7 +73,7 @@ def needed_width(column: Column) -> float:
     return min(max(6, words, display_width(column.header) / 3 + 2, longest) + 2, _WIDEST)
 
 
-def _cells(formats: Book, column: Column, width: float) -> Cells:
+def _cells(formats: ReportBook, column: Column, width: float) -> Cells:
     def style(number: str) -> int:
         return formats(*column.styles, number=number)._get_xf_index() if column.styles or number else 0
 
@@ -89,7 +89,9 @@ def _header_side(column: Column) -> tuple[str, ...]:
     return ("right",) if column.number else ("indent",) if "indent" in column.styles else ()
 
 
-def write_table(formats: Book, sheet: Any, columns: Sequence[Column], size: int, top: int = 0, frozen: int = 1) -> None:
+def write_table(
+    formats: ReportBook, sheet: Any, columns: Sequence[Column], size: int, top: int = 0, frozen: int = 1
+) -> None:
     """Headers in row `top` that stay in view and are on every page, and the rows under them."""
     lines, widths = 1, [column.width or needed_width(column) for column in columns]
     for index, (column, width) in enumerate(zip(columns, widths, strict=True)):
@@ -110,7 +112,7 @@ def result_column(results: Results, name: str, header: str) -> Column:
     return Column(header, partial(results.numbers, name), number_format(name), ("top",))
 
 
-def results_sheet(formats: Book, title: str, results: Results, first: Sequence[str]) -> Any:
+def results_sheet(formats: ReportBook, title: str, results: Results, first: Sequence[str]) -> Any:
     """Every column, with `first` on the left. Only those are printed."""
     first = [name for name in first if name in results.sources]
     names = first + [name for name in results.sources if name not in first]

@@ -9,14 +9,14 @@ from numpy import ndarray
 from core.search.engine import Progress
 from workbooks.reports import answers
 from workbooks.reports import summary as blocks
-from workbooks.reports.book import Book, new_book
 from workbooks.reports.changes import changes_sheet
-from workbooks.reports.sources import left_out, write_sources
+from workbooks.reports.input_sheets import left_out, write_sources
 from workbooks.reports.tables import results_sheet
+from workbooks.reports.writer import ReportBook, new_book
 from xlfuncs.cells import key_of, objects, text_of
 from xlfuncs.functions.plan import REPEATED
 from xlfuncs.intake.inputs import Inputs
-from xlfuncs.results.named import Results
+from xlfuncs.results.table import Results
 
 PLAN, COMPARISON, FIT, BREAKEVEN = "Plan", "Comparison", "Demand fit", "Break-even"
 BY_SUPPLIER = answers.BY_SUPPLIER
@@ -77,7 +77,7 @@ def _described(results: Results, inputs: Inputs) -> Results:
     return results
 
 
-def _answers(formats: Book, report: Report) -> None:
+def _answers(formats: ReportBook, report: Report) -> None:
     """The sheets for people, with the command's own first."""
     results, described = report.results, lambda name: _described(report.results[name], report.inputs)
     if PLAN in results:
@@ -93,7 +93,7 @@ def _answers(formats: Book, report: Report) -> None:
         answers.ask_for_sheet(formats, described(BREAKEVEN))
 
 
-def _summary(formats: Book, report: Report) -> None:
+def _summary(formats: ReportBook, report: Report) -> None:
     results, own = report.results, next(iter(report.results))
     files = "; ".join(dict.fromkeys(table.name for table in report.inputs.tables.values()))
     summary = blocks.Summary(formats, _TITLES[own], f"From {files}. {blocks.ROUNDED}")
@@ -108,7 +108,7 @@ def _summary(formats: Book, report: Report) -> None:
     summary.notices(report.notices)
 
 
-def _full_tables(formats: Book, report: Report) -> None:
+def _full_tables(formats: ReportBook, report: Report) -> None:
     """Scripts read these by their names and headers, so neither changes."""
     for name, results in report.results.items():
         if name != BY_SUPPLIER:

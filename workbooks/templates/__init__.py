@@ -11,8 +11,8 @@ from workbooks.files.package import Package
 from workbooks.recalc import recalculate
 from workbooks.recalc.findings import Findings
 from workbooks.recalc.references import FORMAT_NAME
-from workbooks.reports.book import FORMAT
 from workbooks.reports.style import Formats
+from workbooks.reports.writer import FORMAT
 from workbooks.templates.papers import creditbreak, partialcredit, qtydiscount, twolevel
 from workbooks.templates.papers.template import build_paper
 from workbooks.templates.planner import build_planner

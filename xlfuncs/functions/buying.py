@@ -21,9 +21,9 @@ from xlfuncs.intake.terms.delivery import CHARGES, Delivery, deliveries, under_o
 from xlfuncs.intake.terms.purchasing import point_to_joint
 from xlfuncs.intake.terms.schedules import NO_TERMS, Schedules, read_schedules
 from xlfuncs.intake.values.column import setting
-from xlfuncs.results.named import Results
 from xlfuncs.results.notes import Notes, amount
 from xlfuncs.results.plan_columns import outcome
+from xlfuncs.results.table import Results
 
 DEFAULT_DAYS, DEFAULT_DISCOUNT = 30.0, 0.02
 

@@ -8,11 +8,11 @@ from core.model.demand import CURVES
 from xlfuncs.cells import Cell, Cells, as_rows, filled, objects, trimmed
 from xlfuncs.functions.declare import worksheet_function
 from xlfuncs.intake.inputs import Inputs, read_inputs
-from xlfuncs.intake.sales.sold import Sold
+from xlfuncs.intake.sales.history import SalesHistory
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.table import Table
-from xlfuncs.results.named import Results
 from xlfuncs.results.notes import Notes
+from xlfuncs.results.table import Results
 
 _DEMAND = ("demand", "demand_sd", "price")  # given whether or not there is a curve
 _NO_CURVE = {
@@ -81,7 +81,7 @@ def _vector(name: str, cells: Cells) -> list[Cell]:
     return [row[0] for row in rows]
 
 
-def _worded(sold: Sold) -> tuple[Notes, Notes]:
+def _worded(sold: SalesHistory) -> tuple[Notes, Notes]:
     """Each item's status and note."""
     curves, size = sold.curves, len(sold.names)
     status, notes = Notes(size, "ok"), Notes(size, "")

@@ -23,8 +23,8 @@ from xlfuncs.results.by_supplier import by_supplier
 from xlfuncs.results.cap_columns import SQUEEZED, add_shadow_prices, note_too_tight
 from xlfuncs.results.joint_notes import OUT_OF_STEP, Reasons
 from xlfuncs.results.levels import with_levels
-from xlfuncs.results.named import Results
 from xlfuncs.results.plan_columns import BALANCE, outcome, with_order_columns
+from xlfuncs.results.table import Results
 from xlfuncs.results.today import as_stated
 
 if TYPE_CHECKING:

@@ -20,14 +20,14 @@ from xlfuncs.functions.joint import Solved, plan_catalogue
 from xlfuncs.functions.plan import item_names
 from xlfuncs.intake.inputs import Inputs, read_inputs
 from xlfuncs.intake.items.service import service_notices
-from xlfuncs.intake.items.shelves import NEEDED, Stocktake, take_stock
+from xlfuncs.intake.items.stock import NEEDED, Stocktake, take_stock
 from xlfuncs.intake.terms.purchasing import read_purchasing
 from xlfuncs.results.joint_notes import OUT_OF_STEP
 from xlfuncs.results.levels import WILD
-from xlfuncs.results.named import Results
 from xlfuncs.results.notes import FAULTS
 from xlfuncs.results.order_notes import line_notes, owed, review_notes, whole_notes
 from xlfuncs.results.purchase_orders import PurchaseOrder, purchase_orders
+from xlfuncs.results.table import Results
 
 SHOWN = ("supplier", "item", "to_order", "packs", "unit_cost", "line_value", "due_days", "note")
 
@@ -57,7 +57,7 @@ def PLAN_ORDERS(
 
 
 @dataclass
-class Today:
+class TodaysOrders:
     """The results by item, and the same by supplier."""
 
     inputs: Inputs
@@ -101,7 +101,7 @@ class Today:
         return order.rows[self.results.failed[order.rows]]
 
 
-def plan_orders(inputs: Inputs, progress: Progress | None = None) -> Today:
+def plan_orders(inputs: Inputs, progress: Progress | None = None) -> TodaysOrders:
     """From inputs that were read with `joint`, and with the columns that are `NEEDED`."""
     purchasing = read_purchasing(inputs)
     stock, catalogue = take_stock(purchasing), purchasing.catalogue
@@ -129,7 +129,7 @@ def plan_orders(inputs: Inputs, progress: Progress | None = None) -> Today:
     results.add("review", np.where(review == "", np.array(None), review))
     inputs.remarks += service_notices(catalogue, risk, ~failed & (rate > 0))
     inputs.remarks += [f"{cap} sets how often to order, but today's orders are not held to it" for cap in solved.caps]
-    return Today(inputs, results.about(inputs), orders, risk, solved.names, reasons, review)
+    return TodaysOrders(inputs, results.about(inputs), orders, risk, solved.names, reasons, review)
 
 
 def _faults(solved: Solved, orders: Orders) -> tuple[ndarray, ndarray]:

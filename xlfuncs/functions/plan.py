@@ -23,11 +23,11 @@ from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.terms.purchasing import lead_times_alone, point_to_joint
 from xlfuncs.results.cap_columns import SQUEEZED, add_shadow_prices, note_cuts, note_too_tight
 from xlfuncs.results.levels import with_levels
-from xlfuncs.results.named import Results
 from xlfuncs.results.notes import append
 from xlfuncs.results.plan_columns import BALANCE, outcome, stock_and_tier_columns, with_order_columns
 from xlfuncs.results.reasons import explain, explain_stated
-from xlfuncs.results.today import Planner, Today, as_stated, each_alone
+from xlfuncs.results.table import Results
+from xlfuncs.results.today import CurrentPlan, Planner, as_stated, each_alone
 
 REPEATED = "; this item code is on more than one row"
 PART = 125_000  # items
@@ -135,7 +135,7 @@ def completed(results: Results, catalogue: Catalogue, case: Case, plan: Plan, pl
     _note_idle_cells(results, catalogue)
     if "unit_space" in catalogue.values:
         results.add("order_space", plan.quantity * catalogue.get("unit_space"))
-    today = Today(case, plan, catalogue.get("price"), catalogue.get("quantity"), planner)
+    today = CurrentPlan(case, plan, catalogue.get("price"), catalogue.get("quantity"), planner)
     if "quantity" in catalogue.values:
         today.add_comparison(results)
     return labelled(catalogue, results).followed_by(today.columns() | stock_and_tier_columns(case, plan))

@@ -21,10 +21,10 @@ from xlfuncs.intake.items.reader import read_catalogue
 from xlfuncs.intake.items.tax import WITH_TAX
 from xlfuncs.intake.papers.arguments import MAX_CASES
 from xlfuncs.intake.values.column import Values, out_of_range, range_rule, setting, setting_list
-from xlfuncs.results.named import Results
 from xlfuncs.results.notes import Notes
 from xlfuncs.results.plan_columns import outcome
 from xlfuncs.results.reasons import explain_stated
+from xlfuncs.results.table import Results
 
 CURVE_POINTS, STOCK_POINTS = 60, 41
 STEPS = (-0.2, -0.1, 0.1, 0.2)

@@ -34,7 +34,7 @@ class Field:
     positive: bool = False  # zero is not allowed
     yearly: bool = False  # a header such as "per week" rescales it
     choices: tuple[str, ...] = ()  # each a name, then any other spellings after |
-    late: bool = False  # read only by the functions that need it, so that a bad cell stops no other
+    read_on_demand: bool = False  # read only by the functions that need it, so that a bad cell stops no other
     carried: bool = False  # its column goes along to the result even under its own name, as a late one's does
 
 
@@ -101,17 +101,17 @@ ITEMS = _by_name(
     Field("pack_price", Kind.MONEY, "What the supplier charges for one case_pack, in place of unit_cost."),
     Field("units_priced", Kind.NUMBER, "How many units the unit_cost is for, such as 100.", carried=True),
     Field("currency", Kind.TEXT, "The currency of the row's cost.", carried=True),
-    Field("line_cost", Kind.MONEY, "What it costs to have the item on a joint order.", late=True),
-    Field("lead_time", Kind.DURATION, "The time from order to delivery, with its unit.", late=True),
+    Field("line_cost", Kind.MONEY, "What it costs to have the item on a joint order.", read_on_demand=True),
+    Field("lead_time", Kind.DURATION, "The time from order to delivery, with its unit.", read_on_demand=True),
     Field("on_hand", Kind.NUMBER, "Units in stock now. Below zero, they are owed to customers.", least=-inf,
-          late=True),
-    Field("on_order", Kind.NUMBER, "Units ordered and not yet delivered.", late=True),
+          read_on_demand=True),
+    Field("on_order", Kind.NUMBER, "Units ordered and not yet delivered.", read_on_demand=True),
     Field("demand_sd", Kind.NUMBER, "The standard deviation of a year's demand, or of the period that the header "
-          "names.", yearly=True, late=True),
+          "names.", yearly=True, read_on_demand=True),
     Field("service_level", Kind.PORTION, "The share of order cycles that should have no stock-out, such as 95%.",
-          most=1, late=True),
+          most=1, read_on_demand=True),
     Field("fill_rate", Kind.PORTION, "The share of units that should be served from stock, such as 98%.", most=1,
-          late=True),
+          read_on_demand=True),
 )
 
 TERMS = _by_name(
@@ -137,12 +137,14 @@ TERMS = _by_name(
     Field("valid_from", Kind.DATE, "The first day on which the row holds."),
     Field("valid_to", Kind.DATE, "The last day on which the row holds."),
     Field("line_status", Kind.TEXT, "Rows that say expired, inactive or withdrawn are left out."),
-    Field("order_cost", Kind.MONEY, "The cost of one whole order. If blank, the largest of its items'.", late=True),
-    Field("freight", Kind.MONEY, "Paid on each order below free_freight_from, or in this tier.", late=True),
-    Field("free_freight_from", Kind.MONEY, "The order value from which freight is free.", late=True),
-    Field("min_order_value", Kind.MONEY, "No order may be worth less.", late=True),
+    Field("order_cost", Kind.MONEY, "The cost of one whole order. If blank, the largest of its items'.",
+          read_on_demand=True),
+    Field("freight", Kind.MONEY, "Paid on each order below free_freight_from, or in this tier.", read_on_demand=True),
+    Field("free_freight_from", Kind.MONEY, "The order value from which freight is free.", read_on_demand=True),
+    Field("min_order_value", Kind.MONEY, "No order may be worth less.", read_on_demand=True),
     replace(ITEMS["lead_time"], help="The time from order to delivery, with its unit. An item's own wins."),
-    Field("order_every", Kind.DURATION, "A fixed time between orders, with its unit.", positive=True, late=True),
+    Field("order_every", Kind.DURATION, "A fixed time between orders, with its unit.", positive=True,
+          read_on_demand=True),
 )
 
 SALES = _by_name(
@@ -154,7 +156,7 @@ SALES = _by_name(
     Field("invoice", Kind.TEXT, "The number of the invoice or order. With it, rows are lines and need a date."),
     Field("line_status", Kind.TEXT, "Rows that say cancelled, void or draft are left out, as are purchases and "
           "transfers among sales. A credit note is a return."),
-    Field("discount", Kind.RATE, "The share taken off an invoice line's price.", most=1, late=True),
+    Field("discount", Kind.RATE, "The share taken off an invoice line's price.", most=1, read_on_demand=True),
     Field("units_returned", Kind.NUMBER, "Units that came back, to be taken off the quantity.", least=-inf),
     Field("units_each", Kind.NUMBER, "How many units each one of the quantity is: 12, dozen, box of 6."),
     replace(ITEMS["currency"], help="The currency of the row's price or amount."),

@@ -5,20 +5,20 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from xlfuncs.cells import Cell, Cells, as_rows, quoted, text_of, trimmed
+from xlfuncs.intake.common_currency import settle_currencies
 from xlfuncs.intake.fields import ITEMS
 from xlfuncs.intake.headers.contents import is_empty
 from xlfuncs.intake.headers.vocabulary import header_key
 from xlfuncs.intake.items.case import HOLDING
-from xlfuncs.intake.layout.across import breaks_down, periods_down
-from xlfuncs.intake.money import settle_currencies
+from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
 from xlfuncs.intake.questions import Fix, Question, Refusal
 from xlfuncs.intake.readings import readings_of
+from xlfuncs.intake.sales.history import SalesHistory
 from xlfuncs.intake.sales.reader import SalesReader
-from xlfuncs.intake.sales.sold import Sold
 from xlfuncs.intake.settings import Settings
-from xlfuncs.intake.tables.implied import add_implied
-from xlfuncs.intake.tables.links import link_to_items
-from xlfuncs.intake.tables.margins import read_margins
+from xlfuncs.intake.tables.combined import add_implied
+from xlfuncs.intake.tables.item_links import link_to_items
+from xlfuncs.intake.tables.price_notes import read_margins
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms import price_lists
 
@@ -37,7 +37,7 @@ class Inputs:
     settings: Settings
     tables: dict[str, Table] = field(default_factory=dict)  # by role
     questions: list[Question] = field(default_factory=list)
-    sold: Sold | None = None
+    sold: SalesHistory | None = None
     currency: str | None = None  # of the results, where the inputs name it
     remarks: list[str] = field(default_factory=list)  # notices that are about no one table
 
@@ -136,7 +136,7 @@ def _ask_about_items(tables: dict[str, Table], unopened: set[str], needs: Sequen
             fixes = [Fix("set", "tax_rate", "RATE"), Fix("column", items.header(name), name, "to count the tax")]
             items.questions.append(Question(text, fixes))
     for name in (*needs, *(["unit_space"] if items.settings.space is not None else [])):
-        if not items.has(name) and not any(table.has(name) for table in lists if ITEMS[name].late):
+        if not items.has(name) and not any(table.has(name) for table in lists if ITEMS[name].read_on_demand):
             items.ask_for(
                 name, [column(name), Fix("set", name, "VALUE", "for every item")], f"{name}: {ITEMS[name].help}"
             )

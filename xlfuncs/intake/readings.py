@@ -9,9 +9,9 @@ from core.columns import full
 from core.model import DAYS
 from xlfuncs.cells import Cell, is_blank, text_of
 from xlfuncs.intake.fields import ITEMS, SHARES, TERMS, TIMES, Field, Kind
-from xlfuncs.intake.headers.vocabulary import Heading, Standing
+from xlfuncs.intake.headers.vocabulary import Heading, MatchRank
 from xlfuncs.intake.settings import Settings
-from xlfuncs.intake.tables.dated import read_days
+from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.column import Problems
 
@@ -118,7 +118,7 @@ def surprises(table: Table) -> str:
     found = [
         f"'{table.header(name)}' as {name}" + (f" ({_unit(heading)})" if heading.scale != 1 else "")
         for name, (_, heading) in table.known.items()
-        if heading.standing > Standing.USUAL
+        if heading.rank > MatchRank.USUAL
         and name != "item"
         and table.header(name) != name
         and not (table.wide and table.header(name) == "price")

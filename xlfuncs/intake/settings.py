@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from core.model import HORIZON
 from xlfuncs.cells import Cell, Cells, as_rows, is_blank, is_blank_row, quoted, text_of, trimmed
 from xlfuncs.intake.fields import ARGUMENTS, ITEMS, TABLES, TERMS, Field, Kind
-from xlfuncs.intake.headers.vocabulary import IGNORE, Heading, Standing, Vocabulary, header_key, recognise, squeezed
+from xlfuncs.intake.headers.vocabulary import IGNORE, Heading, MatchRank, Vocabulary, header_key, recognise, squeezed
 from xlfuncs.intake.values.column import read_cell, setting
 from xlfuncs.intake.values.currencies import currency_in, currency_named
 from xlfuncs.intake.values.dates import Ambiguous, parse_date, shows_day_first
@@ -30,7 +30,7 @@ def _closest(name: str, names: list[str]) -> str:
 def _settable(name: Cell) -> Heading | None:
     """An item's column, or one of a supplier's conditions."""
     heading = recognise(name, "items")
-    if heading is None and (heading := recognise(name, "suppliers")) and not heading.field.late:
+    if heading is None and (heading := recognise(name, "suppliers")) and not heading.field.read_on_demand:
         return None
     return heading
 
@@ -171,7 +171,7 @@ class Settings:
         if name not in self.values or (TERMS | ITEMS)[name].kind is Kind.TEXT:
             return None
         typed, cell = self.values[name]
-        heading = _settable(typed) or Heading((TERMS | ITEMS)[name], Standing.SETTING)
+        heading = _settable(typed) or Heading((TERMS | ITEMS)[name], MatchRank.SETTING)
         try:
             number = read_cell(cell, heading, self.style.shown_by([cell] if isinstance(cell, str) else []))
             if heading.field.kind is Kind.DURATION and number.bare and number.value > HORIZON:

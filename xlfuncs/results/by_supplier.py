@@ -6,7 +6,7 @@ from numpy import nan, ndarray
 from core.decisions.joint.records import JointPlan, Sourcing
 from core.model import DAYS, Plan
 from xlfuncs.cells import objects
-from xlfuncs.results.named import Results, Source
+from xlfuncs.results.table import Results, Source
 
 SHOWN = (
     "supplier", "status", "items", "order_every_days", "smallest_order", "discount", "freight", "profit", "cost",

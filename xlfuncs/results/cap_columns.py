@@ -6,8 +6,8 @@ import numpy as np
 from numpy import ndarray
 
 from core.model import Fault, Plan
-from xlfuncs.results.named import Results
 from xlfuncs.results.notes import FAULTS, append
+from xlfuncs.results.table import Results
 
 SQUEEZED = "sized to share the cap with the other items"
 

@@ -9,8 +9,8 @@ from core.model import Items, Plan
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.items.service import read_risk, service_notices, with_sales
 from xlfuncs.intake.values.column import Problems
-from xlfuncs.results.named import Results
 from xlfuncs.results.notes import append
+from xlfuncs.results.table import Results
 
 LEVELS = ("safety_stock", "reorder_point", "order_up_to", "safety_stock_cost")
 WILD = "its sales are too erratic for the service target to be relied on"

@@ -11,7 +11,7 @@ from core.decisions.stock.recent import Season
 from core.decisions.stock.safety import WEEK
 from core.model import DAYS, REACH
 from xlfuncs.cells import objects
-from xlfuncs.intake.sales.sold import in_weeks
+from xlfuncs.intake.sales.history import in_weeks
 from xlfuncs.results.notes import Notes, amount, counted
 
 _NAMED = 3  # items, before "and 5 more"

@@ -9,9 +9,9 @@ from core.columns import Column, Mask, at, choose, full, some, used
 from core.model import DAYS, Fault, Plan
 from core.model.cycle import Stock
 from xlfuncs.intake.items.case import Case
-from xlfuncs.results.named import Results, Source
 from xlfuncs.results.notes import FAULTS, Notes
 from xlfuncs.results.reasons import explain, explain_oversized_packs, list_costs, stated_threshold
+from xlfuncs.results.table import Results, Source
 
 BALANCE = "the best balance of ordering and holding costs"
 DROP = "; every plan loses money, so drop the item or change its terms"

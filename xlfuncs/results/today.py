@@ -11,9 +11,9 @@ from core.columns import Column, at, choose, full, used
 from core.model import Fault, Plan
 from core.search.engine import solve
 from xlfuncs.intake.items.case import Case
-from xlfuncs.results.named import Results, Source
 from xlfuncs.results.notes import append
 from xlfuncs.results.plan_columns import with_tax
+from xlfuncs.results.table import Results, Source
 
 Planner = Callable[[Case, ndarray], Plan]  # given the rows whose plans are wanted
 
@@ -34,7 +34,7 @@ def as_stated(case: Case, price: Column, quantity: Column) -> Case:
     )
 
 
-class Today:
+class CurrentPlan:
     """Today's price with today's order or, where that is not given, with the best order for that price."""
 
     def __init__(self, case: Case, best: Plan, price: Column, quantity: Column, planner: Planner) -> None:

@@ -23,8 +23,8 @@ from numpy import inf, ndarray
 
 from core.columns import Columns, some, spans
 from core.decisions.joint.lines import Ask
-from core.decisions.joint.problem import Entries, Problem, Runs, Schedules
-from core.decisions.joint.skipping import best_skipping
+from core.decisions.joint.problem import Entries, Problem, Runs, Timetables
+from core.decisions.joint.skipped_orders import best_skipping
 
 EITHER, ALWAYS, NOT_ALWAYS, NEVER = range(4)  # whether a line may be on every order, must, may not, or is ruled out
 USUAL_REBATE = 0.01
@@ -208,14 +208,14 @@ class Relaxation:
         totals = self._totals(self.estimated)
         return (totals[1] >= totals[0]).astype(np.intp)
 
-    def schedules(self) -> Schedules:
+    def schedules(self) -> Timetables:
         """One for each node, which may well not keep every condition."""
         end = self._better_end()
         rows, on_all = self._choices(self.estimated[end[self.node], np.arange(len(self.node))])
         node = self.node[rows]
         multiple = np.where(on_all, 1.0, self.multiple[rows])
         entries = Entries.unpriced(node, self.line[rows], multiple, self.rebate[node] * on_all)
-        return Schedules.untried(
+        return Timetables.untried(
             self.nodes.deal, np.where(end, self.nodes.last, self.nodes.first), self.rebate, entries
         )
 

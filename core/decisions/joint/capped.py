@@ -17,11 +17,11 @@ from numpy import inf, ndarray
 from core.columns import Column, at, term
 from core.decisions.joint.groups import Group
 from core.decisions.joint.plan import Buyer
-from core.decisions.joint.polish import polished
-from core.decisions.joint.problem import Peaks
+from core.decisions.joint.problem import DealPeaks
 from core.decisions.joint.records import JointPlan, Sourcing
+from core.decisions.joint.refine import polished
 from core.decisions.joint.search import MOST_ROUNDS, search
-from core.decisions.rents import Trial, settle
+from core.decisions.shadow_prices import Trial, settle
 from core.model import Items, Plan, Tiers
 
 SPARE = 1e-9  # the share of a cap left unused, so that rounding cannot carry a sum over it
@@ -242,7 +242,7 @@ def _likeliest(attempts: list[_Attempt], rents: ndarray) -> list[_Attempt]:
 
 
 def _searched(group: Group, most_rounds: int = MOST_ROUNDS) -> Group:
-    problem = replace(group.problem, peaks=Peaks.of(group.problem.lines))
+    problem = replace(group.problem, peaks=DealPeaks.of(group.problem.lines))
     found = search(problem, _polished(inf, group).schedules, most_rounds)
     return replace(group, problem=problem, schedules=found.schedules, bound=found.bound)
 

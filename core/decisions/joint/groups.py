@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from numpy import inf, ndarray
 
+from core.decisions.joint.first_estimate import silver
 from core.decisions.joint.lines import NEAR, Lines
-from core.decisions.joint.outline import silver
-from core.decisions.joint.problem import Peaks, Problem, Runs, Schedules
+from core.decisions.joint.problem import DealPeaks, Problem, Runs, Timetables
 from core.decisions.joint.records import Sourcing
 from core.decisions.joint.search import search
 from core.decisions.joint.terms import Deals, deals_of, on_terms
@@ -21,7 +21,7 @@ class Group:
 
     suppliers: ndarray  # their numbers in the Sourcing
     problem: Problem
-    schedules: Schedules
+    schedules: Timetables
     bound: ndarray
     short: bool = False  # they are planned without their minimums
 
@@ -56,13 +56,13 @@ def searched(items: Items, own: Tiers, sourcing: Sourcing, rows: ndarray, single
     return groups
 
 
-def _lines(items: Items, own: Tiers, sourcing: Sourcing, rows: ndarray) -> tuple[Lines, Peaks]:
+def _lines(items: Items, own: Tiers, sourcing: Sourcing, rows: ndarray) -> tuple[Lines, DealPeaks]:
     owner, tier = sourcing.tiers.of(sourcing.supplier[rows])
     order = np.argsort(tier, kind="stable")
     item, tier = rows[owner[order]], tier[order]
     lines = Lines.of(items, on_terms(own, sourcing.tiers, item, tier), item, tier, sourcing.list_cost)
     lines = lines.take(np.flatnonzero(lines.shortest < inf))
-    peaks = Peaks.of(lines)
+    peaks = DealPeaks.of(lines)
     possible = np.flatnonzero(peaks.value > -inf)
     return lines.take(possible), peaks.take(possible)
 
@@ -73,7 +73,7 @@ class _Stock:
 
     sourcing: Sourcing
     lines: Lines
-    peaks: Peaks
+    peaks: DealPeaks
     single_cycle: ndarray
 
     @property

@@ -7,8 +7,8 @@ from numpy import nan, ndarray
 
 from core.columns import at, full, some
 from core.decisions.joint.groups import Group, searched
+from core.decisions.joint.one_by_one import Singly, ordered_singly
 from core.decisions.joint.records import ALONE, JointPlan, Rounds, Sourcing, ValueTiers
-from core.decisions.joint.singly import Singly, ordered_singly
 from core.decisions.joint.terms import Deals, averaged, on_terms
 from core.model import UNDER, Fault, Items, Plan, Tiers
 from core.model.bounds import longest_cycle

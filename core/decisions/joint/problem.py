@@ -38,7 +38,7 @@ class Runs:
 
 
 @dataclass
-class Peaks(Columns):
+class DealPeaks(Columns):
     """Each line's best plan, were it free to choose its own cycle."""
 
     cycle: ndarray
@@ -60,7 +60,7 @@ class Problem:
     """Suppliers numbered from zero, each with at least one deal, and every deal with a line for each of its items."""
 
     lines: Lines
-    peaks: Peaks
+    peaks: DealPeaks
     deals: Deals
     shortest: ndarray  # by supplier, the range of T
     longest: ndarray
@@ -90,7 +90,7 @@ class Problem:
 
 
 @dataclass
-class Schedules(Columns):
+class Timetables(Columns):
     """Plans for whole suppliers: a deal, a time between orders, and for each item a line and its multiple."""
 
     deal: ndarray

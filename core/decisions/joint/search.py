@@ -11,10 +11,10 @@ from numpy import inf, ndarray
 
 from core.columns import best_per, some, spans
 from core.decisions.joint.bound import ALWAYS, EITHER, NEVER, NOT_ALWAYS, WIDE, Nodes, Relaxation
+from core.decisions.joint.first_estimate import outline
 from core.decisions.joint.lines import Lines
-from core.decisions.joint.outline import outline
-from core.decisions.joint.polish import polished
-from core.decisions.joint.problem import Problem, Runs, Schedules
+from core.decisions.joint.problem import Problem, Runs, Timetables
+from core.decisions.joint.refine import polished
 
 GOOD_ENOUGH = 1e-4, 7e-4  # the gap that a small and a large supplier may keep, over its ordering and holding costs
 SMALL = 20  # items; a supplier with no more has every node's schedule tried
@@ -24,17 +24,17 @@ CUTS = np.array([0.0, 0.4, 0.7, 0.9, 1.1, 1.4, 2.5, inf])
 
 @dataclass
 class Found:
-    schedules: Schedules  # one for each supplier, of value -inf if none keeps every condition
+    schedules: Timetables  # one for each supplier, of value -inf if none keeps every condition
     bound: ndarray
 
 
-def search(problem: Problem, start: Schedules, most_rounds: int = MOST_ROUNDS) -> Found:
+def search(problem: Problem, start: Timetables, most_rounds: int = MOST_ROUNDS) -> Found:
     """`start` has a schedule for each supplier, which need not be a good one."""
     return _Search(problem, start, most_rounds).run()
 
 
 class _Search:
-    def __init__(self, problem: Problem, start: Schedules, most_rounds: int) -> None:
+    def __init__(self, problem: Problem, start: Timetables, most_rounds: int) -> None:
         self.problem, self.supplier_of = problem, problem.deals.supplier
         items = np.bincount(start.entries.schedule)
         self.small = items <= SMALL
@@ -48,7 +48,7 @@ class _Search:
         self.scale = self._costs(start)
         self.outline = outline(problem)
 
-    def _costs(self, schedules: Schedules) -> ndarray:
+    def _costs(self, schedules: Timetables) -> ndarray:
         """Twice what is spent on ordering, which is about the ordering and holding costs together."""
         entries = schedules.entries
         lines = Runs(entries.schedule).sum(self.problem.line_cost(entries.line) / entries.multiple)
@@ -148,13 +148,13 @@ class _Search:
         np.maximum.at(self.closed, supplier[same], bound[same])
         return nodes.take(~same)
 
-    def _at_one_time(self, nodes: Nodes, every: ndarray) -> Schedules:
+    def _at_one_time(self, nodes: Nodes, every: ndarray) -> Timetables:
         return Relaxation(self.problem, nodes.but(first=every, last=every), self.rules).schedules()
 
-    def _try(self, schedules: Schedules) -> ndarray:
+    def _try(self, schedules: Timetables) -> ndarray:
         return self._keep(_new(self.problem.lines, schedules, self.best.take(np.flatnonzero(self.best.value > -inf))))
 
-    def _keep(self, schedules: Schedules) -> ndarray:
+    def _keep(self, schedules: Timetables) -> ndarray:
         """Polish these, and keep each supplier's best. Returns the suppliers that gained."""
         if not len(schedules.deal):
             return np.zeros(self.problem.size, bool)
@@ -176,7 +176,7 @@ class _Search:
                 break
 
 
-def _new(lines: Lines, schedules: Schedules, known: Schedules) -> Schedules:
+def _new(lines: Lines, schedules: Timetables, known: Timetables) -> Timetables:
     """Without those that would be polished into one of the others, or into a known one."""
     both = known.plus(schedules)
     entries, runs = both.entries, Runs(both.entries.schedule)

@@ -7,12 +7,12 @@ from numpy import inf, nan, ndarray
 
 from core.columns import Columns, full
 from core.decisions.joint.records import ALONE, JointPlan, Rounds, Sourcing, Suppliers, ValueTiers
-from core.decisions.stock.horizon import fitted_to_packs
+from core.decisions.stock.fit_to_packs import fitted_to_packs
 from core.decisions.stock.levels import Usage, cost_of_keeping
 from core.decisions.stock.needs import Needs, Supply, find_needs, in_whole_days
 from core.decisions.stock.pricing import price_list
 from core.decisions.stock.safety import Risk
-from core.decisions.stock.topup import MOST_COVER, Buyer, Draft
+from core.decisions.stock.top_up import MOST_COVER, Draft, TopUpProblem
 from core.model import DAYS, REACH, Items, Tiers
 from core.model.bounds import pack_in
 
@@ -27,7 +27,7 @@ class Shelves(Columns):
 
 
 @dataclass
-class Lines(Columns):
+class OrderLines(Columns):
     """One row per item."""
 
     supplier: ndarray
@@ -41,7 +41,7 @@ class Lines(Columns):
 
 
 @dataclass
-class Totals(Columns):
+class OrderTotals(Columns):
     """One row per supplier, and then one for each item that is bought by itself."""
 
     days: ndarray  # until the next order must go; inf if never
@@ -59,9 +59,9 @@ class Orders:
     sourcing: Sourcing  # in which every item has a supplier
     supply: Supply
     needs: Needs
-    lines: Lines
+    lines: OrderLines
     terms: Tiers  # by item, the break that it reaches and the way in which it is paid
-    totals: Totals
+    totals: OrderTotals
     usual_gap: ndarray  # by item, before `supply.gap` was fitted to the packs
 
 
@@ -90,7 +90,7 @@ def todays_orders(
     prices = price_list(items, own, sourcing, multiple * supply.gap)
     usual = np.maximum(joint.plan.quantity, needs.least)
     later_cost = prices.cost(np.arange(size), planned_tier, usual) / usual
-    buyer = Buyer(
+    buyer = TopUpProblem(
         supply, usage, needs, sourcing, prices, planned_tier, usual, later_cost, keeping, line_cost, shelves.steady
     )
     draft = fitted_to_packs(buyer, risk, sourcing.suppliers.order_cost + rounds.freight)
@@ -101,7 +101,7 @@ def todays_orders(
     unit_cost = prices.bill(lane, priced) / priced / (1 - terms.pays_early * terms.cash_discount)
     days_out = np.clip(supply.lead_time - usage.lasts(supply.position), 0, supply.lead_time) * DAYS
     added = (draft.at_breaks - needs.quantity, quantity - draft.at_breaks)
-    lines = Lines(supplier, quantity, *added, unit_cost, keeping, usage.rate, days_out)
+    lines = OrderLines(supplier, quantity, *added, unit_cost, keeping, usage.rate, days_out)
     return Orders(sourcing, draft.buyer.supply, needs, lines, terms, _totals(draft, rounds, unit_cost), supply.gap)
 
 
@@ -169,7 +169,7 @@ def _as_needed(supply: Supply, items: Items, rate: ndarray, line_cost: ndarray, 
     return supply.but(multiple=np.where(for_its_pack & (items.min_cycle == 0), 1, supply.multiple))
 
 
-def _totals(draft: Draft, rounds: Rounds, unit_cost: ndarray) -> Totals:
+def _totals(draft: Draft, rounds: Rounds, unit_cost: ndarray) -> OrderTotals:
     sourcing, quantity, value, aim = draft.buyer.sourcing, draft.quantity, draft.value, draft.aim
     every, least = np.arange(len(aim)), sourcing.suppliers.min_order_value
     days = np.full(len(aim), inf)
@@ -181,4 +181,4 @@ def _totals(draft: Draft, rounds: Rounds, unit_cost: ndarray) -> Totals:
     freight = np.where(ordered, sourcing.freight(every, value), 0.0)
     stretch = np.where(rounds.smallest_order <= rounds.threshold * (1 + 1e-6), rounds.threshold, 0.0)
     stretch = np.where(value >= stretch * (1 - REACH), stretch, 0.0)
-    return Totals(days, value, aim, stretch, sourcing.tier_reached(every, value), freight, shortfall, discounted)
+    return OrderTotals(days, value, aim, stretch, sourcing.tier_reached(every, value), freight, shortfall, discounted)

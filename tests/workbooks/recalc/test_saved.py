@@ -9,7 +9,7 @@ from pytest import approx
 from benchmarks.against_excel import measured
 from tests.helpers import edit, parts
 from workbooks.files.package import Package
-from workbooks.recalc.faults.known import KNOWN
+from workbooks.recalc.compat.known_differences import KNOWN
 
 SHEET, BOOK = "xl/worksheets/sheet1.xml", "xl/workbook.xml"
 QUIET = "Wrote out.xlsx.\n"

@@ -9,7 +9,7 @@ from pytest import approx
 import xlfuncs as x
 from tests.helpers import BASIC, example, load_json, named, records, save_csv, table
 from tests.template_books import committed, parts, path_of, recalculated, shown, values
-from workbooks.templates.planner.sources import SOURCES
+from workbooks.templates.planner.input_sheets import SOURCES
 from xlfuncs.intake.headers.vocabulary import recognise
 
 POINTS = [["case_pack", 1], ["price_step", 0.1], ["price_ending", 0.09]]

@@ -85,7 +85,7 @@ class Mender(unohelper.Base, XModifyListener, XCallback):
         self.watching.pop(self.key, None)
 
     @contextlib.contextmanager
-    def _at_work(self) -> Iterator[list[sheets.Formula]]:
+    def _at_work(self) -> Iterator[list[sheets.CalcFormula]]:
         self.busy = True
         try:
             with sheets.unnoticed(self.document):
@@ -118,7 +118,7 @@ class Mender(unohelper.Base, XModifyListener, XCallback):
             if spill.is_template(self.document):
                 self._fit([formula for formula in ours if formula.is_array])
 
-    def _pool(self, formula: sheets.Formula) -> sheets.Formula:
+    def _pool(self, formula: sheets.CalcFormula) -> sheets.CalcFormula:
         """Every array is pooled, and a one-cell formula once a call in it gives text."""
         if pooled(formula.text) == formula.text:
             return formula
@@ -128,12 +128,12 @@ class Mender(unohelper.Base, XModifyListener, XCallback):
         formula.enter(text := pooled(once.text))
         return formula._replace(text=text)
 
-    def _is_harmless(self, formula: sheets.Formula) -> bool:
+    def _is_harmless(self, formula: sheets.CalcFormula) -> bool:
         """A number may have turned into a refusal, but only in a calculation."""
         showed_text = self.harmless.get(formula.text)
         return showed_text is not None and (showed_text or not self.called or not formula.shows_text())
 
-    def _gives_text(self, formula: sheets.Formula) -> bool:
+    def _gives_text(self, formula: sheets.CalcFormula) -> bool:
         """Enters the formula, and watches its calls."""
         self.gave_text = []
         formula.enter(formula.text)
@@ -142,7 +142,7 @@ class Mender(unohelper.Base, XModifyListener, XCallback):
             self.harmless[formula.text] = shows_text
         return any(self.gave_text)
 
-    def _fit(self, arrays: list[sheets.Formula]) -> None:
+    def _fit(self, arrays: list[sheets.CalcFormula]) -> None:
         """All of them if a table has gained or lost rows; otherwise those whose function has given another size.
 
         Once one has changed size, so may all that follow it, and Calc may calculate those while we are not listening.

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 TYPED, FORMULA = 1 | 2 | 4, 16  # com.sun.star.sheet.CellFlags
 
 
-class Formula(NamedTuple):
+class CalcFormula(NamedTuple):
     sheet: Any
     left: int
     top: int
@@ -37,17 +37,17 @@ class Formula(NamedTuple):
         return isinstance(self.value(), str)
 
 
-def _array_at(sheet: Any, column: int, row: int) -> Formula | None:
+def _array_at(sheet: Any, column: int, row: int) -> CalcFormula | None:
     cell = sheet.getCellByPosition(column, row)
     if not (text := cell.getFormula()).startswith("{"):
         return None
     cursor = sheet.createCursorByRange(cell)
     cursor.collapseToCurrentArray()
     at = cursor.getRangeAddress()
-    return Formula(sheet, at.StartColumn, at.StartRow, at.EndColumn, at.EndRow, text[1:-1], is_array=True)
+    return CalcFormula(sheet, at.StartColumn, at.StartRow, at.EndColumn, at.EndRow, text[1:-1], is_array=True)
 
 
-def _formulas_of(sheet: Any) -> Iterator[Formula]:
+def _formulas_of(sheet: Any) -> Iterator[CalcFormula]:
     """A large array is passed over at once, for Calc would spell out its formula in every cell."""
     arrays: set[tuple[int, int]] = set()
     for area in sheet.queryContentCells(FORMULA).getRangeAddresses():
@@ -63,11 +63,11 @@ def _formulas_of(sheet: Any) -> Iterator[Formula]:
                 for (text,) in sheet.getCellRangeByPosition(column, row, column, area.EndRow).getFormulaArray():
                     if text.startswith("{"):
                         break
-                    yield Formula(sheet, column, row, column, row, text, is_array=False)
+                    yield CalcFormula(sheet, column, row, column, row, text, is_array=False)
                     row += 1
 
 
-def formulas(document: Any) -> list[Formula]:
+def formulas(document: Any) -> list[CalcFormula]:
     return [formula for sheet in document.getSheets() for formula in _formulas_of(sheet)]
 
 

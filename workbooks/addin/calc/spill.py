@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .formulas import plain
-from .sheets import FORMULA, TYPED, Formula
+from .sheets import FORMULA, TYPED, CalcFormula
 
 
 def is_template(document: Any) -> bool:
@@ -18,7 +18,7 @@ def last_typed_rows(document: Any) -> list[int]:
     return [max((area.EndRow for area in of_sheet), default=0) for of_sheet in areas]
 
 
-def _size_of_result(array: Formula) -> tuple[int, int]:
+def _size_of_result(array: CalcFormula) -> tuple[int, int]:
     """(rows, columns). It is worked out in a far cell, on which nothing depends."""
     used = array.sheet.createCursor()
     used.gotoEndOfUsedArea(False)
@@ -32,7 +32,7 @@ def _size_of_result(array: Formula) -> tuple[int, int]:
     return divmod(int(size), 100_000) if isinstance(size, float) else (1, 1)  # ROWS refuses a lone value
 
 
-def _is_free(wanted: Formula, array: Formula) -> bool:
+def _is_free(wanted: CalcFormula, array: CalcFormula) -> bool:
     sheet = wanted.sheet
     if wanted.bottom >= sheet.getRows().getCount() or wanted.right >= sheet.getColumns().getCount():
         return False
@@ -40,7 +40,7 @@ def _is_free(wanted: Formula, array: Formula) -> bool:
     return all(area.EndRow <= array.bottom and area.EndColumn <= array.right for area in taken)
 
 
-def fit(array: Formula) -> bool:
+def fit(array: CalcFormula) -> bool:
     """Give an array the size of its result, if the cells are free. Returns whether its size changed."""
     if array.sheet.isProtected():
         return False

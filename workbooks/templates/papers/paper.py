@@ -12,7 +12,7 @@ from workbooks.templates.papers.printed import PrintedTable
 Used = Mapping[str, str]  # for each argument, the cells that hold the value in use
 
 
-class Curve(NamedTuple):
+class PaperCurve(NamedTuple):
     """The coefficients of the curve through {price} and {demand} that has this {elasticity} there."""
 
     demand_form: str
@@ -20,9 +20,9 @@ class Curve(NamedTuple):
     price_response: str
 
 
-LINEAR = Curve("linear", "{demand}*(1+{elasticity})", "{elasticity}*{demand}/{price}")
-ISOELASTIC = Curve("isoelastic", "{demand}*{price}^{elasticity}", "{elasticity}")
-EXPONENTIAL = Curve("exponential", "{demand}*EXP({elasticity})", "{elasticity}/{price}")
+LINEAR = PaperCurve("linear", "{demand}*(1+{elasticity})", "{elasticity}*{demand}/{price}")
+ISOELASTIC = PaperCurve("isoelastic", "{demand}*{price}^{elasticity}", "{elasticity}")
+EXPONENTIAL = PaperCurve("exponential", "{demand}*EXP({elasticity})", "{elasticity}/{price}")
 
 
 class Shown(NamedTuple):
@@ -66,7 +66,7 @@ class Figure(NamedTuple):
 class Paper:
     title: str
     function: str
-    curve: Curve
+    curve: PaperCurve
     inputs: Sequence[Input]
     results: Sequence[Shown]  # what a buyer acts on
     details: Sequence[Shown]  # what the paper reports besides

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from workbooks.reports.style import Formats, heading, mark_statuses
 from workbooks.templates import charts
 from workbooks.templates.page import MONEY, Page, about, cell, optional, sentence, workings
-from workbooks.templates.papers.entry import inputs_page, loss_notice, values_in_use
-from workbooks.templates.papers.moved import ranked_inputs
+from workbooks.templates.papers.inputs_sheet import inputs_page, loss_notice, values_in_use
 from workbooks.templates.papers.paper import Paper, Shown, Used
 from workbooks.templates.papers.printed import fill_printed, printed_page
+from workbooks.templates.papers.sensitivity import ranked_inputs
 from xlfuncs.intake.fields import ITEMS
 from xlfuncs.results.reasons import FIXED_CYCLE
 

@@ -8,7 +8,6 @@ from workbooks.files.package import Package, child, serialised
 from workbooks.reports.style import BLUE, NAVY, ORANGE, new_chart
 from workbooks.templates.inputs import Input
 from workbooks.templates.page import Page, call, cell
-from workbooks.templates.papers.moved import input_label, moved_inputs
 from workbooks.templates.papers.paper import (
     CASE,
     CYCLE,
@@ -23,6 +22,7 @@ from workbooks.templates.papers.paper import (
     Used,
 )
 from workbooks.templates.papers.printed import PrintedTable, Solver
+from workbooks.templates.papers.sensitivity import input_label, moved_inputs
 
 _FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.6, 1.8, 2)
 _STEPS = (-0.4, -0.2, 0.2, 0.4)

@@ -13,7 +13,7 @@ from workbooks.running import read_tables
 from workbooks.templates import calculated
 from workbooks.templates.planner import build_planner
 from workbooks.templates.planner.contents import Contents
-from workbooks.templates.planner.sources import ITEMS, SOURCES, WIDTH
+from workbooks.templates.planner.input_sheets import ITEMS, SOURCES, WIDTH
 from workbooks.templates.planner.summary import MESSAGE_ROW, NO_PLAN, SEE_NOTICES
 from xlfuncs.cells import coded, quoted
 from xlfuncs.intake.fields import Kind

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbooks.reports.sources import typed_columns
+from workbooks.reports.input_sheets import typed_columns
 from xlfuncs.cells import Cell
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.table import Table

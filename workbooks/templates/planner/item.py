@@ -4,8 +4,8 @@ from workbooks.reports.style import Formats
 from workbooks.templates import charts
 from workbooks.templates.inputs import SENSITIVITY_STEP, Input, input_cell
 from workbooks.templates.page import COUNT, MONEY, Page, call, cell, optional
+from workbooks.templates.planner.input_sheets import WIDTH
 from workbooks.templates.planner.results import UNIT_PRICE, Areas, on_the_tables, reason
-from workbooks.templates.planner.sources import WIDTH
 from xlfuncs.functions.buying import DEFAULT_DAYS, DEFAULT_DISCOUNT
 from xlfuncs.intake.fields import ITEMS
 

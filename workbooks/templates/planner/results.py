@@ -28,7 +28,7 @@ _FOR_ORDERS = {
 Areas = dict[str, str]  # the cells of each result column
 
 
-class Column(NamedTuple):
+class ResultColumn(NamedTuple):
     name: str
     header: str
     width: float = 12
@@ -46,74 +46,74 @@ class Column(NamedTuple):
         return ("wrap", "indent", "small") if self.name in _LONG_TEXTS else ("wrap", "indent")
 
 
-_CODE, _DESCRIPTION = Column("item", "Item", 19), Column("description", "Description", 22)
-_STATUS = Column("status", "Status", 11)
+_CODE, _DESCRIPTION = ResultColumn("item", "Item", 19), ResultColumn("description", "Description", 22)
+_STATUS = ResultColumn("status", "Status", 11)
 CHANGES = (
     _CODE,
     _DESCRIPTION,
-    Column("current_price", "Current price", 10, UNIT_PRICE),
-    Column("price", "New price", 10, UNIT_PRICE),
-    Column("current_quantity", "Current order (units)", 10, COUNT),
-    Column("quantity", "New order (units)", 10, COUNT),
-    Column("cycle_days", "Order every (days)", 10, COUNT),
-    Column("yearly_gain", "Gain (a year)", 11, MONEY),
-    Column("note", "Why", 60),
+    ResultColumn("current_price", "Current price", 10, UNIT_PRICE),
+    ResultColumn("price", "New price", 10, UNIT_PRICE),
+    ResultColumn("current_quantity", "Current order (units)", 10, COUNT),
+    ResultColumn("quantity", "New order (units)", 10, COUNT),
+    ResultColumn("cycle_days", "Order every (days)", 10, COUNT),
+    ResultColumn("yearly_gain", "Gain (a year)", 11, MONEY),
+    ResultColumn("note", "Why", 60),
 )
 _PLAN = (
     *CHANGES,
     _STATUS,
-    Column("supplier", "Supplier", 16),
-    Column("demand", "Sales (units a year)", 10, COUNT),
-    Column("spoiled_units", "Spoils (units a year)", 10, COUNT),
-    Column("threshold_quantity", "Break reached (units)", 10, COUNT),
-    Column("threshold_value", "Break reached (value)", 12, MONEY),
-    Column("unit_cost", "Unit cost paid", 10, UNIT_PRICE),
-    Column("list_value", "One order at list cost", 12, MONEY),
-    Column("order_value", "One order as paid", 12, MONEY),
-    Column("saving", "Saved by sharing orders (a year)", 13, MONEY),
-    Column("order_space", "Room for one order", 10, COUNT),
+    ResultColumn("supplier", "Supplier", 16),
+    ResultColumn("demand", "Sales (units a year)", 10, COUNT),
+    ResultColumn("spoiled_units", "Spoils (units a year)", 10, COUNT),
+    ResultColumn("threshold_quantity", "Break reached (units)", 10, COUNT),
+    ResultColumn("threshold_value", "Break reached (value)", 12, MONEY),
+    ResultColumn("unit_cost", "Unit cost paid", 10, UNIT_PRICE),
+    ResultColumn("list_value", "One order at list cost", 12, MONEY),
+    ResultColumn("order_value", "One order as paid", 12, MONEY),
+    ResultColumn("saving", "Saved by sharing orders (a year)", 13, MONEY),
+    ResultColumn("order_space", "Room for one order", 10, COUNT),
     *(
-        Column(name, f"{name.replace('_', ' ').capitalize()} (a year)", 13, MONEY)
+        ResultColumn(name, f"{name.replace('_', ' ').capitalize()} (a year)", 13, MONEY)
         for name in "profit revenue cost purchases ordering holding shortage interest_paid interest_income".split()  # noqa: SIM905
     ),
-    Column("shadow_price", "Gain from 1 more of the cap", 12, "0.0000"),
-    Column("space_shadow_price", "Gain from 1 more of space", 12, "0.0000"),
-    Column("gap_bound", "Most that any plan could add", 12, MONEY),
-    Column("notices", "Notices about the tables", 62),
+    ResultColumn("shadow_price", "Gain from 1 more of the cap", 12, "0.0000"),
+    ResultColumn("space_shadow_price", "Gain from 1 more of space", 12, "0.0000"),
+    ResultColumn("gap_bound", "Most that any plan could add", 12, MONEY),
+    ResultColumn("notices", "Notices about the tables", 62),
 )
 _ORDERS = (
-    Column("supplier", "Supplier", 13),
+    ResultColumn("supplier", "Supplier", 13),
     _CODE._replace(width=17),
     _DESCRIPTION._replace(width=20),
-    Column("to_order", "To order (units)", 10, COUNT),
-    Column("packs", "Packs", 9, COUNT),
-    Column("unit_cost", "Unit cost", 9, UNIT_PRICE),
-    Column("line_value", "Line value", 10, MONEY),
-    Column("due_days", "Due in (days)", 9, COUNT),
-    Column("action", "Action", 9),
-    Column("note", "Why", 52),
-    Column("order_total", "Supplier's whole order", 12, MONEY),
-    Column("order_freight", "Freight on it", 9, MONEY),
-    Column("review", "Check first", 50),
-    Column("order_shortfall", "Short of the minimum by", 12, MONEY),
-    Column("on_hand", "On hand (units)", 10, COUNT),
-    Column("on_order", "On order (units)", 10, COUNT),
-    Column("safety_stock", "Safety stock (units)", 10, COUNT),
-    Column("reorder_point", "Reorder at (units)", 10, COUNT),
+    ResultColumn("to_order", "To order (units)", 10, COUNT),
+    ResultColumn("packs", "Packs", 9, COUNT),
+    ResultColumn("unit_cost", "Unit cost", 9, UNIT_PRICE),
+    ResultColumn("line_value", "Line value", 10, MONEY),
+    ResultColumn("due_days", "Due in (days)", 9, COUNT),
+    ResultColumn("action", "Action", 9),
+    ResultColumn("note", "Why", 52),
+    ResultColumn("order_total", "Supplier's whole order", 12, MONEY),
+    ResultColumn("order_freight", "Freight on it", 9, MONEY),
+    ResultColumn("review", "Check first", 50),
+    ResultColumn("order_shortfall", "Short of the minimum by", 12, MONEY),
+    ResultColumn("on_hand", "On hand (units)", 10, COUNT),
+    ResultColumn("on_order", "On order (units)", 10, COUNT),
+    ResultColumn("safety_stock", "Safety stock (units)", 10, COUNT),
+    ResultColumn("reorder_point", "Reorder at (units)", 10, COUNT),
     _STATUS,
-    Column("notices", "Notices about the tables", 62),
+    ResultColumn("notices", "Notices about the tables", 62),
 )
 _COMPARE = (
     _CODE._replace(width=20),
-    Column("offer", "Offer", 18),
-    Column("rank", "Rank", 8, "0"),
-    Column("gap", "Worse than the best by (a year)", 14, MONEY),
-    Column("price", "Price", 9, UNIT_PRICE),
-    Column("quantity", "Order (units)", 10, COUNT),
-    Column("unit_cost", "Unit cost paid", 9, UNIT_PRICE),
-    Column("profit", "Profit (a year)", 12, MONEY),
-    Column("cost", "All costs (a year)", 12, MONEY),
-    Column("note", "Why", 62),
+    ResultColumn("offer", "Offer", 18),
+    ResultColumn("rank", "Rank", 8, "0"),
+    ResultColumn("gap", "Worse than the best by (a year)", 14, MONEY),
+    ResultColumn("price", "Price", 9, UNIT_PRICE),
+    ResultColumn("quantity", "Order (units)", 10, COUNT),
+    ResultColumn("unit_cost", "Unit cost paid", 9, UNIT_PRICE),
+    ResultColumn("profit", "Profit (a year)", 12, MONEY),
+    ResultColumn("cost", "All costs (a year)", 12, MONEY),
+    ResultColumn("note", "Why", 62),
     _STATUS,
 )
 
@@ -146,7 +146,7 @@ def reason(areas: Areas, place: int | str) -> str:
     return f'IF(N({new})*N({old})>0,IF({percent}=0,"",IF({new}>{old},{up},{down})),"")&{sentence(note)}'
 
 
-def write_headers(page: Page, columns: Sequence[Column]) -> None:
+def write_headers(page: Page, columns: Sequence[ResultColumn]) -> None:
     lines = max(lines_needed(column.header, column.width - 1) for column in columns)
     page.sheet.set_row(page.row, LINE * lines + 3)
     page.line((column.header for column in columns), "header", "top")
@@ -155,7 +155,9 @@ def write_headers(page: Page, columns: Sequence[Column]) -> None:
 class ResultSheet:
     """A line of explanation or a refusal, the headers, and under them the formula."""
 
-    def __init__(self, formats: Formats, title: str, columns: Sequence[Column], printed: str, height: int) -> None:
+    def __init__(
+        self, formats: Formats, title: str, columns: Sequence[ResultColumn], printed: str, height: int
+    ) -> None:
         self.columns, names = columns, [column.name for column in columns]
         page = self.page = Page(formats, title, [column.width for column in columns], one_page=False)
         self.last_printed, self.first_cell = names.index(printed), page.area(_TOP, 0)

@@ -9,7 +9,7 @@ from xlfuncs.intake.headers.vocabulary import hints
 from xlfuncs.intake.values.currencies import currency_in
 from xlfuncs.intake.values.dates import is_written_date
 from xlfuncs.intake.values.numbers import plain
-from xlfuncs.intake.values.worded import is_multiple, is_per_unit
+from xlfuncs.intake.values.units import is_multiple, is_per_unit
 
 SAMPLE = 2000  # rows
 YES, NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")

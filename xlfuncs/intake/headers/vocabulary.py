@@ -15,7 +15,7 @@ from xlfuncs.intake.fields import SHARES, TABLES, TIMES, Field, Kind
 from xlfuncs.intake.values.currencies import currency_in, currency_named
 from xlfuncs.intake.values.numbers import CURRENCY_CODES, YEARS
 from xlfuncs.intake.values.patterns import pattern
-from xlfuncs.intake.values.worded import MANY, PER_YEAR
+from xlfuncs.intake.values.units import MANY, PER_YEAR
 
 _LONGEST = 80  # characters
 _PERIOD = "annual|yearly|quarterly|monthly|weekly|daily"
@@ -34,7 +34,7 @@ _COUNTS = ("quantity", "from_quantity", "min_order", "max_order", "on_hand", "on
 _PRICES = ("price", "min_price", "max_price", "unit_cost", "pack_price", "amount")
 
 
-class Standing(IntEnum):
+class MatchRank(IntEnum):
     """Where two headers name one field, the lower wins."""
 
     SETTING = 0
@@ -42,13 +42,13 @@ class Standing(IntEnum):
     USUAL = 2
     EXPORT = 3
     DESCRIPTION = 4
-    LAST_RESORT = 5
+    WEAK = 5
 
 
 @dataclass(frozen=True)
 class Heading:
     field: Field
-    standing: Standing = Standing.OWN
+    rank: MatchRank = MatchRank.OWN
     order: int = 0  # among the field's names
     name: str = ""  # the one that matched
     scale: float = 1.0  # to years, to a year, or to one unit
@@ -84,7 +84,7 @@ def other_names(role: str, name: str, lists: str = "usual exports descriptions l
 def _names(role: str) -> dict[str, Heading]:
     found: dict[str, Heading] = {}
     lists = ("usual", "exports", "descriptions", "last_resort")
-    for standing, key in zip(list(Standing)[1:], (None, *lists), strict=True):
+    for standing, key in zip(list(MatchRank)[1:], (None, *lists), strict=True):
         for name, field in TABLES[role].items():
             for order, text in enumerate(other_names(role, name, key) if key else [name]):
                 found.setdefault(squeezed(text), Heading(field, standing, order, squeezed(text)))
@@ -162,7 +162,9 @@ def _decorated(heading: Heading, word: re.Match[str], role: str) -> Heading | No
     if kind == "per_unit" and field.kind not in TIMES:
         return replace(heading, per_pack=False)
     if word[0] in ("total", "amount") and not (field.name in ("demand", "quantity", "on_hand") and word[0] == "total"):
-        return heading if word[0] == "amount" and field.late and field.kind is Kind.MONEY else None  # no unit's figure
+        return (
+            heading if word[0] == "amount" and field.read_on_demand and field.kind is Kind.MONEY else None
+        )  # no unit's figure
     return heading if kind in ("idle", "joint") else None
 
 
@@ -187,7 +189,7 @@ def _readings(text: str, role: str) -> Iterator[Heading]:
 
 
 def _from_export(heading: Heading) -> Heading:
-    return replace(heading, standing=max(heading.standing, Standing.EXPORT))
+    return replace(heading, rank=max(heading.rank, MatchRank.EXPORT))
 
 
 @lru_cache(maxsize=4096)
@@ -199,7 +201,7 @@ def _recognise(header: str, role: str) -> Heading | None:
         found = list(map(_from_export, _readings(bare, role)))
     if not found:
         return None
-    heading = min(found, key=lambda one: (one.standing > Standing.USUAL, -len(one.name)))
+    heading = min(found, key=lambda one: (one.rank > MatchRank.USUAL, -len(one.name)))
     if heading.field.name == "unit_cost" and heading.per_pack:
         heading = replace(heading, field=TABLES[role]["pack_price"])
     return replace(heading, currency=heading.currency or currency_in(header.replace("_", " ")))
@@ -243,7 +245,7 @@ class Vocabulary:
                 heading = recognise(f"{name} {said[0].replace('/', 'per ')}", self.role) or heading
             order = list(self.given).index(header_key(cell))
             currency = heading.currency or currency_in(text_of(cell).replace("_", " "))
-            heading = replace(heading, standing=Standing.SETTING, order=order, currency=currency)
+            heading = replace(heading, rank=MatchRank.SETTING, order=order, currency=currency)
         return heading
 
 

@@ -10,7 +10,7 @@ from core.model.tiers import Breaks
 from xlfuncs.cells import objects
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.case import Case, build_case
-from xlfuncs.intake.sales.sold import Sold
+from xlfuncs.intake.sales.history import SalesHistory
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import NO_TERMS, Schedules
 from xlfuncs.intake.values.column import Problems, Values
@@ -36,7 +36,7 @@ class Catalogue:
         return self.inputs.tables["items"]
 
     @property
-    def sold(self) -> Sold | None:
+    def sold(self) -> SalesHistory | None:
         return self.inputs.sold
 
     @property
@@ -66,7 +66,9 @@ class Catalogue:
             payment = self.values[name].payment if name in self.values else None
             self.values[name] = Values(full(choose(blank, values, self.get(name)), self.size), payment)
 
-    def late(self, name: str, needed: bool = True, defaults: bool = True, problems: Problems | None = None) -> ndarray:
+    def read_on_demand(
+        self, name: str, needed: bool = True, defaults: bool = True, problems: Problems | None = None
+    ) -> ndarray:
         """A column that only some functions use. A bad cell is NaN; it is noted in `problems`, or if `needed`."""
         found = Problems(self.table.size)
         values, found = self.table.read_late(name, found)[self.source], found.of(self.source)

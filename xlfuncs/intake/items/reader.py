@@ -58,7 +58,12 @@ def _fill_from_settings(catalogue: Catalogue, names: list[str]) -> None:
     settings, get = catalogue.inputs.settings, catalogue.get
     gridless = isnan(get("price_step")) & isnan(get("price_ending")) if {*_GRID} <= {*settings.values} else True
     for name in names:
-        if name in ITEMS and name in settings.values and not ITEMS[name].late and ITEMS[name].kind is not Kind.TEXT:
+        if (
+            name in ITEMS
+            and name in settings.values
+            and not ITEMS[name].read_on_demand
+            and ITEMS[name].kind is not Kind.TEXT
+        ):
             blank, number = isnan(get(name)), settings.number(name)
             catalogue.fill(name, settings.value(name) or 0.0, gridless if name in _GRID else True)
             if number and number.payment and some(blank):

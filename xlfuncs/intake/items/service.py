@@ -20,13 +20,13 @@ def check_units(problems: Problems, name: str, units: ndarray) -> None:
 
 def read_risk(catalogue: Catalogue, problems: Problems) -> Risk:
     """As the items state it. A row's own target, of either kind, wins over a setting. Bad cells go to `problems`."""
-    own = [catalogue.late(name, defaults=False, problems=problems) for name in TARGETS]
+    own = [catalogue.read_on_demand(name, defaults=False, problems=problems) for name in TARGETS]
     unstated, targets = isnan(own[0]) & isnan(own[1]), []
     for name, stated in zip(TARGETS, own, strict=True):
         target = np.where(unstated, np.float64(catalogue.inputs.settings.value(name)), stated)
         problems.check(target >= 1, f"no stock is enough for a {name} of 100%; lower it, to 99% say")
         targets.append(np.where(target < 1, target, nan))
-    deviation = catalogue.late("demand_sd", problems=problems)
+    deviation = catalogue.read_on_demand("demand_sd", problems=problems)
     check_units(problems, "demand_sd", deviation)
     return Risk(deviation, np.zeros(catalogue.size, bool), *targets)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from xlfuncs.cells import Cell, Rows, is_blank, is_blank_row, text_of
 from xlfuncs.intake.fields import Kind
-from xlfuncs.intake.headers.vocabulary import Standing, Vocabulary
+from xlfuncs.intake.headers.vocabulary import MatchRank, Vocabulary
 from xlfuncs.intake.values.numbers import CURRENCY, TIME_UNIT, plain
 from xlfuncs.intake.values.patterns import pattern
 
@@ -18,10 +18,10 @@ _UNIT = pattern(
 )
 
 
-def score(cells: Sequence[Cell], words: Vocabulary, least: Standing = Standing.LAST_RESORT) -> int:
+def score(cells: Sequence[Cell], words: Vocabulary, least: MatchRank = MatchRank.WEAK) -> int:
     """How many fields these cells name."""
     headings = map(words.recognise, cells[:MAX_COLUMNS])
-    return len({heading.field.name for heading in headings if heading and heading.standing <= least})
+    return len({heading.field.name for heading in headings if heading and heading.rank <= least})
 
 
 def find_header(rows: Rows, words: Vocabulary) -> tuple[int, int]:

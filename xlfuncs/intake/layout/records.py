@@ -6,10 +6,10 @@ from numpy import ndarray
 from xlfuncs.cells import text_of
 from xlfuncs.intake.layout.footers import as_remarks, footer_start
 from xlfuncs.intake.layout.totals import total_rows
-from xlfuncs.intake.tables.headed import Headed
+from xlfuncs.intake.tables.columns import HeadedColumns
 
 
-def no_records(table: Headed) -> ndarray:
+def no_records(table: HeadedColumns) -> ndarray:
     """Rows with nothing in them, the header over again, totals and notes."""
     blank = np.zeros(table.size, bool)
     lead = table.known["item"][0] if "item" in table.known else next((i for i, _ in table.known.values()), 0)
@@ -32,7 +32,7 @@ def no_records(table: Headed) -> ndarray:
     return blank
 
 
-def _says_nothing(table: Headed) -> ndarray:
+def _says_nothing(table: HeadedColumns) -> ndarray:
     """Rows with no figure at all: an export's extra rows for pictures, or the section titles of a price list."""
     indexes = [index for index, _ in table.numeric(late=True).values()]
     rows = np.full(table.size, bool(indexes))
@@ -47,7 +47,7 @@ def _says_nothing(table: Headed) -> ndarray:
     return rows
 
 
-def _leave_out(table: Headed, blank: ndarray, rows: list[int], what: str) -> None:
+def _leave_out(table: HeadedColumns, blank: ndarray, rows: list[int], what: str) -> None:
     if rows:
         blank[rows] = True
         more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""

@@ -14,7 +14,7 @@ from xlfuncs.intake.fields import ARGUMENTS
 from xlfuncs.intake.headers.vocabulary import Heading
 from xlfuncs.intake.values.column import Problems, Values, plain_numbers, read_cell, read_column, style_of
 from xlfuncs.intake.values.numbers import ENGLISH, Unreadable
-from xlfuncs.results.named import Results
+from xlfuncs.results.table import Results
 
 MAX_CASES = 2_000_000
 _HEADINGS = {name: Heading(field) for name, field in ARGUMENTS.items()}

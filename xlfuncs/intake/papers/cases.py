@@ -17,8 +17,8 @@ from xlfuncs.intake.items.case import Case
 from xlfuncs.intake.papers.arguments import Arguments
 from xlfuncs.intake.papers.schedule import schedule_table
 from xlfuncs.intake.terms.schedules import read_schedules
-from xlfuncs.results.named import Results
 from xlfuncs.results.plan_columns import outcome
+from xlfuncs.results.table import Results
 
 _ITEM_FIELDS = frozenset(Items.__dataclass_fields__)
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy import ndarray
 
 from xlfuncs.cells import Cell, is_blank, quoted
-from xlfuncs.intake.headers.vocabulary import Standing, hints, squeezed
+from xlfuncs.intake.headers.vocabulary import MatchRank, hints, squeezed
 from xlfuncs.intake.sales.periods import PER_YEAR, label_number, numbered_period
-from xlfuncs.intake.tables.dated import Days
+from xlfuncs.intake.tables.date_columns import Days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.dates import day_numbers
 
@@ -33,7 +33,7 @@ def _parts(table: Table) -> dict[str, int]:
     for index, heading in table.matching.claims["date"]:
         kind = numbered_period(next((cell for cell in table.columns[index] if not is_blank(cell)), ""))
         named = _period_in(heading.name) or _period_in(table.headers[index]) or "period"
-        if not found or (heading.standing is Standing.LAST_RESORT and named != "period"):
+        if not found or (heading.rank is MatchRank.WEAK and named != "period"):
             found.setdefault(kind if kind and kind != "period" else named, index)
     return {name: found[name] for name in ("period", *PER_YEAR) if name in found}
 
@@ -45,7 +45,7 @@ def _numbers(table: Table, index: int) -> ndarray:
 
 def in_three_columns(table: Table) -> Days | None:
     """Dates given as a year, a month and a day."""
-    parts = _parts(table) if table.known["date"][1].standing is Standing.LAST_RESORT else {}
+    parts = _parts(table) if table.known["date"][1].rank is MatchRank.WEAK else {}
     if not parts.keys() >= {"year", "month", "day"} or table.coded_text(parts["day"])[0][0][:1].isalpha():
         return None
     year, month, day = (np.nan_to_num(_numbers(table, parts[name])) for name in ("year", "month", "day"))
@@ -53,7 +53,7 @@ def in_three_columns(table: Table) -> Days | None:
     cells: list[Cell] = [f"{n // 10_000}-{n // 100 % 100}-{n % 100}" for n in distinct.tolist()]
     if np.isnan(days := day_numbers(cells, True)).all():
         return None
-    table.lent |= set(parts.values())
+    table.used_by_other_table |= set(parts.values())
     return Days(table, parts["day"], cells, days, places)
 
 
@@ -72,7 +72,7 @@ class Labels:
             label = np.unique(label * table.size + table.coded_text(index)[1], return_inverse=True)[1]
         if (series := several_series(label)) or not self._only_describe(label, name):
             self.label, self.name, self.in_order = label, name, not series and len(parts) == 1
-            table.lent |= set(parts.values())
+            table.used_by_other_table |= set(parts.values())
             number = _numbers(table, parts[name])
             if span := _SPANS.get(tuple(parts)):
                 number = number + span * _numbers(table, list(parts.values())[1])

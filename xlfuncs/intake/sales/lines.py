@@ -7,7 +7,7 @@ from core.columns import full
 from xlfuncs.cells import quoted
 from xlfuncs.intake.headers.contents import YES
 from xlfuncs.intake.headers.vocabulary import hints
-from xlfuncs.intake.layout.groups import own_or_above
+from xlfuncs.intake.layout.fill_down import own_or_above
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.column import Problems, Values
 

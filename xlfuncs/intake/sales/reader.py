@@ -7,17 +7,17 @@ from dataclasses import replace
 import numpy as np
 from numpy import isnan, ndarray
 
-from core.decisions.history import Lines, in_order, summarise
+from core.decisions.history import SaleLines, in_order, summarise
 from core.model import DAYS
 from xlfuncs.cells import coded, is_blank, key_of, quoted
-from xlfuncs.intake.headers.vocabulary import Standing
-from xlfuncs.intake.layout.groups import is_grouped, own_or_above
+from xlfuncs.intake.headers.vocabulary import MatchRank
+from xlfuncs.intake.layout.fill_down import is_grouped, own_or_above
 from xlfuncs.intake.questions import Fix, Question
+from xlfuncs.intake.sales.history import SalesHistory, in_weeks
 from xlfuncs.intake.sales.labels import Labels, in_three_columns
 from xlfuncs.intake.sales.lines import SalesLines
 from xlfuncs.intake.sales.periods import PER_YEAR, WEEKS, Periods, dated_periods, numbered_period, strays, subtotals
-from xlfuncs.intake.sales.sold import Sold, in_weeks
-from xlfuncs.intake.tables.dated import Days, read_days
+from xlfuncs.intake.tables.date_columns import Days, read_days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.tables.titles import days_covered
 from xlfuncs.intake.values.column import Problems
@@ -84,7 +84,7 @@ class SalesReader:
         if any(map(is_blank, days.cells)):
             days.places = days.places[own_or_above(self._dated_above(days))]
         if isnan(days.distinct).all() and not table.questions:
-            if table.known["date"][1].standing is Standing.LAST_RESORT:  # labels, in words that are not known
+            if table.known["date"][1].rank is MatchRank.WEAK:  # labels, in words that are not known
                 return None
             text = (
                 f"{table.name}: {quoted(table.header('date'))} holds no dates that can be read, as {quoted(sample[0])}."
@@ -193,7 +193,7 @@ class SalesReader:
             self.table.notices.append(f"{self.table.name} has {what}, which were left out: {count:,} of them")
         return ~rows
 
-    def sold(self) -> Sold:
+    def sold(self) -> SalesHistory:
         table, problems, periods = self.table, self.problems, self.periods
         from_lines = periods is not None and (periods.is_summed or table.has("invoice"))
         used = self.item >= 0
@@ -214,19 +214,19 @@ class SalesReader:
             problems.check(~(price > 0), "price is blank or zero")  # for the curve; its units still count
         rows = np.flatnonzero(used)
         rows = rows[in_order(self.period[rows])]
-        lines = Lines(self.item[rows], self.period[rows], units[rows], price[rows])
+        lines = SaleLines(self.item[rows], self.period[rows], units[rows], price[rows])
         name, per_year, counts, years = self._calendar(lines)
         history, demand = summarise(lines, counts, years, by_vote=from_lines, dated=periods is not None)
         form = table.settings.option("form")
         last_day = periods.last_day if periods else None
         has_prices = table.has("price", "amount")
-        sold = Sold(
+        sold = SalesHistory(
             self.names, history, demand, per_year, name, last_day, from_lines, int(form) if form else None, has_prices
         )
         sold.key, sold.left_out = self.key, self._left_out(problems)
         return sold
 
-    def _calendar(self, lines: Lines) -> tuple[str, float, ndarray, ndarray]:
+    def _calendar(self, lines: SaleLines) -> tuple[str, float, ndarray, ndarray]:
         """A period's name, how many make a year, how many each item has, and their lengths."""
         table, periods, size = self.table, self.periods, len(self.names)
         if periods is None:

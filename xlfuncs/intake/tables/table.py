@@ -8,11 +8,11 @@ from numpy import nan, ndarray
 from xlfuncs.cells import ERRORS, coded, quoted, text_of
 from xlfuncs.intake.fields import Kind
 from xlfuncs.intake.headers.vocabulary import Heading
-from xlfuncs.intake.layout.groups import DITTOS, own_or_above
+from xlfuncs.intake.layout.fill_down import DITTOS, own_or_above
 from xlfuncs.intake.layout.header import score
 from xlfuncs.intake.layout.records import no_records
 from xlfuncs.intake.questions import Fix
-from xlfuncs.intake.tables.headed import Headed
+from xlfuncs.intake.tables.columns import HeadedColumns
 from xlfuncs.intake.values.column import Problems, Values, could_be, read_column, style_of
 from xlfuncs.intake.values.currencies import RowCurrencies, row_currencies
 from xlfuncs.intake.values.numbers import Style
@@ -21,7 +21,7 @@ from xlfuncs.intake.values.percentages import as_typed, check_percentages
 _OWN_MONEY = {"items": ("unit_cost", "pack_price")}  # where a currency column is not for all of a row's money
 
 
-class Table(Headed):
+class Table(HeadedColumns):
     @cached_property
     def blank(self) -> ndarray:
         """The rows that are no record."""
@@ -58,7 +58,7 @@ class Table(Headed):
 
     def read_field(self, name: str, problems: Problems) -> Values:
         index, heading = self.known[name]
-        cells, style = self.columns[index], self._late_style if heading.field.late else self.settled_style
+        cells, style = self.columns[index], self._late_style if heading.field.read_on_demand else self.settled_style
 
         def report(row: int, message: str) -> None:
             problems.note(row, f"{self.where(row, index)}: {message}")

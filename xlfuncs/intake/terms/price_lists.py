@@ -10,16 +10,16 @@ from numpy import inf, isnan, nan, ndarray
 from core.columns import full
 from xlfuncs.cells import Cell, coded, is_blank, quoted
 from xlfuncs.intake.headers.contents import sample
-from xlfuncs.intake.headers.vocabulary import Heading, Standing, squeezed
-from xlfuncs.intake.layout.groups import own_or_above
+from xlfuncs.intake.headers.vocabulary import Heading, MatchRank, squeezed
+from xlfuncs.intake.layout.fill_down import own_or_above
 from xlfuncs.intake.questions import Fix, Question
-from xlfuncs.intake.tables.dated import read_days
+from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.validity import count_left_out, validity
 from xlfuncs.intake.values.column import Problems, Values, could_be, read_column
 from xlfuncs.intake.values.numbers import Unreadable
 from xlfuncs.intake.values.patterns import pattern
-from xlfuncs.intake.values.worded import (
+from xlfuncs.intake.values.units import (
     counts_packs,
     counts_units,
     is_unsized_pack,
@@ -68,7 +68,8 @@ def ask_about(table: Table) -> None:
         )
         table.questions.append(Question(text, fixes))
     if not table.has("unit_cost", "pack_price", "discount", "supplier_credit") and not any(
-        heading.field.late or heading.field.name in ("min_order", "case_pack") for _, heading in table.known.values()
+        heading.field.read_on_demand or heading.field.name in ("min_order", "case_pack")
+        for _, heading in table.known.values()
     ):
         if not table.questions and not table.blank.all():
             table.ask_for("unit_cost, discount or supplier_credit", [Fix("column", "HEADER", "unit_cost")])
@@ -100,10 +101,10 @@ def _could_be_breaks(table: Table, index: int) -> bool:
 
 def _ask_about_packs(table: Table) -> None:
     (pack, pack_heading), (price, heading) = table.known["case_pack"], table.known["unit_cost"]
-    says_unit = heading.standing is Standing.SETTING or heading.per_pack is False or table.has("price_unit")
+    says_unit = heading.rank is MatchRank.SETTING or heading.per_pack is False or table.has("price_unit")
     says_unit |= any(word in heading.name for word in _PER_UNIT)
     is_step = any(word in pack_heading.name for word in _STEPS) and not any(map(names_pack, table.columns[price]))
-    if pack_heading.standing is Standing.SETTING:  # the name is the user's, and the header may still speak of packs
+    if pack_heading.rank is MatchRank.SETTING:  # the name is the user's, and the header may still speak of packs
         is_step = any(word in squeezed(table.headers[pack]) for word in _STEPS)
     if not says_unit and not is_step and set(table.coded_text(pack)[0]) - {"", "0", "1", "1.0", "1.00"}:
         header = table.header("unit_cost")

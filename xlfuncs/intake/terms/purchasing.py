@@ -94,7 +94,7 @@ def read_purchasing(inputs: Inputs) -> Purchasing:
     lead_time, lead_problems = _lead_times(catalogue, tables, conditions, named)
     order_cost, line_cost = (
         full(catalogue.get("order_cost"), catalogue.size),
-        np.nan_to_num(catalogue.late("line_cost")),
+        np.nan_to_num(catalogue.read_on_demand("line_cost")),
     )
     catalogue.values["order_cost"] = Values(line_cost + np.where(supplier == ALONE, order_cost, 0.0))
     return Purchasing(catalogue, conditions, order_cost, lead_time, lead_problems)
@@ -114,7 +114,7 @@ def _lead_times(
 ) -> tuple[ndarray, Problems]:
     """Each item's own, or else its supplier's, or else the setting; and why one that is NaN could not be read."""
     problems, supplier = Problems(catalogue.size), conditions.supplier
-    lead_time = catalogue.late("lead_time", needed=False, defaults=False, problems=problems)
+    lead_time = catalogue.read_on_demand("lead_time", needed=False, defaults=False, problems=problems)
     for rows in tables:
         _fill_item_leads(lead_time, problems, rows, catalogue.table.text("item"), named)
     for number, stated in enumerate(conditions.stated):
@@ -128,7 +128,7 @@ def lead_times_alone(catalogue: Catalogue) -> tuple[ndarray, Problems]:
     """The lead times and their problems, for a plan item by item."""
     terms, problems = catalogue.inputs.tables.get("terms"), Problems(catalogue.size)
     if terms is None or "lead_time" not in terms.known:
-        return catalogue.late("lead_time", problems=problems), problems
+        return catalogue.read_on_demand("lead_time", problems=problems), problems
     named, notices = catalogue.table.text("supplier"), list(terms.notices)
     tables = [ConditionRows(terms, {})]
     conditions = settle_conditions(named, tables, catalogue.inputs.settings)

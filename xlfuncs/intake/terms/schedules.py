@@ -12,7 +12,7 @@ from core.columns import collapse, full
 from core.model.payment import Payment, Way
 from core.model.tiers import Breaks
 from xlfuncs.cells import key_of, objects, quoted
-from xlfuncs.intake.layout.groups import DITTOS, is_grouped, own_or_above
+from xlfuncs.intake.layout.fill_down import DITTOS, is_grouped, own_or_above
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.price_lists import PriceRows, read_rows
 from xlfuncs.intake.terms.validity import count_left_out

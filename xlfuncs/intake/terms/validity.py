@@ -4,8 +4,8 @@ import numpy as np
 from numpy import nan, ndarray
 
 from xlfuncs.intake.headers.contents import NO
-from xlfuncs.intake.headers.vocabulary import Standing, hints
-from xlfuncs.intake.tables.dated import read_days
+from xlfuncs.intake.headers.vocabulary import MatchRank, hints
+from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.column import Problems
 
@@ -29,7 +29,7 @@ def validity(table: Table, problems: Problems) -> tuple[ndarray, ndarray]:
         found = read_days(table, name, last=name == "valid_to")
         found.report(problems)
         days[name] = found.by_row
-    if not table.has("valid_from") and table.known["valid_to"][1].standing is Standing.LAST_RESORT:
+    if not table.has("valid_from") and table.known["valid_to"][1].rank is MatchRank.WEAK:
         starts = read_days(table, "valid_to").by_row  # a period, such as Q1 2027, gives both ends
         days["valid_from"] = np.where(starts < days["valid_to"], starts, nan)
     today = table.settings.today

@@ -19,7 +19,7 @@ from xlfuncs.intake.headers.vocabulary import Heading, squeezed
 from xlfuncs.intake.values.currencies import currency_in
 from xlfuncs.intake.values.numbers import ENGLISH, Number, Style, Unreadable, parse_duration, plain
 from xlfuncs.intake.values.payment import parse_credit
-from xlfuncs.intake.values.worded import (
+from xlfuncs.intake.values.units import (
     Parser,
     is_per_unit,
     parse_count,
@@ -132,7 +132,7 @@ def _suspect(heading: Heading, bare: Column) -> Mask:
         return bare > 1
     if field.kind not in TIMES or heading.has_unit:
         return False
-    if field.late:  # a lead time, or the time between orders
+    if field.read_on_demand:  # a lead time, or the time between orders
         return bare > 0
     return (field.kind is Kind.CREDIT or heading.name == "shelflife") and bare > _LONGEST_BARE_CREDIT
 
@@ -149,7 +149,7 @@ def _in_model_units(heading: Heading, bare: Column) -> Column:
 
 def _parser(field: Field) -> Parser:
     if field.kind in TIMES:
-        return parse_credit if field.kind is Kind.CREDIT else parse_wait if field.late else parse_duration
+        return parse_credit if field.kind is Kind.CREDIT else parse_wait if field.read_on_demand else parse_duration
     if field.name.endswith("_days"):
         return _parse_days
     if field is TERMS["case_pack"]:

@@ -1,0 +1,118 @@
+"""The uses of ordinary functions that are known to differ from Excel, and are not mended.
+
+A formula that makes one keeps its saved value while no change reaches it, and otherwise is not evaluated. So an entry
+must be narrow: it is about some arguments, and counts only when the formula comes to that call.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from workbooks.recalc.compat.conversions import Value, cells_of, is_number
+from workbooks.recalc.compat.criteria import DATABASE_FUNCTIONS, has_computed_criteria
+from workbooks.recalc.references import Area
+from workbooks.recalc.syntax import Node
+
+
+class LoadedBook(Protocol):
+    """What a formula's cells are like, apart from their values."""
+
+    def last_row(self) -> int: ...
+    def has_formula(self, area: Area) -> bool: ...
+    def hides_rows(self, area: Area | None = None) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Known:
+    """It has one of three tests: of the arguments' values, of how they are written, or of which are arrays."""
+
+    functions: Sequence[str]
+    use: str  # ends the sentence "it uses FUNCTION ..."
+    values: Callable[..., bool] | None = None
+    written: Callable[[LoadedBook, Sequence[Node]], bool] | None = None
+    arrays: range = range(0)
+
+
+def _over_hidden_rows(book: LoadedBook, arguments: Sequence[Node]) -> bool:
+    """Where a function works the range out, any hidden row of the sheet may be in it."""
+    if any(node.text == "INDIRECT" for argument in arguments for node in argument.walk()):
+        return book.hides_rows()
+    return any(
+        book.hides_rows(node.area if node is argument else node.area._replace(top=1, bottom=book.last_row()))
+        for argument in arguments[1:]
+        for node in argument.walk()
+        if node.area
+    )
+
+
+def _skips_hidden_rows(book: LoadedBook, arguments: Sequence[Node]) -> bool:
+    ranges = [argument for argument in arguments[2:] if argument.kind != "chain"]
+    return (
+        len(arguments) > 2 and arguments[1].text not in ("4", "6") and _over_hidden_rows(book, [arguments[1], *ranges])
+    )
+
+
+def _has_fraction(*values: Value) -> bool:
+    return any(is_number(value) and value % 1 for value in values)
+
+
+_ENGINE_UNITS = re.compile(r"[kcm]?m|[km]?g|mi|Nmi|yd|ft|in|ton|lbm|ozm|[CFK]|cel|fah|kel")
+_NOT_ENGLISH = re.compile(r"\[\$[^\]]*-(?![0-9A-F]?[048C]09\]|en\b)[^\]]+\].*(?:mmm|ddd)|\[\$-(?:F[48]00|x-sys)", re.I)
+
+KNOWN = (
+    Known(["SUBTOTAL"], "on visible rows, and its range has hidden ones; clear the filter", written=_over_hidden_rows),
+    Known(
+        ["AGGREGATE"], "on visible rows, and its range has hidden ones; clear the filter", written=_skips_hidden_rows
+    ),
+    Known(["OFFSET"], "with an array of offsets or sizes", arrays=range(1, 5)),
+    Known(["INDIRECT"], "with an array of addresses", arrays=range(1)),
+    Known(
+        ["FORMULATEXT"],
+        "on a formula",
+        written=lambda book, cells: any(not cell.area or book.has_formula(cell.area) for cell in cells),
+    ),
+    Known(["ISFORMULA"], "on a reference that a function works out", written=lambda _, cells: not cells[0].area),
+    Known(
+        ["CELL"],
+        "for the file's name or a cell's format",
+        written=lambda _, given: (
+            given[0].text.strip('"').lower()
+            in ("filename", "color", "format", "parentheses", "prefix", "protect", "width")
+        ),
+    ),
+    Known(
+        ["TEXT"],
+        "with a date format of another language, or the system's",
+        values=lambda _, code: type(code) is str and bool(_NOT_ENGLISH.search(code)),
+    ),
+    Known(
+        ["CONVERT"],
+        "with a unit that is not a common one of length, weight or temperature",
+        values=lambda _, *units: any(type(unit) is str and not _ENGINE_UNITS.fullmatch(unit) for unit in units),
+    ),
+    Known(
+        DATABASE_FUNCTIONS,
+        "with a criterion that is a formula",
+        values=lambda table, _, criteria: has_computed_criteria(table, criteria),
+    ),
+    Known(
+        ["CUMIPMT", "CUMPRINC"],
+        "with a fraction of a period",
+        values=lambda _rate, periods, _loan, first, last, _type: _has_fraction(periods, first, last),
+    ),
+    Known(
+        ["DDB"], "with a fraction of a period", values=lambda _cost, _salvage, _life, period, *_: _has_fraction(period)
+    ),
+    Known(
+        ["DB"],
+        "for the part of a year after the last whole one",
+        values=lambda _cost, _salvage, life, period, month=12: period > life and month < 12,
+    ),
+    Known(
+        ["XNPV"],
+        "with a blank or text among its amounts or dates",
+        values=lambda _, *ranges: any(c is None or type(c) is str for cells in ranges for c in cells_of(cells)),
+    ),
+    Known(["ACCRINT"], "on the actual/actual basis", values=lambda *given: given[6:7] == (1,)),
+)

@@ -1,0 +1,90 @@
+"""What is said of today's orders as a whole, on the screen and in the workbook."""
+
+import datetime as dt
+
+import numpy as np
+from numpy import ndarray
+
+from core.decisions.stock.safety import WEEK
+from xlfuncs.functions.orders import TodaysOrders
+from xlfuncs.results.notes import amount, counted
+from xlfuncs.results.order_notes import some_of
+from xlfuncs.results.purchase_orders import PurchaseOrder
+
+
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}." if text else ""
+
+
+def long_date(day: dt.date) -> str:
+    return f"{day.day} {day:%B %Y}"
+
+
+def supplier_name(order: PurchaseOrder) -> str:
+    return order.supplier or "No supplier named"
+
+
+def headline(today: TodaysOrders) -> str:
+    ready, parts = today.ready, ["No order to send today."]
+    if ready:
+        total = sum(order.total for order in ready)
+        parts = [f"{counted(len(ready), 'order')} to send today{'' if np.isnan(total) else f', for {total:,.2f}'}."]
+    if short := sum(bool(order.shortfall) for order in today.orders):
+        parts.append(f"{counted(short, 'order')} due but below the minimum.")
+    if len(today.failed):
+        parts.append(f"{counted(len(today.failed), 'item')} could not be planned.")
+    return " ".join(parts)
+
+
+def standing(order: PurchaseOrder, today: TodaysOrders) -> tuple[str, str]:
+    """What to do about a supplier, and why."""
+    names, remarks = today.results["item"], [order.note] if order.note else []
+    if not len(order.lines) and len(order.first):
+        remarks.append(f"first to run low: {some_of(names[order.first].tolist())}")
+    if len(doubted := order.amounts[today.review[order.lines] != ""]):
+        worth = "" if np.isnan(doubted.sum()) else f", worth {doubted.sum():,.2f}"
+        remarks.append(f"{counted(len(doubted), 'line')} to review{worth}")
+    if len(missing := today.missing(order)):
+        remarks.append(f"missing, as not planned: {some_of(names[missing].tolist())}")
+    if len(order.lines):
+        return "Not ready" if order.shortfall else "Send today", "; ".join(remarks)
+    return "Not due" if len(missing) < len(order.rows) else "Not planned", "; ".join(remarks)
+
+
+def service(today: TodaysOrders) -> list[str]:
+    """What was asked for, what it costs, and where it may not be met. With no target, a notice says so."""
+    results, risk = today.results, today.risk
+    selling = results.numbers("demand") > 0
+    targets = (("fill rate", risk.fill_rate[selling]), ("service level", risk.service_level[selling]))
+    asked = [f"a {name} of {_span(shares[shares > 0])}" for name, shares in targets if (shares > 0).any()]
+    if not asked:
+        return []
+    lines, needs = today.planned.lines.take(selling), today.planned.needs.take(selling)
+
+    def worth(safety: ndarray) -> str:
+        value, yearly = np.nansum(safety * lines.unit_cost), f"costs {(safety * lines.keeping).sum():,.0f} a year"
+        if not value:
+            return yearly
+        weeks = value / np.nansum(lines.rate * lines.unit_cost) / WEEK
+        return f"is worth {value:,.0f}, or {weeks:,.1f} weeks of sales, and {yearly}"
+
+    said = [f"You asked for {' or '.join(asked)}. The safety stock {worth(needs.safety_stock)}."]
+    if needs.cycle_safety.sum() > 1.05 * needs.safety_stock.sum():
+        said.append(f"Orders bring it up to what a whole cycle needs, which {worth(needs.cycle_safety)}.")
+    if wild := int(np.count_nonzero(risk.take(selling).is_wild(lines.rate, needs.cycle_safety))):
+        said.append(f"The sales of {counted(wild, 'item')} are too erratic for that target to be relied on.")
+    return said
+
+
+def _span(shares: ndarray) -> str:
+    return " to ".join(f"{amount(100 * share)}%" for share in sorted({shares.min(), shares.max()}))
+
+
+def left_alone(today: TodaysOrders) -> list[str]:
+    """Of the items that are not ordered, since they no longer sell."""
+    action, said = today.results.cells("action"), []
+    if count := action.count("sold out"):
+        said.append(f"Possibly sold out: {counted(count, 'item')} stopped selling, with nothing on hand.")
+    if count := action.count("stopped"):
+        said.append(f"Not ordered: {counted(count, 'item')} stopped selling, with stock on hand.")
+    return said

@@ -1,0 +1,96 @@
+"""Columns that could mean two things, or that were not understood and could change the answer."""
+
+from typing import TYPE_CHECKING
+
+from xlfuncs.cells import is_blank, quoted, text_of
+from xlfuncs.intake.headers.contents import SAMPLE, are_dates, has_figure, name_multiples, varies, wordings
+from xlfuncs.intake.headers.vocabulary import MatchRank, hints, may_matter, squeezed
+from xlfuncs.intake.questions import Question
+from xlfuncs.intake.values.units import is_multiple
+
+if TYPE_CHECKING:
+    from xlfuncs.intake.headers.matching import Matching
+
+
+def ask_about_items(found: "Matching") -> None:
+    known = found.known
+    for name in ("min_order", "max_order"):
+        if name in known and "on_hand" in known and hints("reorder_level").fullmatch(known[name][1].name):
+            _ask_which(found, name, "a reorder level or a limit on an order", "ignore", "a reorder level")
+    is_export = not known.keys() & {"order_cost", "on_hand"}
+    if is_export and "quantity" in known and known["quantity"][1].name in ("quantity", "currentquantity"):
+        _ask_which(found, "quantity", "the stock or today's order size", "on_hand", "the stock")
+    if "order_cost" in known and "unit_cost" in known and known["unit_cost"][1].rank > MatchRank.USUAL:
+        each = [found.columns[known[name][0]][:SAMPLE] for name in ("order_cost", "unit_cost")]
+        if sum(one == other and not is_blank(one) for one, other in zip(*each, strict=True)) > 2 + len(each[0]) / 5:
+            _ask_which(found, "order_cost", "what one unit costs to order, or a whole order", "unit_cost", "one unit")
+
+
+def _ask_which(found: "Matching", name: str, either: str, other: str, other_case: str) -> None:
+    index, heading = found.known[name]
+    if heading.rank > MatchRank.SETTING and found.headers[index] != name and found.counts((index, heading)):
+        text = f"{found.name}: {quoted(found.headers[index])} could be {either}."
+        found.questions.append(Question(text, [found.fix(index, other, f"for {other_case}"), found.fix(index, name)]))
+
+
+def ask_about_others(found: "Matching") -> None:
+    """A column that is not understood, but looks like a currency, a date, a pack or a minimum."""
+    for index in found.unclaimed():
+        header = found.headers[index]
+        names = [
+            name
+            for name, pattern in may_matter(found.words.role).items()
+            if name not in found.known and pattern.search(squeezed(header)) and _bears(found, index, name)
+        ]
+        if not names and _could_be_validity(found, index):
+            names = [name for name in ("valid_to", "valid_from") if name not in found.known]
+        else:
+            names = names[:1] if len(header) <= 40 else []
+        if names:
+            text = f"{found.name}: {quoted(header)} was not understood, and could change the answer."
+            fixes = [found.fix(index, name, _WHEN.get(name, "if it is that")) for name in names]
+            found.questions.append(Question(text, [*fixes, found.fix(index, "ignore", _OTHERWISE.get(names[0], ""))]))
+
+
+_WHEN = {"price_unit": "if a price is for so many of your units", "units_each": "to count a dozen as 12"}
+_OTHERWISE = {"price_unit": "if you count demand in the same unit"}
+
+
+def _could_be_validity(found: "Matching", index: int) -> bool:
+    in_price_list = found.words.role not in ("items", "sales") and not found.has_own_names
+    is_other = hints("other_date").search(squeezed(found.headers[index]))
+    if not in_price_list or is_other or not are_dates(found.columns[index]):
+        return False
+    return varies(found.columns[index]) or not found.is_usual(*found.known)  # one date may be the list's own
+
+
+def _bears(found: "Matching", index: int, name: str) -> bool:
+    """Whether the cells could change the answer, if the column is this one."""
+    cells = found.columns[index]
+    if name == "price_unit":
+        return not found.has_own_names and "pack_price" not in found.known and name_multiples(cells)
+    if name == "units_each":
+        return not found.has_own_names and _are_unlike(wordings(cells)) and _mixes(found, index)
+    if name in ("case_pack", "discount", "freight") and found.has_own_names:
+        return False
+    if name == "units_returned":
+        return not (found.has_own_names or found.quantity_is_net) and any(map(has_figure, wordings(cells)))
+    if name == "date" and not varies(cells):
+        return False
+    texts = set(map(text_of, cells[:SAMPLE])) - {"", "0", "1"}
+    return bool(texts) if name == "currency" else any(map(str.isdigit, "".join(texts)))
+
+
+def _are_unlike(units: set[str]) -> bool:
+    return len(units) > 1 and any(
+        is_multiple(unit) or unit in ("g", "kg", "ml", "l", "oz", "lb", "t") for unit in units
+    )
+
+
+def _mixes(found: "Matching", index: int) -> bool:
+    """Whether one item is sold in several units."""
+    if "item" not in found.known:
+        return True
+    pairs = set(zip(found.columns[found.known["item"][0]], found.columns[index], strict=True))
+    pairs = {(text_of(item), text_of(unit).lower()) for item, unit in pairs if not is_blank(unit)}
+    return len(pairs) > len({item for item, _ in pairs})

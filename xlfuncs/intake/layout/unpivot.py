@@ -1,0 +1,200 @@
+"""Tables whose tiers or periods run across the row, turned into one row for each."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from xlfuncs.cells import Cell, is_blank, objects, text_of
+from xlfuncs.intake.headers.contents import are_money, is_empty
+from xlfuncs.intake.headers.vocabulary import Heading, MatchRank, squeezed
+from xlfuncs.intake.questions import Fix, Question
+from xlfuncs.intake.sales.periods import numbered_period, subtotals
+from xlfuncs.intake.tables.table import Table
+from xlfuncs.intake.values.currencies import currency_in
+from xlfuncs.intake.values.dates import parse_date
+from xlfuncs.intake.values.numbers import CURRENCY_CODES, Unreadable, plain
+from xlfuncs.intake.values.patterns import pattern
+from xlfuncs.intake.values.units import parse_quantity_break
+
+Source = int | tuple[int, Cell]  # a column; or a column, and the one value that its header gives
+Group = dict[str, Source]  # by field
+
+_ROUND_A_BREAK = pattern(
+    rf"(?:unit |net )?(?:price|cost)s?(?: each)?|discount|"
+    rf"\b(?:qty|quantity|each|ea|at|for|orders?|{CURRENCY_CODES})\b|[@():]"
+)
+_NUMBERED = pattern(r"(?P<before>\D*?)(?P<number>[1-9]\d?)(?P<after>\D*)")
+_TIER_WORD = pattern(r"tier|level|band|break|#")
+_ROUND_A_PERIOD = pattern(r"\b(?:qty|quantity|units?|sold|sales|demand|week (?:ending|starting|of)|w/[ec])\b|[():_]")
+_NO_PRICE = ("-", "–", "—", "n/a", "na", "x", "poa", "p.o.a.", "call", "quote", "rfq", "on request", "ask")
+_AS = {"unit_cost": "price"}  # the header by which a setting can name all the prices at once
+_GIVES = ("unit_cost", "pack_price", "discount")
+
+
+def _unfolded(
+    table: Table, groups: Sequence[Group], kept: Mapping[int, Sequence[bool]], renamed: Mapping[int, str]
+) -> Table:
+    """A row for each record and group, but for the cells of the columns in `kept` that are not."""
+    spread = {source if isinstance(source, int) else source[0] for group in groups for source in group.values()}
+    names = list(dict.fromkeys(name for group in groups for name in group))
+    rivals = {index for name in names for index, _ in table.matching.claims.get(name, [])}
+    shared = [
+        index
+        for index in range(len(table.headers))
+        if index not in spread and (index not in rivals or index in renamed)
+    ]
+    wanted = np.ones((table.size, len(groups)), bool) & ~table.blank[:, None]
+    for place, group in enumerate(groups):
+        for source in group.values():
+            wanted[:, place] &= np.array(kept[source], bool) if isinstance(source, int) and source in kept else True
+    rows, which = np.nonzero(wanted)
+    columns: list[Sequence[Cell]] = [objects(table.columns[index])[rows].tolist() for index in shared]
+    origins = {place: np.full(len(rows), index) for place, index in enumerate(shared)}
+    claims: dict[str, tuple[int, Heading]] = {}
+    for name in names:
+        block, sources = np.full(wanted.shape, None, object), [group.get(name) for group in groups]
+        for place, given in enumerate(sources):
+            if given is not None:
+                block[:, place] = objects(table.columns[given]) if isinstance(given, int) else given[1]
+        indexes = [source if isinstance(source, int) else source[0] if source else 0 for source in sources]
+        claims[name] = len(columns), _heading(table, name, [source for source in sources if isinstance(source, int)])
+        origins[len(columns)] = np.array(indexes)[which]
+        columns.append(block[rows, which].tolist())
+    long = replace(
+        table,
+        headers=[renamed.get(index, table.headers[index]) for index in shared]
+        + [_AS.get(name, name) for name in names],
+        columns=columns,
+        lines=(np.arange(table.size) + 2 if table.lines is None else table.lines)[rows],
+        units=[table.units[index] for index in shared] + [""] * len(names) if table.units else [],
+        faults={row: table.faults[rows[row]] for row in np.flatnonzero(np.isin(rows, list(table.faults))).tolist()},
+        notices=[notice for notice in table.notices if "two columns" not in notice],
+        questions=[],
+        wide=table,
+        origins=origins,
+    )
+    long.known.update(
+        {name: claim for name, claim in claims.items() if not long.words.is_given(long.headers[claim[0]])}
+    )
+    if table.item_columns:
+        long.item_columns = [shared.index(index) for index in table.item_columns]
+    return long
+
+
+def _heading(table: Table, name: str, indexes: list[int]) -> Heading:
+    """With the unit and currency that the first of its columns states."""
+    header = table.full_headers[indexes[0]] if indexes else ""
+    found = table.words.recognise(header) or table.words.recognise(re.sub(r"\d+", "", header, count=1))
+    if found and found.field.name == name:
+        return replace(found, rank=min(found.rank, MatchRank.EXPORT))
+    currency = currency_in(re.sub(r"\S?\d[\d.,]*", "", header))
+    return Heading(table.fields[name], MatchRank.EXPORT, percent="%" in header, currency=currency)
+
+
+def _in_pairs(table: Table) -> list[Group]:
+    """Qty 1, Price 1, Qty 2, Price 2. The first pair may have no number, or all of them."""
+    groups: dict[int, Group] = {}
+    repeats: dict[str, int] = {}
+    for index, header in enumerate(table.headers):
+        match = None if table.words.recognise(header) else _NUMBERED.fullmatch(plain(header))
+        text = f"{match['before']} {match['after']}" if match else header
+        heading = table.words.recognise(_TIER_WORD.sub("", text) if match else text) or table.words.recognise(text)
+        if not heading or heading.field.name not in ("from_quantity", "from_value", *_GIVES):
+            continue
+        name = heading.field.name
+        repeats[squeezed(header)] = repeats.get(squeezed(header), -1) + 1
+        group = groups.setdefault(int(match["number"]) if match else -repeats[squeezed(header)], {})
+        if "break" in text and name == "unit_cost" and not any(key.startswith("from_") for key in group):
+            name = "from_quantity"  # Price break 1, Unit price 1
+        if match or len(table.matching.claims.get(name, [])) < 2 or repeats[squeezed(header)] or name not in group:
+            group[name] = index
+    if 0 in groups and min(groups) == 0:
+        groups[0] = {name: table.known[name][0] for name in groups[0] if name in table.known}
+    whole = [n for n, group in groups.items() if n and {*group} & {*_GIVES} and {*group} - {*_GIVES}]
+    return [group for n, group in groups.items() if n in whole or (n < 2 and {*group} & {*_GIVES})] if whole else []
+
+
+def _by_header(table: Table) -> list[Group]:
+    """1+, 100+, 1000+: each header is a threshold, over the prices or discounts from there."""
+    groups: list[Group] = []
+    starts = []
+    for index in table.unused:
+        header = plain(table.headers[index])
+        text = " ".join(_ROUND_A_BREAK.sub(" ", header).replace("%", "").split())
+        with suppress(Unreadable):
+            if table.words.is_given(table.headers[index]) or is_empty(table.columns[index]):
+                continue
+            starts.append((parse_quantity_break(text, table.style).value, text.isdigit()))
+            shares = "discount" in header or any("%" in text_of(cell) for cell in table.columns[index][:100])
+            threshold = "from_value" if currency_in(text) and text[-1] not in "$€£" else "from_quantity"
+            groups.append({threshold: (index, text), "discount" if shares else "unit_cost": index})
+    numbers = [start for start, bare in starts if bare]
+    counted = len(numbers) == len(starts) > 0 and numbers == [numbers[0] + step for step in range(len(numbers))]
+    if counted and (len(numbers) > 1 or numbers[0] < 5 or numbers[0] in range(2000, 2100)):  # price levels, or years
+        if not table.has(*_GIVES):
+            indexes = [index for group in groups for index in group.values() if isinstance(index, int)]
+            fixes = [Fix("column", table.headers[index], "unit_cost") for index in indexes[:3]]
+            table.questions.append(Question(f"{table.name} has several prices: {table.listed(indexes)}.", fixes))
+        return []
+    base = [name for name in _GIVES[:2] if name in table.known]
+    if groups and base and any("unit_cost" in group for group in groups) and min(starts)[0] > 1:
+        groups.insert(0, {base[0]: table.known[base[0]][0]})
+    return groups
+
+
+def breaks_down(table: Table) -> Table:
+    """A price list with one row for each tier."""
+    groups = _in_pairs(table) or ([] if table.has("from_value") else _by_header(table))
+    if not groups:
+        return table
+    prices = [index for group in groups for name, index in group.items() if name in _GIVES and isinstance(index, int)]
+    kept = {i: [not (is_blank(c) or plain(text_of(c)) in _NO_PRICE) for c in table.columns[i]] for i in prices}
+    # Beside breaks across the row, a quantity of its own is the least order.
+    least = (
+        {}
+        if table.has("min_order") or not table.has("from_quantity")
+        else {table.known["from_quantity"][0]: "min_order"}
+    )
+    return _unfolded(table, groups, kept, least)
+
+
+def _period(header: str) -> str | None:
+    """The date or numbered period that a header is."""
+    text = " ".join(_ROUND_A_PERIOD.sub(" ", plain(header).replace("_", " ")).split())
+    for form, day_first in product((plain(header), text), (True, False)):
+        with suppress(Unreadable):
+            parse_date(form, day_first)
+            return form
+    return text if numbered_period(text) else None
+
+
+def periods_down(table: Table) -> Table:
+    """Sales with one row for each item and period. A period that is blank for every item has not come yet."""
+    named = [i for i, heading in table.matching.claims.get("quantity", []) if heading.rank is MatchRank.SETTING]
+    if len(named) > 1 and not table.has("item"):  # a column for each item
+        return _unfolded(table, [{"item": (index, table.headers[index]), "quantity": index} for index in named], {}, {})
+    periods = {
+        i: text
+        for i in table.unused
+        if not table.words.is_given(table.headers[i]) and (text := _period(table.headers[i]))
+    }
+    if len(periods) < (3 if table.has("quantity") else 2) or (table.has("date") and table.has("quantity")):
+        return table
+    indexes = [index for index, total in zip(periods, subtotals(list(periods.values())), strict=True) if not total]
+    in_money = 2 * sum(are_money(table.columns[index]) for index in indexes) > len(indexes)
+    while indexes and is_empty(table.columns[indexes[-1]]):
+        indexes.pop()
+    long = _unfolded(table, [{"date": (index, periods[index]), "quantity": index} for index in indexes], {}, {})
+    if indexes:
+        place = long.known["quantity"][0]
+        long.columns[place] = [0.0 if is_blank(cell) or cell == "-" else cell for cell in long.columns[place]]
+        long.known.pop("amount", None)  # a total beside the periods is no period's
+    if in_money:
+        long.questions.append(
+            Question(f"{table.name} has money under {table.listed(indexes, 3)}. Export the units sold.")
+        )
+    return long
