@@ -8,7 +8,7 @@ from xlfuncs.functions.declare import FUNCTIONS, Declaration
 from xlfuncs.intake.fields import TABLES
 from xlfuncs.intake.headers.vocabulary import other_names
 
-PAGES = sorted(Path(__file__).parent.glob("*.md"))
+PAGES = sorted(Path(__file__).parent.rglob("*.md"))
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

@@ -1,7 +1,7 @@
 """A slow, independent check of the general model. It shares no code with the product.
 
 Stock is integrated numerically from its differential equation, the cash flows follow the
-definitions in docs/model.md term by term, and the best plan is found by brute force on ever
+definitions in docs/mathematics/model.md term by term, and the best plan is found by brute force on ever
 finer grids. An item is a dict of the items table's columns; a tier is a dict with `start`
 (a quantity), `unit_cost`, `supplier_credit` and perhaps `incremental`.
 """

@@ -12,7 +12,9 @@ from docs import generate
 from tests.helpers import BASIC, EOQ, ROOT, plans, table
 
 PAGES = [ROOT / "README.md", *generate.PAGES]
-EXAMPLES = re.findall(r"```console\n\$ tradecredit (.*)\n([^`]*)```", (ROOT / "docs/buying.md").read_text("utf-8"))
+EXAMPLES = re.findall(
+    r"```console\n\$ tradecredit (.*)\n([^`]*)```", (ROOT / "docs/reference/buying.md").read_text("utf-8")
+)
 WITH_DOCTESTS = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
     for path in sorted([*ROOT.glob("core/**/*.py"), *ROOT.glob("xlfuncs/**/*.py")])
@@ -20,7 +22,7 @@ WITH_DOCTESTS = [
 ]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_a_page_is_not_stale_and_its_links_lead_somewhere(page):
     text = page.read_text("utf-8")
     assert text == generate.fresh(page), "run python run.py generate"
@@ -33,7 +35,13 @@ def test_a_page_is_not_stale_and_its_links_lead_somewhere(page):
 
 def figures(page, heading):
     """The numbers in each row of the table whose header starts so."""
-    rows = (ROOT / "docs" / page).read_text("utf-8").partition(f"| {heading}")[2].split("\n\n")[0].splitlines()[2:]
+    rows = (
+        (ROOT / "docs/reference" / page)
+        .read_text("utf-8")
+        .partition(f"| {heading}")[2]
+        .split("\n\n")[0]
+        .splitlines()[2:]
+    )
     return [list(map(float, re.findall(r"[\d.]+", row))) for row in rows]
 
 
@@ -52,7 +60,7 @@ def test_what_a_wrong_estimate_costs():
 
 def test_every_result_column_is_explained():
     (row,) = plans(table(BASIC | {"quantity": 1, "unit_space": 1, "supplier": "S"}), budget=1, space=1)
-    results = (ROOT / "docs/columns.md").read_text("utf-8").partition("## Results")[2]
+    results = (ROOT / "docs/reference/columns.md").read_text("utf-8").partition("## Results")[2]
     assert [name for name in row if f"`{name}`" not in results] == []
 
 

@@ -1,4 +1,4 @@
-"""For how long a unit earns interest, and for how long it is financed: docs/model.md, "Interest"."""
+"""For how long a unit earns interest, and for how long it is financed: docs/mathematics/model.md, "Interest"."""
 
 from dataclasses import dataclass
 from typing import Self

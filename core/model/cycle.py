@@ -1,4 +1,4 @@
-"""The units of one cycle, at a demand of one a year: the integrals of docs/model.md, "Cash flows".
+"""The units of one cycle, at a demand of one a year: the integrals of docs/mathematics/model.md, "Cash flows".
 
 Stock lasts until T1, and a shortage follows until T. At time t, demand is r(t) = 1 + g·t.
 """

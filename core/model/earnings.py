@@ -1,4 +1,4 @@
-"""What a cycle's units are worth: the table of docs/model.md, "Cash flows"."""
+"""What a cycle's units are worth: the table of docs/mathematics/model.md, "Cash flows"."""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -71,7 +71,7 @@ class PerUnit(Columns):
 
 
 class Totals(NamedTuple):
-    """A cycle earns d·(p·R − K) − A − premium·V/q and orders d·q: docs/model.md, "The search"."""
+    """A cycle earns d·(p·R − K) − A − premium·V/q and orders d·q: docs/mathematics/model.md, "The search"."""
 
     R: Column
     K: Column

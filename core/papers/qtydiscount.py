@@ -1,6 +1,6 @@
 """Singh and Singh (2018): a whole number of periods per cycle, and the objective behind their tables.
 
-`published` is kept to reproduce the tables, errors included; docs/errata.md lists them.
+`published` is kept to reproduce the tables, errors included; docs/mathematics/errata.md lists them.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The global optimum of each item over its lanes: the steps of docs/model.md, "The search".
+"""The global optimum of each item over its lanes: the steps of docs/mathematics/model.md, "The search".
 
 Between two local maxima a function only dips. So the best plan under a constraint is a peak of
 the unconstrained problem, or the allowed point nearest to one. That is applied twice:

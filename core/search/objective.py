@@ -1,4 +1,4 @@
-"""Yearly profit as a function of the times alone, and its exact slopes: docs/model.md, "The search".
+"""Yearly profit as a function of the times alone, and its exact slopes: docs/mathematics/model.md, "The search".
 
 The price is the best one for the times or, while the lanes hold their order, the one that sells it. The search works
 on slopes, whose zeros can be placed to twelve digits where the top of the profit curve could be placed to six at best.

@@ -1,7 +1,7 @@
-"""The four papers' examples and tables. docs/errata.md gives the citations.
+"""The four papers' examples and tables. docs/mathematics/errata.md gives the citations.
 
 `printed_` columns are the authors' figures. `exact_` columns were recomputed from the equations of
-docs/model.md by a program other than this one. `misprinted` names the printed figures that are wrong.
+docs/mathematics/model.md by a program other than this one. `misprinted` names the printed figures that are wrong.
 Other columns override the example's inputs.
 """
 

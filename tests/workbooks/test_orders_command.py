@@ -131,7 +131,7 @@ def test_the_replay_does_not_look_ahead(tmp_path):
 
 
 def test_the_manuals_example_and_its_columns(cli):
-    page = (ROOT / "docs/orders.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/orders.md").read_text("utf-8")
     command = re.search(r"```sh\ntradecredit (.*) orders.xlsx", page)[1].split()
     cli("example", ".")
     status, _, said = cli(*command, "orders.json")
