@@ -3,6 +3,8 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from benchmarks import capped, files, joint, sales, solving
 from benchmarks.measure import Finding, apart
 
@@ -26,7 +28,7 @@ MEASUREMENTS: dict[str, Callable[[float], Finding]] = {
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Measure the speed targets. Exits with 1 only if answers differ.")
+    parser = argparse.ArgumentParser(description="Measure speed. Exits with 1 only if answers differ.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"only these, of: {', '.join(MEASUREMENTS)}")
     parser.add_argument("--scale", type=float, default=1.0, help="a share of the full sizes, for a trial run")
     args = parser.parse_args()
@@ -36,8 +38,10 @@ def main() -> int:
     for name in args.names or MEASUREMENTS:
         found = MEASUREMENTS[name](args.scale)
         kind = "faster" if found.faster else f"the {found.measure}"
-        ratio = f"{found.ratio:,.{2 if found.ratio < 100 else 0}f}x {kind}"
-        verdict = f"target {found.target:g}x: {'met' if found.met else 'MISSED'}"
+        rounds = np.ravel(found.ratios)
+        spread = f", from {rounds.min():.3g}x to {rounds.max():.3g}x in {len(rounds)} rounds" * (len(rounds) > 1)
+        ratio = f"{found.ratio:,.{2 if found.ratio < 100 else 0}f}x {kind}{spread}"
+        verdict = f"{'floor' if found.is_floor else 'target'} {found.limit:g}x: {'met' if found.met else 'MISSED'}"
         answers = "answers agree" if found.agrees else "ANSWERS DIFFER"
         print(f"{found.work}\n    {ratio} ({verdict}), peak {found.megabytes:,.0f} MB, {answers}")
         print(f"    {found.detail}", flush=True)

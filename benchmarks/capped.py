@@ -4,8 +4,8 @@ import csv
 import tempfile
 from pathlib import Path
 
-from benchmarks.files import make_catalogue, timed_plan
-from benchmarks.measure import Finding, apart
+from benchmarks.files import make_catalogue, plan_command
+from benchmarks.measure import Finding, apart, median_time, race_commands, timed_command
 
 SHARE = 0.6  # of what the orders are worth with no budget
 
@@ -24,13 +24,12 @@ def under_a_budget(scale: float) -> Finding:
     with tempfile.TemporaryDirectory() as folder:
         items, free, capped = (Path(folder, f"{name}.csv") for name in ("items", "free", "capped"))
         apart(make_catalogue, items, size)
-        apart(timed_plan, items, free)
+        apart(timed_command, *plan_command(items, free))
         budget = round(SHARE * _total(_orders(free), "order_value"))
-        sides = (free,), (capped, "--budget", str(budget))
-        runs = [[apart(timed_plan, items, *side) for side in sides] for _ in range(3)]
+        sides = plan_command(items, free), [*plan_command(items, capped), "--budget", budget]
+        (quick, _), (slow, megabytes) = race_commands(*sides)
         rows = _orders(capped)
-    (quick, _), (slow, megabytes) = map(min, zip(*runs, strict=True))
     used, gap = _total(rows, "order_value") / budget, float(rows[0]["gap_bound"]) / _total(rows, "relevant_cost")
-    detail = f"{slow:.1f} s against {quick:.1f} s; {used:.4%} of the budget used; gap {gap:.0e} of the relevant cost"
+    detail = f"{median_time(slow)} against {median_time(quick)}; {used:.4%} of the budget used; gap {gap:.0e} of cost"
     work = f"plan, {size:,} items under a binding budget, against none"
     return Finding(work, slow / quick, 3, False, 0.999 < used <= 1 and gap < 1e-3, detail, megabytes)

@@ -1,9 +1,7 @@
 """`tradecredit plan` from file to file, against only reading and writing the same cells."""
 
-import contextlib
 import csv
 import gc
-import io
 import tempfile
 import time
 from collections.abc import Iterator
@@ -15,7 +13,7 @@ import numpy as np
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
-from benchmarks.measure import Finding, apart, peak_megabytes
+from benchmarks.measure import Finding, apart, median_time, race_commands, timed_command
 
 HEADER = (
     "item", "supplier", "demand", "price", "elasticity", "unit_cost", "order_cost", "holding_rate", "decay_rate",
@@ -77,15 +75,8 @@ def make_catalogue(path: Path, size: int) -> None:
     path.with_name("terms.csv").write_text(TERMS)
 
 
-def timed_plan(items: Path, output: Path, *flags: str) -> tuple[float, float]:
-    """The whole command, with the loading of its modules. Returns seconds and megabytes."""
-    start = time.perf_counter()
-    from workbooks.cli import main
-
-    with contextlib.redirect_stderr(io.StringIO()) as messages:
-        if main(["plan", str(items), "--terms", str(items.with_name("terms.csv")), "-o", str(output), *flags]):
-            raise RuntimeError(messages.getvalue())
-    return time.perf_counter() - start, peak_megabytes()
+def plan_command(items: Path, output: Path) -> list[object]:
+    return ["plan", items, "--terms", items.with_name("terms.csv"), "-o", output]
 
 
 def _typed(text: str) -> Any:
@@ -118,12 +109,12 @@ def against_copying(scale: float, suffix: str) -> Finding:
     with tempfile.TemporaryDirectory() as folder:
         items, planned, copied = (Path(folder, name + suffix) for name in ("items", "planned", "copied"))
         apart(make_catalogue, items, size)
-        rounds = range(3 if suffix == ".csv" else 1)
-        runs = [(apart(timed_plan, items, planned), apart(_copy, items, planned, copied)) for _ in rounds]
-    (ours, megabytes), (theirs, agrees) = map(min, zip(*runs, strict=True))
+        rounds, command = range(3 if suffix == ".csv" else 1), plan_command(items, planned)
+        runs = [(*apart(timed_command, *command), *apart(_copy, items, planned, copied)) for _ in rounds]
+    ours, megabytes, theirs, agrees = np.array(runs).T
     work = f"plan, {size:,} items, {suffix} to {suffix}, against reading and writing"
-    detail = f"{ours:.1f} s; reading and writing {theirs:.1f} s; every cell compared"
-    return Finding(work, ours / theirs, _TARGETS[suffix], False, agrees, detail, megabytes)
+    detail = f"{median_time(ours)}; reading and writing {median_time(theirs)}; every cell compared"
+    return Finding(work, ours / theirs, _TARGETS[suffix], False, agrees.all(), detail, megabytes.max())
 
 
 def ten_times_as_many(scale: float) -> Finding:
@@ -132,11 +123,10 @@ def ten_times_as_many(scale: float) -> Finding:
         sides = [(Path(folder, f"items{n}.csv"), Path(folder, f"planned{n}.csv")) for n in (1, 10)]
         for (items, _), count in zip(sides, (size, 10 * size), strict=True):
             apart(make_catalogue, items, count)
-        runs = [[apart(timed_plan, *side) for side in sides] for _ in range(3)]
+        (small, _), (large, megabytes) = race_commands(*(plan_command(*side) for side in sides))
         for _, planned in sides:
             with planned.open(newline="") as file:
                 profits.append([float(row["profit"]) for row in islice(csv.DictReader(file), size)])
-    (small, _), (large, megabytes) = map(min, zip(*runs, strict=True))
     work, agrees = f"plan, {10 * size:,} items, against {size:,}", np.allclose(profits[0], profits[1], rtol=1e-9)
-    detail = f"{large:.1f} s against {small:.1f} s; the profits of the shared items compared"
+    detail = f"{median_time(large)} against {median_time(small)}; the profits of the shared items compared"
     return Finding(work, large / small, 12, False, agrees, detail, megabytes, 10**9 / 2**20)

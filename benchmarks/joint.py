@@ -3,7 +3,7 @@
 import numpy as np
 from stockpyl.eoq import joint_replenishment_problem_silver_heuristic as silver
 
-from benchmarks.measure import Finding, peak_megabytes, race
+from benchmarks.measure import Finding, median_time, peak_megabytes, race
 from xlfuncs import PLAN_JOINT, PLAN_OPT
 
 ITEMS_EACH = 100
@@ -61,9 +61,8 @@ def against_one_by_one(scale: float) -> Finding:
     (joint, _), (alone, _) = race(lambda: PLAN_JOINT(items, terms, suppliers), lambda: PLAN_OPT(items, terms), rounds=3)
     kept, gaps = _checked(items, terms, suppliers)
     work = f"PLAN_JOINT, {size:,} items of {len(suppliers) - 1:,} suppliers, against PLAN_OPT"
-    return Finding(
-        work, joint / alone, 30, False, kept, f"{joint:.2f} s; PLAN_OPT {alone:.3f} s; {gaps}", peak_megabytes()
-    )
+    detail = f"{median_time(joint)}; PLAN_OPT {median_time(alone)}; {gaps}"
+    return Finding(work, joint / alone, 30, False, kept, detail, peak_megabytes())
 
 
 def ten_times_as_many(scale: float) -> Finding:
@@ -71,7 +70,8 @@ def ten_times_as_many(scale: float) -> Finding:
     few, many = _catalogue(size), _catalogue(10 * size)
     (slow, table), (quick, _) = race(lambda: PLAN_JOINT(*many), lambda: PLAN_JOINT(*few), rounds=2)
     planned = {row[table[0].index("status")] for row in table[1:]} <= {"ok", "limit", "loss"}
-    work, detail = f"PLAN_JOINT, {10 * size:,} items, against {size:,}", f"{slow:.1f} s; a tenth of them {quick:.2f} s"
+    work = f"PLAN_JOINT, {10 * size:,} items, against {size:,}"
+    detail = f"{median_time(slow)}; a tenth of them {median_time(quick)}"
     return Finding(work, slow / quick, 12, False, planned, detail, peak_megabytes())
 
 

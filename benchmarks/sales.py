@@ -1,15 +1,13 @@
 """`tradecredit fit` on invoice lines, against only reading them."""
 
-import contextlib
 import csv
-import io
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import Finding, apart, peak_megabytes
+from benchmarks.measure import Finding, apart, median_time, timed_command
 
 ITEMS, WEEKS, LINES_AN_ORDER = 4000, 52, 10
 
@@ -32,17 +30,6 @@ def make_sales(path: Path, size: int) -> dict[str, float]:
     return {f"S{i:05}": float(units[item == i].sum()) for i in range(3)}
 
 
-def _fit(sales: Path, output: Path) -> tuple[float, float]:
-    """The whole command, with the loading of its modules. Returns seconds and megabytes."""
-    start = time.perf_counter()
-    from workbooks.cli import main
-
-    with contextlib.redirect_stderr(io.StringIO()) as messages:
-        if main(["fit", str(sales), "-o", str(output)]) > 1:
-            raise RuntimeError(messages.getvalue())
-    return time.perf_counter() - start, peak_megabytes()
-
-
 def _bare_pass(sales: Path) -> float:
     start = time.perf_counter()
     with sales.open(newline="") as file:
@@ -56,11 +43,12 @@ def against_reading(scale: float, lines: int, most_megabytes: float = np.inf) ->
     with tempfile.TemporaryDirectory() as folder:
         sales, fitted = Path(folder, "sales.csv"), Path(folder, "fitted.csv")
         sold = apart(make_sales, sales, size)
-        runs = [(apart(_fit, sales, fitted), _bare_pass(sales)) for _ in range(3 if scale >= 1 else 1)]
+        rounds = range(3 if scale >= 1 else 1)
+        runs = [(*apart(timed_command, "fit", sales, "-o", fitted), _bare_pass(sales)) for _ in rounds]
         with fitted.open(newline="") as file:
             demand = {row["item"]: float(row["demand"]) for row in csv.DictReader(file)}
-    (ours, megabytes), theirs = map(min, zip(*runs, strict=True))
+    ours, megabytes, theirs = np.array(runs).T
     agrees = all(np.isclose(demand[item], units * 365 / (7 * WEEKS)) for item, units in sold.items())
     work = f"fit, {size:,} invoice lines, against a bare csv.reader pass"
-    detail = f"{ours:.2f} s; the pass {theirs:.2f} s; three items' demand compared with their totals"
-    return Finding(work, ours / theirs, 4, False, agrees, detail, megabytes, most_megabytes)
+    detail = f"{median_time(ours)}; the pass {median_time(theirs)}; three items' demand compared with their totals"
+    return Finding(work, ours / theirs, 4, False, agrees, detail, megabytes.max(), most_megabytes)

@@ -5,7 +5,7 @@ from numpy import ndarray
 from stockpyl.eoq import economic_order_quantity_with_all_units_discounts as all_units
 
 from benchmarks import solver
-from benchmarks.measure import Finding, against_solver, peak_megabytes, race
+from benchmarks.measure import Finding, against_solver, median_time, peak_megabytes, race
 from core.model import Items, Plan
 from core.model.demand import LINEAR
 from core.model.tiers import Breaks, Terms, build_tiers
@@ -43,8 +43,10 @@ def twolevel_rows(scale: float) -> Finding:
     (ours, table), (theirs, profits) = race(*sides, rounds=int(25 * scale) + 1)
     agrees, detail = against_solver([row[table[0].index("profit")] for row in table[1:]], profits)
     ratio = theirs / len(rows) / (ours / size)
-    detail = f"{ours * 1e3:.0f} ms; SLSQP {theirs / len(rows) * 1e3:.2f} ms a row; {detail}"
-    return Finding(f"TWOLEVEL_OPT, {size:,} rows, against SLSQP", ratio, 348, True, agrees, detail, peak_megabytes())
+    detail = f"{median_time(ours)}; SLSQP {median_time(theirs / len(rows))} a row; {detail}"
+    return Finding(
+        f"TWOLEVEL_OPT, {size:,} rows, against SLSQP", ratio, 348, True, agrees, detail, peak_megabytes(), is_floor=True
+    )
 
 
 def fixed_prices(scale: float) -> Finding:
@@ -56,9 +58,9 @@ def fixed_prices(scale: float) -> Finding:
     sides = lambda: _solved(items, starts, costs), lambda: [all_units(*row) for row in rows]
     (ours, plan), (theirs, found) = race(*sides, rounds=20)  # our side is so short that five rounds are mostly noise
     agrees = np.allclose(np.array(found)[:, [0, 2]].T, [plan.quantity, -plan.profit], rtol=1e-9, atol=0)
-    detail = f"{ours * 1e3:.0f} ms; stockpyl {theirs * 1e3:.0f} ms; every quantity and cost compared"
+    detail = f"{median_time(ours)}; stockpyl {median_time(theirs)}; every quantity and cost compared"
     work = f"engine, {size:,} fixed prices, against stockpyl"
-    return Finding(work, theirs / ours, 29, True, agrees, detail, peak_megabytes())
+    return Finding(work, theirs / ours, 29, True, agrees, detail, peak_megabytes(), is_floor=True)
 
 
 def free_prices(scale: float) -> Finding:
@@ -90,17 +92,17 @@ def free_prices(scale: float) -> Finding:
 
     (ours, plan), (theirs, profits) = race(lambda: _solved(items, starts, costs), by_solver, rounds=3)
     agrees, detail = against_solver(plan.profit, profits)
-    detail = f"{ours * 1e3:.0f} ms; SLSQP {theirs / len(rows) * 1e3:.2f} ms an item; {detail}"
+    detail = f"{median_time(ours)}; SLSQP {median_time(theirs / len(rows))} an item; {detail}"
     work = f"engine, {size:,} free prices with shortages, against SLSQP"
-    return Finding(work, theirs / len(rows) / (ours / size), 187, True, agrees, detail, peak_megabytes())
+    return Finding(work, theirs / len(rows) / (ours / size), 187, True, agrees, detail, peak_megabytes(), is_floor=True)
 
 
-def _one_call(name: str, ours: tuple[float, list], theirs: tuple[float, float]) -> Finding:
+def _one_call(name: str, ours: tuple[ndarray, list], theirs: tuple[ndarray, float]) -> Finding:
     header, row = ours[1]
     agrees, detail = against_solver([row[header.index("profit")]], [theirs[1]])
-    detail = f"{ours[0] * 1e3:.2f} ms; SLSQP {theirs[0] * 1e3:.2f} ms; {detail}"
+    detail = f"{median_time(ours[0])}; SLSQP {median_time(theirs[0])}; {detail}"
     work = f"one {name} call, against one SLSQP solve"
-    return Finding(work, ours[0] / theirs[0], 2, False, agrees, detail, peak_megabytes())
+    return Finding(work, ours[0] / theirs[0], 2, False, agrees, detail, peak_megabytes(), is_floor=True)
 
 
 def one_twolevel(scale: float) -> Finding:
@@ -127,6 +129,6 @@ def one_long_schedule(scale: float) -> Finding:
 
     (slow, mixed), (quick, even) = race(lambda: solved(50), lambda: solved(2), rounds=25)
     agrees = np.array_equal(mixed.quantity[:size], even.quantity[:size])
-    detail = f"{slow * 1e3:.1f} ms; without it {quick * 1e3:.1f} ms; the others' quantities compared"
+    detail = f"{median_time(slow)}; without it {median_time(quick)}; the others' quantities compared"
     work = f"one item of 50 tiers among {size:,} of two, against none"
     return Finding(work, slow / quick, 1.1, False, agrees, detail, peak_megabytes())
