@@ -9,10 +9,10 @@ from typing import Any
 
 from workbooks.files.limits import read_file
 from xlfuncs.cells import Cell, text_of
-from xlfuncs.intake.questions import Fix, Question
 from xlfuncs.intake.settings import OPTIONS, Settings
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.numbers import ENGLISH, Style
+from xlfuncs.notices import Audience, Fix, Question
 
 _EXAMPLES = {"set": "order_cost=60", "column": '"Cost each=unit_cost"', "sheet": "terms=Prices", "rate": "CNY=0.14"}
 _SECTIONS = {"values": "set", "columns": "column", "sheets": "sheet", "rates": "rate"}  # their other names
@@ -101,9 +101,10 @@ def as_toml(settings: Settings, encoding: str | None, questions: Iterable[Questi
         return f"# {entry}  # {fix.when}" if fix.when else f"# {entry}"
 
     for question in questions:
+        said = f"{question.text(Audience.TERMINAL)} {question.advice(Audience.TERMINAL)}"
         fixes = [one for fix in question.fixes for one in (*fix.after, fix) if one.name != "FILE"]
         for section in dict.fromkeys(fix.flag if fix.value else "" for fix in fixes):
-            sections[section].append("# " + " ".join(f"{question.text} {question.advice}".split()))
+            sections[section].append("# " + " ".join(said.split()))
             sections[section] += [offer(fix) for fix in fixes if (fix.flag if fix.value else "") == section]
     if read:
         sections["column"] += [

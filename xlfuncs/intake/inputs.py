@@ -21,6 +21,7 @@ from xlfuncs.intake.tables.item_links import link_to_items
 from xlfuncs.intake.tables.price_notes import read_margins
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms import price_lists
+from xlfuncs.notices import Audience
 
 _ORDER_COST = (
     "order_cost is what one order costs you whatever its size: the time to place, receive and pay it, and any fixed "
@@ -152,7 +153,10 @@ def _with_unknown_headers(table: Table) -> list[Question]:
     if unknown and any(fix.name == "HEADER" or fix.flag == "set" for one in table.questions for fix in one.fixes):
         *first, last = table.questions
         hint = f"These headers of {table.name} were not understood: {wide.listed(unknown, 20)}."
-        return [*first, Question(last.text, last.fixes, f"{last.advice}\n  {hint}".strip())]
+        return [
+            *first,
+            Question(last.text(Audience.CELL), last.fixes, f"{last.advice(Audience.CELL)}\n  {hint}".strip()),
+        ]
     return table.questions
 
 

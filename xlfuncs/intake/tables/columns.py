@@ -20,6 +20,7 @@ from xlfuncs.intake.questions import Fix, Question
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.values.column import plain_numbers
 from xlfuncs.intake.values.numbers import ENGLISH, Style
+from xlfuncs.notices import Place
 
 _NOT_NUMBERS = (Kind.TEXT, Kind.DATE)
 
@@ -68,6 +69,10 @@ class HeadedColumns:
             self.columns = [cells[1:] for cells in self.columns]
             self.faults = {row - 1: message for row, message in self.faults.items() if row}
         return self
+
+    @property
+    def origin(self) -> Place:
+        return Place(self.role, self.name)
 
     @property
     def size(self) -> int:
