@@ -69,6 +69,11 @@ def key_of(text: str) -> str:
     return text.rstrip(".") or text
 
 
+def squeezed(text: str) -> str:
+    """Keep only letters and digits, in lower case, so that spaces and signs do not matter."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold().replace("%", "pct")))
+
+
 def quoted(cell: Cell) -> str:
     """A cell as it is shown in a message."""
     text = " ".join(text_of(cell).split())

@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -10,7 +9,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from xlfuncs.cells import Cell, text_of
+from xlfuncs.cells import Cell, squeezed, text_of
 from xlfuncs.intake.fields import SHARES, TABLES, TIMES, Field, Kind
 from xlfuncs.intake.values.currencies import currency_in, currency_named
 from xlfuncs.intake.values.numbers import CURRENCY_CODES, YEARS
@@ -57,11 +56,6 @@ class Heading:
     currency: str | None = None
     taxed: bool | None = None  # whether a price includes tax, where the header says
     per_pack: bool | None = None  # whether it counts packs or units, where the header says
-
-
-def squeezed(text: str) -> str:
-    """Letters and digits only, in lower case, so that spelling of spaces and signs does not matter."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold().replace("%", "pct")))
 
 
 @cache

@@ -10,12 +10,12 @@ from functools import cache
 import numpy as np
 from numpy import nan, ndarray
 
-from core.columns import Column, Mask, choose, full, some
+from core.columns import Column, Mask, choose, some
 from core.model import DAYS
 from core.model.payment import Payments
-from xlfuncs.cells import ERROR_CODES, Cell, Cells, Packed, coded, filled, is_blank, objects, quoted, text_of
+from xlfuncs.cells import ERROR_CODES, Cell, Cells, Packed, coded, filled, is_blank, objects, quoted, squeezed, text_of
 from xlfuncs.intake.fields import SHARES, TERMS, TIMES, Field, Kind
-from xlfuncs.intake.headers.vocabulary import Heading, squeezed
+from xlfuncs.intake.headers.vocabulary import Heading
 from xlfuncs.intake.values.currencies import currency_in
 from xlfuncs.intake.values.numbers import ENGLISH, Number, Style, Unreadable, parse_duration, plain
 from xlfuncs.intake.values.payment import parse_credit
@@ -33,6 +33,7 @@ from xlfuncs.intake.values.units import (
     parse_wait,
     parse_yearly,
 )
+from xlfuncs.problems import Problems as Problems
 
 _BLANK = Number(nan)
 _PLAIN = {float, int, type(None)}
@@ -59,36 +60,6 @@ _NOTHING = {
     "units_returned": ("-",),
 }
 _COUNTS = ("demand", "quantity", "from_quantity", "min_order", "max_order", "on_hand", "on_order")
-
-
-class Problems(dict[int, str]):
-    """What is wrong with each bad row."""
-
-    def __init__(self, size: int) -> None:
-        super().__init__()
-        self.size = size
-
-    def note(self, row: int, message: str) -> None:
-        """Add to what is wrong with a row."""
-        self[row] = f"{self[row]}; {message}" if row in self else message
-
-    def check(self, wrong: Mask, message: str) -> None:
-        """Fault the rows where this holds, unless they are faulted already."""
-        if some(wrong):
-            for row in np.flatnonzero(full(wrong, self.size)).tolist():
-                self.setdefault(row, message)
-
-    def mask(self) -> ndarray:
-        bad = np.zeros(self.size, bool)
-        bad[list(self)] = True
-        return bad
-
-    def of(self, rows: ndarray) -> "Problems":
-        """Those of these rows, renumbered from zero."""
-        problems = Problems(len(rows))
-        for row in np.flatnonzero(self.mask()[rows]).tolist():
-            problems[row] = self[rows[row]]
-        return problems
 
 
 @dataclass
