@@ -22,7 +22,7 @@ _MEDIA = {
 
 
 def _interface() -> str:
-    """LibreOffice reads a type library from source too, so users need no compiler from its SDK.
+    """Declare the functions in IDL source, which LibreOffice reads with no compiler from its SDK.
 
     Calc itself fills an argument of the type XPropertySet, with the calling document.
     """
@@ -78,7 +78,7 @@ def _jobs() -> str:
 
 
 def worker_command(interpreter: str) -> list[str]:
-    """-E and -P keep PYTHONPATH and the current folder, which may be a workbook's, off the import path."""
+    """Return the worker's command. -E and -P keep PYTHONPATH and a workbook's folder off the import path."""
     return [interpreter, "-E", "-P", "-m", "xlfuncs.worker"]
 
 
@@ -100,7 +100,7 @@ def _parts(interpreter: str) -> dict[str, str]:
 
 
 def version(interpreter: str) -> str:
-    """It changes with the contents, so that an installed extension can be told to be out of date."""
+    """Return a version number that changes with the contents, so that an outdated extension can be noticed."""
     return f"1.{zlib.crc32(json.dumps(_parts(interpreter)).encode())}"
 
 

@@ -29,7 +29,7 @@ def check_python() -> None:
 
 
 def check_place(path: Path) -> None:
-    """Windows gives a program from the Store a private copy of AppData, and shows it only in the real path."""
+    """Refuse a path that Windows has redirected to the private AppData of a program from the Store."""
     real = os.path.realpath(path)
     if "localcache" in real.lower() and "localcache" not in str(path).lower():
         raise ValueError(
@@ -39,7 +39,7 @@ def check_place(path: Path) -> None:
 
 
 def _registered_excel() -> str:
-    """The path of the Excel that an ordinary installer has put here, or ""."""
+    """Return the path of the Excel that an ordinary installer has put here, or ""."""
     try:
         registry = import_module("winreg")
         key = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
@@ -49,7 +49,7 @@ def _registered_excel() -> str:
 
 
 def check_excel() -> None:
-    """The Store package's folder can outlast it, so that alone is no proof."""
+    """Refuse an Excel from the Store. Its package's folder can outlast it, so that alone is no proof."""
     registered = _registered_excel()
     has_package = Path(os.environ.get("LOCALAPPDATA", ""), "Packages", _STORE_OFFICE).exists()
     if "windowsapps" in registered.lower() or (has_package and not registered):
@@ -64,7 +64,7 @@ def _in_code_page(text: str) -> bool:
 
 
 def interpreter() -> str:
-    """xlwings starts Python through an ANSI call, so a path outside the code page needs its short name."""
+    """Return Python's path. xlwings uses an ANSI call, so a path outside the code page needs its short name."""
     path = sys.executable
     if sys.platform == "win32" and not _in_code_page(path):
         short = ctypes.create_unicode_buffer(32768)

@@ -20,12 +20,12 @@ UDF_MODULE = "xlfuncs.excel"  # installed add-ins name it, so it cannot move
 
 
 def server_arguments(clsid: str) -> list[str]:
-    """-E and -P keep PYTHONPATH and the current folder, which may be a workbook's, off the import path."""
+    """Return the server's arguments. -E and -P keep PYTHONPATH and a workbook's folder off the import path."""
     return ["-B", "-E", "-P", "-c", f"import xlwings; xlwings.serve('{clsid}')"]
 
 
 def vba_text(text: str) -> str:
-    """A VBA expression for this text. VBA source is stored in a code page, so all but ASCII is spelt by number."""
+    """Write text as a VBA expression. VBA source is stored in a code page, so all but ASCII is spelt by number."""
     units = memoryview(text.encode("utf-16-le")).cast("H")
     parts = []
     for plain, run in groupby(units, key=lambda unit: 32 <= unit < 127):
@@ -83,7 +83,7 @@ def _crlf(code: str) -> str:
 
 
 def build_xlam(interpreter: str) -> bytes:
-    """The add-in names a DLL of the installed xlwings, so it serves only where that version is installed."""
+    """Build the add-in. It names a DLL of the installed xlwings, so it serves only where that version is."""
     empty = str(metadata.distribution("xlwings").locate_file("xlwings/quickstart_addin.xlam"))
     with tempfile.TemporaryDirectory() as folder, ExcelFile(empty) as book:
         book.set_module("ThisWorkbook", _crlf(book.get_module("ThisWorkbook") + _workbook_code(interpreter)))
@@ -97,6 +97,6 @@ def build_xlam(interpreter: str) -> bytes:
 
 
 def modules(path: Path) -> dict[str, str]:
-    """An add-in's VBA, by module."""
+    """Read an add-in's VBA, by module."""
     with ExcelFile(path) as book:
         return {name: book.get_module(name) for name in book.module_names()}

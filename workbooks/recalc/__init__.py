@@ -69,7 +69,7 @@ def recalculate(
 
 
 def _typed(text: str, from_1904: bool) -> Cell:
-    """What a spreadsheet would make of this typed text, except that it is never a formula."""
+    """Read typed text as a spreadsheet would, except that it never becomes a formula."""
     if text.startswith("'"):
         return text[1:]
     if not text.strip():
@@ -90,7 +90,7 @@ def _typed(text: str, from_1904: bool) -> Cell:
 
 
 def _in_years(target: str, value: Cell) -> Cell:
-    """A template does arithmetic on its credit periods, so "30 days" must become a number."""
+    """Turn a credit period such as "30 days" into years, since a template does arithmetic on it."""
     if isinstance(value, str) and target.lower() in ("supplier_credit", "customer_credit"):
         with suppress(Unreadable):
             credit = parse_credit(value, ENGLISH)

@@ -28,7 +28,7 @@ class Changes:
         return Readers({index: self.entries[index].reads for index in among})
 
     def _reached(self, cells: list[Address], among: set[int]) -> set[int]:
-        """Those of `among` that read these cells, or read one another's in turn."""
+        """Return the formulas of `among` that read these cells, directly or through one another."""
         if not cells or not among:
             return set()
         readers, anywhere = self._readers(among), {index for index in among if self.entries[index].reads_anywhere}
@@ -91,7 +91,7 @@ class Changes:
                 return
 
     def hiding_failures(self) -> list[Formula]:
-        """Those that read a formula which was not evaluated, and have a new value that is not an error."""
+        """Return the formulas that read one which was not evaluated, and yet show a new value and no error."""
         calculated = [index for index in range(len(self.formulas)) if not self.evaluation.stands(index)]
         if not (failed := {index for index in calculated if self.formulas[index].failure}):
             return []
@@ -103,7 +103,7 @@ class Changes:
         return any(self._differences(index, self.formulas[index].values))
 
     def starts(self, found: Mapping[int, Difference]) -> list[Difference]:
-        """Of the differences that `check` found, those that changed a cell and do not follow at once from another."""
+        """Pick out the differences from `check` that changed a cell and do not just follow from another one."""
         new = set(filter(self._is_new, found))
         first = new - set(self._readers(new).take(self._cells(new)))
         if first != new:  # those whose ranges take in one another have no first among them
@@ -111,5 +111,5 @@ class Changes:
         return [found[index] for index in sorted(first)]
 
     def following(self, indices: Iterable[int]) -> set[int]:
-        """These formulas, and those that depend on them through the cells that they name."""
+        """Return these formulas, and those that depend on them through the cells that they name."""
         return self._spread(self._readers(range(len(self.formulas))), set(indices))

@@ -31,7 +31,7 @@ class Readers:
                 self._blocks[area.sheet, (down, across), block].add(area)
 
     def take(self, cells: Iterable[Address]) -> Iterator[int]:
-        """The formulas that read any of these cells, in an area that no earlier call has met."""
+        """Yield the formulas that read any of these cells, through an area that no earlier call has met."""
         for sheet, (row, column) in cells:
             for down, across in self._grids[sheet]:
                 near = self._blocks.get((sheet, (down, across), (row >> down, column >> across)), set())

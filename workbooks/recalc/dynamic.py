@@ -19,7 +19,7 @@ def _standard_metadata() -> bytes:
 
 
 def dynamic_marker(package: Package) -> str | None:
-    """The `cm` attribute of a dynamic array, adding the metadata if the workbook has none.
+    """Return the `cm` attribute of a dynamic array, adding the metadata if the workbook has none.
 
     None if it has metadata of another kind only; its arrays are then saved at a fixed size.
     """

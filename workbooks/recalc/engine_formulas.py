@@ -9,7 +9,7 @@ import formualizer
 from workbooks.files.package import Place
 from workbooks.recalc.compat.engine import lacks
 from workbooks.recalc.compat.rewrite import FormulaRewriter
-from workbooks.recalc.expand_references import Rewriter
+from workbooks.recalc.expand_references import ReferenceExpander
 from workbooks.recalc.references import Area, References, Unsupported
 from workbooks.recalc.sheet import Formula, Sheet
 from workbooks.recalc.syntax import Node
@@ -67,33 +67,33 @@ class Writer:
         )
 
     def text(self, reference: str) -> str:
-        """Of a chart's source."""
-        rewrite = Rewriter(self.references, self._spill_area, "", (1, 1))
-        tree = rewrite(reference)
-        if rewrite.failure:
-            raise Unsupported(rewrite.failure)
+        """Write the reference to a chart's source for the engine."""
+        expander = ReferenceExpander(self.references, self._spill_area, "", (1, 1))
+        tree = expander(reference)
+        if expander.failure:
+            raise Unsupported(expander.failure)
         return FormulaRewriter(self, (1, 1), -1)(tree, is_array=True)
 
     def entry(self, index: int) -> Entry:
         formula = self.formulas[index]
-        rewrite, entry = Rewriter(self.references, self._spill_area, formula.sheet, formula.place), Entry()
+        expander, entry = ReferenceExpander(self.references, self._spill_area, formula.sheet, formula.place), Entry()
         try:
             if formula.kind == "dataTable":
                 raise Unsupported("it is a what-if data table")
-            self._write(entry, index, rewrite(formula.text, formula.shift))
-            entry.reads_anywhere = not rewrite.functions.isdisjoint(("INDIRECT", "OFFSET"))
-            if rewrite.failure:
-                raise Unsupported(rewrite.failure)
+            self._write(entry, index, expander(formula.text, formula.shift))
+            entry.reads_anywhere = not expander.functions.isdisjoint(("INDIRECT", "OFFSET"))
+            if expander.failure:
+                raise Unsupported(expander.failure)
             # Before evaluating, since IFERROR would hide the error.
-            unknown = sorted(filter(lacks, rewrite.functions - FUNCTIONS.keys()))
-            if unknown and "LAMBDA" not in rewrite.functions:
+            unknown = sorted(filter(lacks, expander.functions - FUNCTIONS.keys()))
+            if unknown and "LAMBDA" not in expander.functions:
                 raise Unsupported(f"it uses {', '.join(unknown)}, which the formula engine lacks")
         except (Unsupported, RecursionError) as why:
             entry.text, entry.failure = "", str(why) if isinstance(why, Unsupported) else "it is nested too deeply"
-        entry.functions, entry.broken_name = rewrite.functions, rewrite.broken_name
-        entry.spills = {at: self._spill_area(at.sheet, at.first) for at in rewrite.spills_read}
-        entry.reads += rewrite.spills_read
-        formula.calls_ours = not rewrite.functions.isdisjoint(FUNCTIONS)
+        entry.functions, entry.broken_name = expander.functions, expander.broken_name
+        entry.spills = {at: self._spill_area(at.sheet, at.first) for at in expander.spills_read}
+        entry.reads += expander.spills_read
+        formula.calls_ours = not expander.functions.isdisjoint(FUNCTIONS)
         # openpyxl and Calc drop the mark of a dynamic array. The templates have no other kind.
         resized = formula.kind == "normal" or (self.references.is_template and formula.calls_ours)
         formula.spills = formula.dynamic or resized
@@ -102,9 +102,9 @@ class Writer:
     def _write(self, entry: Entry, index: int, tree: Node) -> None:
         formula = self.formulas[index]
         for lean in (False, True):
-            mender = FormulaRewriter(self, formula.place, index, lean)
-            entry.text, entry.reads = mender(tree, formula.kind != "normal"), mender.reads
-            entry.last_row = self.last_row() if mender.ends_columns else None
+            rewriter = FormulaRewriter(self, formula.place, index, lean)
+            entry.text, entry.reads = rewriter(tree, formula.kind != "normal"), rewriter.reads
+            entry.last_row = self.last_row() if rewriter.ends_columns else None
             try:
                 if entry.text.count("(") > _SURELY_SHALLOW:
                     formualizer.parse(f"=KEEP(0,{entry.text})")

@@ -50,7 +50,7 @@ def _to_engine(value: Cell) -> Any:
 
 
 def _first_of(value: Any) -> Any:
-    """An array with no cells is Excel's #CALC!."""
+    """Return a result's first cell. An array with no cells is Excel's #CALC!."""
     return value if type(value) is not list else value[0][0] if value and value[0] else engine_error("Calc")
 
 
@@ -85,7 +85,7 @@ class Evaluation:
         return saved_values(self.package, self.sheets, self.formulas)
 
     def stands(self, index: int) -> bool:
-        """Whether the formula's cells show their saved values."""
+        """Tell whether the formula's cells show their saved values."""
         return index in self.held or (index in self.known and index not in self.reached and index in self.saved)
 
     def _keep(self, number: float, value: Any) -> Any:
@@ -173,7 +173,7 @@ class Evaluation:
             formula.values = [[Error("#N/A")] * formula.size[1]] * formula.size[0]
 
     def _result(self, index: int, shown: Any) -> Any:
-        """A formula's whole result. Some errors stop the engine before it comes to keep them."""
+        """Return a formula's whole result. Some errors stop the engine before it comes to keep them."""
         if index in self._ran or index in self._notes:
             self.formulas[index].note = self._notes.pop(index, "")
         if index in self._ran:
@@ -265,7 +265,7 @@ class Evaluation:
         return [[Error("#VALUE!")]]  # as Excel saves #SPILL!
 
     def _fit(self, formula: Formula, rows: Block) -> Block:
-        """A result in an array of fixed size, repeated, cut or padded as Excel would."""
+        """Fit a result into an array of fixed size, repeating, cutting or padding it as Excel would."""
         height, width = formula.saved_size
         cut = len(rows) > height and any(cell != "" for row in rows[height:] for cell in row) or len(rows[0]) > width
         formula.warning = f"its result has {len(rows):,} rows and {len(rows[0]):,} columns, more than its range" * cut
@@ -277,7 +277,7 @@ class Evaluation:
         return rows + [[self._padding] * width] * (height - len(rows))
 
     def values_of(self, reference: str) -> Block | None:
-        """The cells that a chart refers to, or None if they cannot be found."""
+        """Return the cells that a chart refers to, or None if they cannot be found."""
         if reference.startswith("("):  # several areas
             parts = [self.values_of(part) for part in re.findall(r"(?:'[^']*'|[^,()'])+", reference)]
             return None if None in parts else [[cell] for part in parts for row in part or [] for cell in row]

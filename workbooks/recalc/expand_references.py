@@ -26,12 +26,12 @@ Spill = Callable[[str, Place], Area | None]  # the area that the formula at a pl
 
 
 def short_names(text: str) -> str:
-    """With the names that Calc saves for our functions changed to the ones that Excel knows."""
+    """Change the long names that Calc saves for our functions to the ones that Excel knows."""
     return _LONG_NAME.sub(lambda match: match[1] or f"{match[2].upper()}(", text)
 
 
 def _shifted(reference: str, rows: int, columns: int) -> str:
-    """A reference with its relative parts moved, wrapping round the sheet as a defined name's do."""
+    """Move a reference's relative parts, wrapping round the sheet as a defined name's do."""
     sheet, bang, area = reference.rpartition("!")
     if area.count("$") == 2 + 2 * area.count(":"):
         return reference
@@ -54,7 +54,7 @@ def _area(area: Area | None) -> Node:
 
 
 @dataclass
-class Rewriter:
+class ReferenceExpander:
     """Rewrites the formula of one cell, and remembers what it met there."""
 
     references: References
@@ -67,7 +67,7 @@ class Rewriter:
     functions: set[str] = field(default_factory=set)
 
     def __call__(self, text: str, shift: Place = (0, 0), depth: int = 0) -> Node:
-        """`shift` moves relative references."""
+        """Parse a formula and resolve its references. `shift` moves the relative ones."""
         if depth > _DEEPEST:
             raise Unsupported("a defined name refers to itself")
         return self._resolved(parse(text), shift, depth)

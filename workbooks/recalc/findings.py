@@ -34,12 +34,12 @@ def where_is(cell: Formula | Difference) -> str:
 
 
 def first_note(rows: Rows) -> str:
-    """The first that stands in place of a number."""
+    """Return the first note that stands in place of a number."""
     return next((cell[2:] for row in rows for cell in row if type(cell) is str and cell.startswith("# ")), "")
 
 
 def _without_plan(formula: Formula) -> str:
-    """A note in the result, or else the first row of a catalogue that has no plan."""
+    """Say why a result has no plan: by a note in it, or else by its first row that has none."""
     rows = formula.values if _PLANS.search(formula.text) else []
     bad = (f"some rows have no plan; the first is {row[0]}, which is {c}" for row in rows for c in row if c in _NO_PLAN)
     return first_note(formula.values) or next(bad, "")

@@ -61,7 +61,7 @@ class Area(NamedTuple):
         return self.top == 1 and self.bottom == LAST_ROW
 
     def __str__(self) -> str:
-        """As a formula has it."""
+        """Spell the area as a formula does."""
         return _spelt(self)
 
 
@@ -127,12 +127,12 @@ class References:
         return self._sheets.get(name.casefold())
 
     def area(self, reference: str, sheet: str) -> Area | None:
-        """The cells of a reference such as A1, Items!$A$1:$B$9, A:B or 1:2, seen from a sheet."""
+        """Resolve a reference such as A1, Items!$A$1:$B$9, A:B or 1:2, as seen from a sheet."""
         found = _area_in(reference)
         return found and Area(self.sheet_called(found.sheet) or found.sheet or sheet, *found[1:])
 
     def definition(self, reference: str, sheet: str | None = None) -> str | None:
-        """What a defined name stands for, seen from a sheet. From none, a name that only one sheet has will do."""
+        """Return what a defined name stands for, seen from a sheet. With no sheet, a name that only one has will do."""
         scope, name = split_sheet(reference)
         name, scopes = name.casefold(), [self.sheet_called(scope) if scope else sheet, None]
         if sheet is None and len(owners := [owner for owner, other in self._names if other == name]) == 1 and not scope:
@@ -145,7 +145,7 @@ class References:
         ]
 
     def table_area(self, reference: str, sheet: str, place: Place) -> str | None:
-        """The cells of a reference such as Items, Items[#All] or Items[[#This Row],[demand]]; None if it is not one."""
+        """Resolve a reference such as Items, Items[#All] or Items[[#This Row],[demand]]; None if it is not one."""
         match = _STRUCTURED.fullmatch(reference)
         name, inside = (match[1], match[2]) if match else (reference, "")
         table = self._tables.get(name.casefold()) if name else self._table_at(sheet, place)

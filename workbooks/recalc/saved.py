@@ -13,7 +13,7 @@ DIGITS = 9  # that two numbers must share. Sums in another order differ further 
 
 
 def saved_values(package: Package, sheets: Mapping[str, Sheet], formulas: list[Formula]) -> dict[int, Block]:
-    """By the formula's number, without placeholders.
+    """Return the saved values by the formula's number, leaving out placeholders.
 
     A host that lacks a function saves #NAME?. A program that cannot calculate saves nothing, or saves 0 for every
     formula, and asks for the workbook to be calculated when it is opened.
@@ -49,7 +49,7 @@ def same(old: Cell, new: Cell, digits: int = DIGITS) -> bool:
 
 
 def differing(first: Place, old: Block, new: Block, digits: int = DIGITS) -> Iterator[tuple[Place, Cell, Cell]]:
-    """The places at which two results of a formula differ, with both values."""
+    """Yield the places at which two results of a formula differ, with both values."""
     if old is new:
         return
     for row, (old_row, new_row) in enumerate(zip_longest(old, new, fillvalue=list[Cell]()), first[0]):

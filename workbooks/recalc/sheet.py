@@ -68,7 +68,7 @@ class Formula:
 
 
 def xml_text(text: str) -> str:
-    """With the characters that XML cannot hold escaped as spreadsheets do."""
+    """Escape the characters that XML cannot hold, as spreadsheets do."""
     return _NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
@@ -89,7 +89,7 @@ def _is_filled(cell: Element) -> bool:
 
 
 def _text_in(holder: Element) -> str:
-    """Without its phonetic reading."""
+    """Return an element's text, without its phonetic reading."""
     return "".join(part.text or "" for part in (*holder.iterfind("{*}t"), *holder.iterfind("{*}r/{*}t")))
 
 
@@ -106,7 +106,7 @@ class SharedTexts:
 
 
 class Sheet:
-    """The XML is parsed only if the sheet has formulas or is written to."""
+    """One sheet. Its XML is parsed only if it has formulas or is written to."""
 
     def __init__(self, package: Package, entry: SheetEntry, texts: SharedTexts) -> None:
         self.package, self.name, self.part, self._texts = package, entry.name, entry.part, texts
@@ -175,7 +175,7 @@ class Sheet:
 
     @cached_property
     def last_row(self) -> int:
-        """As saved or set, without parsing a sheet that only holds data."""
+        """Return the last row in use, without parsing a sheet that only holds data."""
         xml = b"" if self.changed else self.package.read(self.part)
         numbered = re.match(rb'<row r="(\d+)"', xml[xml.rfind(b"<row") :][:20])
         return int(numbered[1]) if numbered else max(self._rows, default=1)
@@ -184,7 +184,7 @@ class Sheet:
         return place in self._calculated
 
     def value(self, place: Place) -> Cell:
-        """What a cell holds now; None if that cannot be read."""
+        """Return what a cell holds now, or None if that cannot be read."""
         if (cell := self.cells.get(place)) is None:
             return None
         kind, text = cell.get("t", "n"), cell.findtext("{*}v")
@@ -216,7 +216,7 @@ class Sheet:
 
     @cached_property
     def obstacles(self) -> set[Place]:
-        """The cells that an array cannot spill over."""
+        """Return the cells that an array cannot spill over."""
         taken = {place for place, cell in self.cells.items() if _is_filled(cell)} - self._calculated
         for merge in self.root.iterfind("{*}mergeCells/{*}mergeCell"):
             taken.update(corners(merge.get("ref", "")))
@@ -225,7 +225,7 @@ class Sheet:
         return taken
 
     def inputs_only(self) -> bytes | None:
-        """The sheet with no formulas and none of their old values; None if that is how it was saved."""
+        """Return the XML without the formulas and their old values, or None if the sheet has no formulas."""
         if not self.formulas:
             return None
         root, stale = copy.deepcopy(self.root), {address_of(*place) for place in self._calculated}
@@ -317,7 +317,7 @@ class Sheet:
         return next((style for first, last, style in self._column_styles if first <= column <= last), None)
 
     def finished(self) -> bytes:
-        """The XML, with its stated extent brought up to date; streaming readers stop there."""
+        """Return the XML, with its stated extent brought up to date, since streaming readers stop there."""
         if (dimension := self.root.find("{*}dimension")) is not None and self.cells:
             rows, columns = zip(*self.cells, strict=True)
             dimension.set("ref", f"{address_of(min(rows), min(columns))}:{address_of(max(rows), max(columns))}")
@@ -330,7 +330,7 @@ def sheets_of(package: Package) -> dict[str, Sheet]:
 
 
 def _same(old: str | None, new: str, kind: str) -> bool:
-    """Numbers are the same if they differ only past the 15 digits that spreadsheets save."""
+    """Tell whether two cells' texts hold the same value. Numbers may differ past the 15 digits that are saved."""
     if kind != "n" or not old:
         return old == new
     try:

@@ -58,7 +58,7 @@ class _Parser:
         return self._left.pop()
 
     def _level(self) -> int:
-        """The precedence of the operator that comes next."""
+        """Return the precedence of the operator that comes next."""
         return _LEVEL.get(self.next.text.strip() or " ", -1) if self.next.kind == "OpInfix" else -1
 
     def expression(self, loosest: int = 0) -> Node:

@@ -31,7 +31,7 @@ BUILDERS: dict[str, Callable[[Formats], None]] = {
 
 
 def calculated(name: str, builder: Callable[[Formats], None]) -> tuple[Package, Findings]:
-    """The formulas are written without values, and `recalc` supplies those."""
+    """Build a workbook. Its formulas are written without values, and `recalc` supplies those."""
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": f"tradecredit {name}", "created": dt.datetime(2026, 1, 1)})

@@ -22,7 +22,7 @@ def _column(page: Page, first: int, count: int, column: int) -> str:
 def spill(
     work: Page, function: str, names: Sequence[str], extra: Sequence[str], count: int, when: str = "", **given: str
 ) -> int:
-    """A function's columns under their names; with `when`, only while that holds. Returns the first row."""
+    """Write a function's columns under their names, while `when` holds if it is given. Return the first row."""
     head = work.header([*names, *extra])
     for row in range(head + 1, head + 1 + count):
         for column in range(len(names)):
@@ -35,14 +35,14 @@ def spill(
 
 
 def _first_to_chart(work: Page, extreme: str, sizes: str, figures: str, costs: str) -> str:
-    """A price list that starts at 1 brings in orders so small and costly that they would flatten the rest."""
+    """Find the first order size to chart. Tiny orders are so costly that they would flatten the rest."""
     best = f"IF(COUNT({figures})>0,MATCH({extreme}({figures}),{figures},0),MATCH(MIN({costs}),{costs},0))"
     place = f"=IFERROR(MATCH(INDEX({sizes},{best})/{_SMALLEST},{sizes},1)+1,1)"
     return work.area(work.line(["First size charted", place]), 1, sheet=False)
 
 
 def curve_chart(work: Page, measure: str, label: str, when: str = "", **tables: str) -> tuple[Any, str]:
-    """Profit or cost against order size. Returns the chart and the reference of its values."""
+    """Chart profit or cost against order size. Return the chart and the reference of its values."""
     work.section("Best plan at each order size")
     extra = ["Chart: size", "Chart: value", "Tiers passed"]
     first = spill(
@@ -102,7 +102,7 @@ def stock_chart(work: Page, time: str, label: str, when: str = "", **tables: str
 
 
 def sensitivity_chart(work: Page, what: str, rows: Sequence[Sequence[str]]) -> Any:
-    """`rows` are the formulas of each bar's label, its change with the input down, and with it up."""
+    """Chart the inputs' effects. `rows` has formulas for each bar: its label, and its change down and up."""
     work.section("Inputs in order of their effect")
     head = work.header(
         ["Input", '="Input down "&TEXT(sensitivity_step,"0%")', '="Input up "&TEXT(sensitivity_step,"0%")', "Rank"]
@@ -128,7 +128,7 @@ def sensitivity_chart(work: Page, what: str, rows: Sequence[Sequence[str]]) -> A
 
 
 def arrange(page: Page, row: int, column: int, charts: Sequence[Any]) -> None:
-    """From this cell: two charts side by side, and the third under them."""
+    """Place three charts from this cell: two side by side, and the third under them."""
     for chart, (x, y, width, height) in zip(charts, _PLACES, strict=True):
         chart.set_size({"width": width, "height": height})
         page.sheet.insert_chart(row, column, chart, {"x_offset": x, "y_offset": y})

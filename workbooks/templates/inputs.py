@@ -50,7 +50,7 @@ def validation(field: Field) -> dict[str, Any]:
 
 
 def prompt(title: str, text: str) -> dict[str, str]:
-    """What a cell says while it is selected."""
+    """Return the hint that a cell shows while it is selected."""
     return {"input_title": title[:_LONGEST_TITLE], "input_message": text[:_LONGEST_PROMPT]}
 
 

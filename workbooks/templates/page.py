@@ -16,29 +16,29 @@ MONEY, COUNT = "#,##0.00", "#,##0"
 
 
 def call(function: str, **given: str) -> str:
-    """A call of one of our functions. A required argument that is not given is the defined name it shares."""
+    """Write a call of one of our functions. A required argument that is not given is the defined name it shares."""
     arguments = [given.get(a.name, "" if a.optional else a.name) for a in FUNCTIONS[function].arguments]
     return f"{function}({','.join(arguments).rstrip(',')})"
 
 
 def optional(name: str) -> str:
-    """An input that may be blank. Calc hands an add-in a lone blank cell as zero, but empty text as it is."""
+    """Refer to an input that may be blank. Calc passes a lone blank cell as zero, but empty text as it is."""
     return f'IF({name}="","",{name})'
 
 
 def sentence(text: str) -> str:
-    """A note or an error, with a capital and one full stop."""
+    """Write a formula that gives a note or an error a capital and one full stop."""
     bare = f'IF(LEFT({text},2)="# ",MID({text},3,LEN({text})),{text})'
     return f'REPLACE({bare},1,1,UPPER(LEFT({bare},1)))&IF(RIGHT({text},1)=".","",".")'
 
 
 def cell(row: int, column: int, fixed: str = "") -> str:
-    """An address; `fixed` holds r, c or both for the parts that get a $."""
+    """Return a cell's address. `fixed` holds r, c or both, for the parts that get a $."""
     return xl_rowcol_to_cell(row, column, "r" in fixed, "c" in fixed)
 
 
 class Page:
-    """`row` is the next free row. Rows and columns count from zero."""
+    """A sheet that is being written. `row` is the next free row. Rows and columns count from zero."""
 
     def __init__(self, formats: Formats, name: str, widths: Sequence[float], one_page: bool = True) -> None:
         self.formats, self.book, self.name, self.widths = formats, formats.book, name, widths
@@ -56,11 +56,11 @@ class Page:
         return self
 
     def put(self, row: int, column: int, value: Cell, *styles: str, number: str = "") -> None:
-        """Text that starts with = is a formula."""
+        """Write a cell. Text that starts with = is a formula."""
         self.sheet.write(row, column, value, self.formats(*styles, number=number))
 
     def give(self, row: int, column: int, value: Cell, *styles: str, number: str = "") -> None:
-        """A user's own value, which is never a formula. With no style it takes its column's."""
+        """Write a user's own value, which is never a formula. With no style it takes its column's."""
         style = self.formats(*styles, number=number) if styles else None
         if isinstance(value, str) and value:
             write_text(self.sheet, row, column, value, style)
@@ -68,7 +68,7 @@ class Page:
             self.sheet.write(row, column, value, style)
 
     def spill(self, row: int, column: int, formula: str, *styles: str, number: str = "") -> None:
-        """A formula that fills as many cells as it needs.
+        """Write a formula that fills as many cells as it needs.
 
         Calc without the add-in ignores the saved values of an array, but keeps those of ordinary
         formulas. So where it can, a template spills on Workings and refers to that from the other sheets.
@@ -77,13 +77,13 @@ class Page:
         self.sheet.write_dynamic_array_formula(row, column, row, column, f"={formula}", style)
 
     def figure(self, row: int, column: int, formula: str | None, number: str, *styles: str, small: int = 100) -> None:
-        """A result. Text, such as an error that is shown whole elsewhere, appears as a dash."""
+        """Write a result. Text, such as an error that is shown whole elsewhere, appears as a dash."""
         self.put(row, column, formula, "right", "shrink", *styles, number=f'{number};-{number};{number};"–"')
         if number == COUNT:
             self.show_fractions(row, column, row, small)
 
     def show_fractions(self, top: int, column: int, bottom: int, small: int = 100) -> None:
-        """Decimal places for the numbers that are below `small` and not whole."""
+        """Show decimal places for the numbers that are below `small` and not whole."""
         at = cell(top, column)
         for below, number in sorted({small: "0.0", 1: "0.00"}.items()):
             broken = f"ROUND({at},{len(number) - 2})<>ROUND({at},0)"
@@ -91,11 +91,11 @@ class Page:
             self.style_when(applies, self.formats(number=number), top, column, bottom, column)
 
     def style_when(self, condition: str, style: Any, *corners: int) -> None:
-        """The condition is written as for the first cell. Of those that hold, the first given wins."""
+        """Add a conditional format, written as for the first cell. Of those that hold, the first given wins."""
         self.sheet.conditional_format(*corners, {"type": "formula", "criteria": f"={condition}", "format": style})
 
     def block(self, top: int, left: int, bottom: int, right: int, text: str, *styles: str) -> None:
-        """Text that wraps within these cells."""
+        """Write text that wraps within these cells."""
         if (top, left) != (bottom, right):
             self.sheet.merge_range(top, left, bottom, right, "", self.formats("wrap"))
         self.put(top, left, text, "wrap", *styles)
@@ -125,7 +125,7 @@ class Page:
         return self.line([])
 
     def area(self, top: int, left: int, bottom: int | None = None, right: int | None = None, sheet: bool = True) -> str:
-        """An absolute reference, by default with this sheet's name."""
+        """Return an absolute reference, by default with this sheet's name."""
         last = cell(top if bottom is None else bottom, left if right is None else right, "rc")
         first = cell(top, left, "rc")
         return f"{quote_sheetname(self.name)}!" * sheet + first + f":{last}" * (last != first)
@@ -139,7 +139,7 @@ class Page:
             self.sheet.conditional_format(top, column, bottom, column, rule)
 
     def checks(self, conditions: dict[str, str], column: int = 1) -> None:
-        """A row for each condition, and the cell named `check` that sums them up."""
+        """Write a row for each condition, and the cell named `check` that sums them up."""
         self.section("Checks")
         first = self.row
         for label, condition in conditions.items():

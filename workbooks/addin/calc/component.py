@@ -11,14 +11,14 @@ from com.sun.star.task import XJob
 
 from . import SERVICE
 from .link import SETTINGS, WORKER
-from .mender import Mender
 from .spill import is_template
+from .watcher import FormulaWatcher
 
 MOST_PADDING = 5_001  # rows
 
 
 def _spare_rows(table: Any, rows: int) -> int:
-    """An array cannot grow, so a table with blank rows at its end gets as many in the result."""
+    """Count the blank rows to add to a result. Calc's arrays cannot grow, so they match a table's spare rows."""
     if isinstance(table, tuple) and all(cell in ("", None) for cell in table[-1]):
         return min(len(table), MOST_PADDING) - rows
     return 0
@@ -33,14 +33,14 @@ def functions(context: Any) -> Any:
         def call(self: Any, document: Any, *arguments: Any) -> Any:
             result = WORKER.call(name, arguments)
             if _is_spreadsheet(document):  # a macro can call a function with no document
-                Mender.of(document, context).saw(name, result)
+                FormulaWatcher.of(document, context).saw(name, result)
                 if is_template(document):
                     return result
             return result + (("",) * len(result[0]),) * _spare_rows(arguments[0], len(result))
 
         return call
 
-    Mender.in_use = True
+    FormulaWatcher.in_use = True
     interface = uno.getClass("org.tradecredit.XFunctions")  # not known yet while the extension is being installed
     methods = {name: method(name) for name in SETTINGS["functions"]}
     return type(
@@ -56,7 +56,7 @@ class Opening(unohelper.Base, XJob):
         environment = next(value.Value for value in arguments if value.Name == "Environment")
         document = next((value.Value for value in environment if value.Name == "Model"), None)
         if _is_spreadsheet(document):
-            Mender.of(document, self.context).revive(SETTINGS["functions"])
+            FormulaWatcher.of(document, self.context).revive(SETTINGS["functions"])
 
 
 g_ImplementationHelper = unohelper.ImplementationHelper()

@@ -19,7 +19,7 @@ _BEFORE_EACH_COPY, _AFTER_THE_LAST = ("IF(ISTEXT(", ");", '&"";'), ")"
 
 
 def with_long_names(formula: str, functions: Collection[str]) -> str:
-    """Calc reads PLAN_OPT( in an .xlsx file, or [1]!PLAN_OPT( as Excel saves it, as an unknown macro."""
+    """Spell our calls with their long names. Calc takes PLAN_OPT( or [1]!PLAN_OPT( for an unknown macro."""
     call = rf"(?:'[^']*'[!#]|\[\d+\]!|[\w.]*\.)?\b(?P<name>{'|'.join(functions)})\("
 
     def long_name(match: re.Match[str]) -> str:
@@ -29,7 +29,7 @@ def with_long_names(formula: str, functions: Collection[str]) -> str:
 
 
 def _call_at(formula: str, start: int) -> str:
-    """The whole call of ours that starts here, or "" if none does."""
+    """Return the whole call of ours that starts here, or "" if none does."""
     opening = _OPENING.match(formula, start)
     if opening and opening["call"]:
         depth = 0
@@ -41,7 +41,7 @@ def _call_at(formula: str, start: int) -> str:
 
 
 def _copies_at(formula: str, start: int) -> tuple[list[str], int] | None:
-    """The three copies of a pooled call that starts here, and where it ends."""
+    """Return the three copies of a pooled call that starts here, and where it ends."""
     copies = []
     for before in _BEFORE_EACH_COPY:
         copy = _call_at(formula, start + len(before))
@@ -53,7 +53,7 @@ def _copies_at(formula: str, start: int) -> tuple[list[str], int] | None:
 
 
 def calls(formula: str) -> Iterator[tuple[int, int, list[str]]]:
-    """(start, end, copies) of each outermost call of ours. A plain call has one copy, and a pooled one three."""
+    """Yield (start, end, copies) for each outermost call of ours. A plain call has one copy, a pooled one three."""
     end = 0
     for opening in _OPENING.finditer(formula):
         start = opening.start()
@@ -68,7 +68,7 @@ def calls(formula: str) -> Iterator[tuple[int, int, list[str]]]:
 
 
 def plain(formula: str, before: Collection[str] = ()) -> str:
-    """With each pooled call written once.
+    """Write each pooled call once.
 
     Where a user has changed only some copies, that is the one that was not there `before`, or else the odd one out.
     """
@@ -79,7 +79,7 @@ def plain(formula: str, before: Collection[str] = ()) -> str:
 
 
 def pooled(formula: str) -> str:
-    """With every call pooled, once."""
+    """Pool every call that is not pooled already."""
     for start, end, (call, *_) in reversed(list(calls(formula))):
         formula = formula[:start] + "".join(part + call for part in _BEFORE_EACH_COPY) + _AFTER_THE_LAST + formula[end:]
     return formula

@@ -34,7 +34,7 @@ class Worker:
         )
 
     def call(self, name: str, arguments: tuple[Any, ...]) -> tuple[tuple[Any, ...], ...]:
-        """A pooled call is made three times running, so results are kept: for the day at most, as prices expire."""
+        """Call a function. Results are kept for the day, since a pooled call is made three times running."""
         result = self._recent(name, arguments, time.strftime("%Y-%m-%d"))
         return tuple(
             tuple("" if cell is None else cell if isinstance(cell, str) else float(cell) for cell in row)

@@ -23,14 +23,14 @@ class CalcFormula(NamedTuple):
         return self.sheet.getCellRangeByPosition(self.left, self.top, self.right, self.bottom)
 
     def enter(self, text: str) -> None:
-        """Calc ignores this in a protected cell."""
+        """Enter a formula in these cells. Calc ignores this if they are protected."""
         if self.is_array:
             self.cells.setArrayFormula(text)
         else:
             self.sheet.getCellByPosition(self.left, self.top).setFormula(text)
 
     def value(self) -> float | str | None:
-        """Of the first cell; None for an error. Asking for it makes Calc calculate it."""
+        """Calculate the first cell and return its value, or None for an error."""
         return self.sheet.getCellRangeByPosition(self.left, self.top, self.left, self.top).getDataArray()[0][0]
 
     def shows_text(self) -> bool:
@@ -48,7 +48,7 @@ def _array_at(sheet: Any, column: int, row: int) -> CalcFormula | None:
 
 
 def _formulas_of(sheet: Any) -> Iterator[CalcFormula]:
-    """A large array is passed over at once, for Calc would spell out its formula in every cell."""
+    """Yield a sheet's formulas. An array is read once, since Calc would spell it out in every cell."""
     arrays: set[tuple[int, int]] = set()
     for area in sheet.queryContentCells(FORMULA).getRangeAddresses():
         for column in range(area.StartColumn, area.EndColumn + 1):
@@ -73,7 +73,7 @@ def formulas(document: Any) -> list[CalcFormula]:
 
 @contextlib.contextmanager
 def unnoticed(document: Any) -> Iterator[None]:
-    """Changes that are no step to undo, and no reason to ask whether to save."""
+    """Make changes that add no step to undo, and do not mark the document as modified."""
     modified, undo = document.isModified(), document.getUndoManager()
     undo.lock()
     try:

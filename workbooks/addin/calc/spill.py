@@ -13,13 +13,13 @@ def is_template(document: Any) -> bool:
 
 
 def last_typed_rows(document: Any) -> list[int]:
-    """Of each sheet. These change when a table gains or loses rows."""
+    """Return each sheet's last typed row. These change when a table gains or loses rows."""
     areas = (sheet.queryContentCells(TYPED).getRangeAddresses() for sheet in document.getSheets())
     return [max((area.EndRow for area in of_sheet), default=0) for of_sheet in areas]
 
 
 def _size_of_result(array: CalcFormula) -> tuple[int, int]:
-    """(rows, columns). It is worked out in a far cell, on which nothing depends."""
+    """Return the rows and columns of an array's result, worked out in a far cell on which nothing depends."""
     used = array.sheet.createCursor()
     used.gotoEndOfUsedArea(False)
     column = min(used.getRangeAddress().EndColumn + 1, array.sheet.getColumns().getCount() - 1)

@@ -15,7 +15,7 @@ Calls = Callable[[list[tuple[Value, ...]]], list[Value]]  # the results for some
 
 
 def bare_engine(from_1904: bool, data: bytes | None = None) -> formualizer.Workbook:
-    """Empty, or holding the cells of an .xlsx file."""
+    """Make an engine, either empty or holding the cells of an .xlsx file."""
     evaluation = formualizer.EvaluationConfig()
     evaluation.enable_parallel, evaluation.cycle_detection = False, "runtime"
     if from_1904:
@@ -27,7 +27,7 @@ def bare_engine(from_1904: bool, data: bytes | None = None) -> formualizer.Workb
 
 
 def _stretched(value: Value, height: int, width: int) -> list[Value]:
-    """The cells of an array at a larger size: one row or column repeats, and any other is padded with #N/A."""
+    """Stretch an array to a larger size. One row or column repeats, and any other shape is padded with #N/A."""
     rows, missing = rows_of(value), engine_error("Na")
     rows = [row * width if len(row) == 1 else row + [missing] * (width - len(row)) for row in rows]
     rows = rows * height if len(rows) == 1 else rows + [[missing] * width] * (height - len(rows))
@@ -35,7 +35,7 @@ def _stretched(value: Value, height: int, width: int) -> list[Value]:
 
 
 def cell_by_cell(calls: Calls, arguments: Sequence[Value], singly: Sequence[bool]) -> Value:
-    """`singly` says which arguments take one value. Calls that are alike, as for blank rows, are made once."""
+    """Call a function for each cell of the arguments that `singly` marks. Calls that are alike are made once."""
     arrays = [i for i, value in enumerate(arguments) if singly[i] and type(value) is list]
     if not arrays:
         return calls([tuple(arguments)])[0]
@@ -55,7 +55,7 @@ def cell_by_cell(calls: Calls, arguments: Sequence[Value], singly: Sequence[bool
 def in_engine(
     engine: formualizer.Workbook, name: str, singly: Sequence[bool], calls: list[tuple[Value, ...]]
 ) -> list[Value]:
-    """Makes the calls in an empty engine, with each argument on a sheet of its own."""
+    """Make the calls in an empty engine, with each argument on a sheet of its own."""
     results: dict[int, Value] = {}
     engine.register_function("RESULT", lambda n, value: results.update({int(n): value}), min_args=2, max_args=2)
     spelt: list[list[str]] = []

@@ -70,7 +70,7 @@ def is_number(value: Value) -> bool:
 
 
 def checked(value: Value) -> Value:
-    """The value, unless it is an error."""
+    """Return the value, or raise `Failed` if it is an error."""
     if type(value) is dict:
         raise Failed(value["kind"])
     return value
@@ -81,7 +81,7 @@ def numbers_in(value: Value) -> list[float]:
 
 
 def date_in(text: str) -> dt.date | None:
-    """Month before day, as the engine reads it. A date with no year is in this one."""
+    """Read a date in text, with the month before the day, as the engine does. With no year, it is in this one."""
     for match in filter(None, (pattern.fullmatch(text) for pattern in _DATES)):
         parts = match.groupdict()
         named = (number for number, name in enumerate(MONTHS, 1) if name.lower().startswith(parts["m"].lower()))
@@ -111,7 +111,7 @@ def _moment_in(text: str, from_1904: bool) -> float | None:
 
 @lru_cache(maxsize=1 << 16)
 def number_in(text: str, from_1904: bool) -> float | None:
-    """Such as 1,250.50, ($5), 12%, 1 1/2, 2024-01-10, 1-Nov-2022 or 10:30."""
+    """Read a number in text, such as 1,250.50, ($5), 12%, 1 1/2, 2024-01-10, 1-Nov-2022 or 10:30."""
     given, text = text, text.strip(" ")
     bracketed = text.startswith("(") and text.endswith(")")
     if match := _NUMBER.fullmatch(text[1:-1] if bracketed else text):
@@ -124,7 +124,7 @@ def number_in(text: str, from_1904: bool) -> float | None:
 
 
 def at_15_digits(value: Value) -> Value:
-    """Excel compares numbers at the precision that it shows."""
+    """Round to 15 digits, since Excel compares numbers at the precision that it shows."""
     return float(f"{value:.15g}") if type(value) is float and not value.is_integer() else value
 
 
@@ -155,7 +155,7 @@ def over_cells(convert: Callable[[Value], Value]) -> Callable[[Value], Value]:
 
 
 def converters(from_1904: bool) -> dict[str, Callable[[Value], Value]]:
-    """By the letters of `signatures`. What they cannot convert, they leave for the function to refuse."""
+    """Return a converter for each letter of `signatures`. What one cannot convert is left as it is."""
 
     def as_number(value: Value) -> Value:
         if type(value) is str:
@@ -167,7 +167,7 @@ def converters(from_1904: bool) -> dict[str, Callable[[Value], Value]]:
         return float(math.trunc(number)) if isinstance(number, int | float) else number
 
     def as_criterion(value: Value) -> Value:
-        """As a number, "7" also matches the text 007."""
+        """Turn a criterion into a number where it can be one, so that "7" also matches the text 007."""
         return as_number(value) if type(value) is str else value
 
     def only_numbers(value: Value) -> Value:
@@ -179,7 +179,7 @@ def converters(from_1904: bool) -> dict[str, Callable[[Value], Value]]:
 
 
 def last_sum(left: Value, right: Value) -> Value:
-    """When a formula ends by adding numbers that cancel but for their last three bits, Excel gives zero."""
+    """Add a formula's last two terms. Excel gives zero if they cancel but for their last three bits."""
     if errors := [value for value in (left, right) if type(value) is dict]:
         return errors[0]
     total = left + right

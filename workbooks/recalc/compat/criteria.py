@@ -30,7 +30,7 @@ _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
 
 def _split(criterion: Value, from_1904: bool) -> tuple[str, Value]:
-    """Its comparison, if it has one, and the value that it compares with."""
+    """Split a criterion into its comparison, if it has one, and the value that it compares with."""
     if type(criterion) is not str:
         return "", 0.0 if criterion is None else criterion
     sign, text = _CRITERION.findall(criterion)[0]
@@ -78,7 +78,7 @@ def _test(criterion: Value, from_1904: bool) -> Test:
 
 
 def suit_the_engine(from_1904: bool, *criteria: Value) -> bool:
-    """Whether the engine's own function, which is far faster, is right for these criteria."""
+    """Tell whether the engine's own function, which is far faster, is right for these criteria."""
     for criterion in criteria:
         sign, wanted = _split(criterion, from_1904)
         if type(wanted) is str:
@@ -96,7 +96,7 @@ def _mean(numbers: Sequence[float]) -> float:
 
 
 def _matching(from_1904: bool, pairs: Sequence[Value]) -> list[bool]:
-    """For each place, whether every range passes its criterion. Whole columns may arrive cut at their last value."""
+    """Mark the places at which every range passes its criterion. Whole columns may arrive cut short."""
     ranges, tests = list(map(rows_of, pairs[::2])), [_test(criterion, from_1904) for criterion in pairs[1::2]]
     if len({len(rows[0]) for rows in ranges if len(rows) > 1}) > 1:
         raise Failed("Value")
@@ -130,7 +130,7 @@ def _total(total: str, cells: list[Value]) -> float:
 
 
 def total_ifs(total: str, from_1904: bool, cells: Value, *pairs: Value) -> float:
-    """An error in a row that matches is the result."""
+    """Total the rows that match. An error in one of them becomes the result."""
     return _total(total, [cell for cell, hit in zip(cells_of(cells), _matching(from_1904, pairs), strict=False) if hit])
 
 
@@ -143,13 +143,13 @@ def _headings(table: Value) -> list[str]:
 
 
 def has_computed_criteria(table: Value, criteria: Value) -> bool:
-    """A formula under a heading that the table lacks is worked out again for each of its rows."""
+    """Tell whether a criterion is a formula, which shows in its having a heading that the table lacks."""
     unknown = [i for i, heading in enumerate(_headings(criteria)) if heading not in _headings(table)]
     return any(type(row[i]) is bool for row in rows_of(criteria)[1:] for i in unknown)
 
 
 def _records(from_1904: bool, table: Value, criteria: Value) -> list[list[Value]]:
-    """The rows that pass every test in some row of the criteria. Bare text matches whatever starts with it."""
+    """Return the rows that pass every test in some row of the criteria. Bare text matches as a prefix."""
     headings, choices = _headings(table), []
     for row in rows_of(criteria)[1:]:
         given = [

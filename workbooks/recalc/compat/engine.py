@@ -39,7 +39,7 @@ def lacks(function: str) -> bool:
 
 
 def _known_as(sheet: str) -> str:
-    """The engine starts with a Sheet1 of its own, and loses the cells of one that is spelt in another case."""
+    """Return a sheet's name in the engine, which loses the cells of a Sheet1 that is spelt in another case."""
     return "Sheet1" if sheet.lower() == "sheet1" else sheet
 
 
@@ -67,7 +67,7 @@ def _file_for_engine(package: Package, sheets: Mapping[str, bytes], references: 
 
 
 class Engine:
-    """`sheets` replaces those parts."""
+    """The engine, with a workbook loaded. `sheets` holds XML to load in place of the parts of those names."""
 
     def __init__(
         self, package: Package, references: References, sheets: Mapping[str, bytes], on_known: OnKnown
@@ -106,7 +106,7 @@ class Engine:
             ) from None
 
     def evaluate_once(self, text: str) -> Value:
-        """A formula that belongs to no cell."""
+        """Evaluate a formula that belongs to no cell."""
         if _SCRATCH not in self._book.sheet_names:
             self._book.add_sheet(_SCRATCH)
         self._book.set_formula(_SCRATCH, 1, 1, text)

@@ -12,7 +12,7 @@ from workbooks.recalc.compat.conversions import Failed, Value, cells_of, checked
 def part_of_payment(
     interest: bool, rate: float, period: float, periods: float, loan: float, left: float = 0, in_advance: float = 0
 ) -> float:
-    """IPMT and PPMT. Paid in advance, the first payment has no interest, and each other has a period's less."""
+    """Work out IPMT or PPMT. Paid in advance, the first payment has no interest, and the others a period less."""
     if not 1 <= period < periods + 1 or rate <= -1:
         raise Failed("Num")
     if not rate:
@@ -25,7 +25,7 @@ def part_of_payment(
 
 
 def _rate_of_return(amounts: Sequence[float], times: Sequence[float], guess: float) -> float:
-    """Newton's method from the guess, as in Excel; if that strays, the change of sign that is nearest to the guess."""
+    """Find the rate by Newton's method, as Excel does. If that strays, take the root nearest to the guess."""
     if not min(amounts) < 0 < max(amounts):
         raise Failed("Num")
     flows, end, rate = list(zip(amounts, times, strict=True)), max(times), guess
@@ -40,7 +40,7 @@ def _rate_of_return(amounts: Sequence[float], times: Sequence[float], guess: flo
             return rate
 
     def worth(rate: float) -> float:
-        """At the start, or for a negative rate at the end, so that no power overflows."""
+        """Value the flows at the start or, for a negative rate, at the end, so that no power overflows."""
         return sum(amount * (1 + rate) ** ((end if rate < 0 else 0) - time) for amount, time in flows)
 
     rates = [math.expm1(step / 20) for step in range(-280, 281)]
@@ -50,7 +50,7 @@ def _rate_of_return(amounts: Sequence[float], times: Sequence[float], guess: flo
 
 
 def irr(flows: Value, guess: float = 0.1) -> float:
-    """A blank is no period."""
+    """Work out IRR. A blank cell does not count as a period."""
     amounts = numbers_in(flows)
     if guess <= -1:
         raise Failed("Value")
@@ -68,7 +68,7 @@ def xirr(flows: Value, dates: Value, guess: float = 0.1) -> float:
 
 
 def from_fraction(value: float, denominator: float) -> float:
-    """DOLLARDE: 1.02 in sixteenths is 1 and 2/16."""
+    """Work out DOLLARDE: 1.02 in sixteenths is 1 and 2/16."""
     if denominator < 1:
         raise Failed("Num" if denominator < 0 else "Div")
     part, whole = math.modf(value)

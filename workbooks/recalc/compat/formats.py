@@ -40,7 +40,7 @@ def _rounded(number: Decimal, decimals: int) -> Decimal:
 
 
 def _whole(tokens: Tokens, digits: str, grouped: bool = False) -> str:
-    """Digits fill their places from the right, and the first place takes all that are left."""
+    """Format a whole number. Digits fill their places from the right, and the first place takes the rest."""
     out, left, shown = [], _places(tokens), 0
     for token in reversed(tokens):
         if token not in _FILLERS:
@@ -65,7 +65,7 @@ def _fixed(tokens: Tokens, number: Decimal, grouped: bool) -> str:
 
 
 def _scientific(tokens: Tokens, at: int, number: Decimal, grouped: bool) -> str:
-    """The exponent is a multiple of the number of places before the point."""
+    """Format with an exponent, which is a multiple of the number of places before the point."""
     front = tokens[:at]
     step = _places(front[: front.index(".")] if "." in front else front)
     exponent = (number.adjusted() // step * step if step else number.adjusted() + 1) if number else 0
@@ -96,7 +96,7 @@ def _fraction(tokens: Tokens, number: Decimal, grouped: bool) -> str:
 
 
 def _general(number: float) -> str:
-    """At most 11 characters."""
+    """Format as General does, in at most 11 characters."""
     if len(text := as_text(number)) <= 11 and "E" not in text:
         return text
     if 1e-4 <= number < 99_999_999_999.5:
@@ -127,7 +127,7 @@ def _number(tokens: Tokens, value: float) -> str:
 
 
 def _calendar(day: int) -> tuple[int, int, int]:
-    """Excel has a 0 January and a 29 February in 1900."""
+    """Turn a day number into a date. Excel has a 0 January and a 29 February in 1900."""
     if day in (0, 60):
         return (1900, 2, 29) if day else (1900, 1, 0)
     date = dt.date(1899, 12, 30) + dt.timedelta(day + (day < 60))
@@ -145,7 +145,7 @@ def _date_part(code: str, day: int) -> str:
 
 
 def _minutes_among(codes: dict[int, str]) -> set[int]:
-    """An m means minutes after hours or seconds that have none yet, and before seconds."""
+    """Find the m codes that mean minutes: after hours or seconds that have none yet, and before seconds."""
     found, waiting, letters = set(), False, [code.strip("[")[0] for code in codes.values()]
     for position, (index, code) in enumerate(codes.items()):
         if code in ("m", "mm") and (waiting or letters[position + 1 : position + 2] == ["s"]):
@@ -192,7 +192,7 @@ def _sections(code: str) -> list[Tokens]:
 
 
 def _section_for(value: float, sections: list[Tokens]) -> tuple[Tokens, bool]:
-    """And whether that section is only for negative numbers, so that it shows the sign in its own way."""
+    """Choose a format's section for a value, and tell whether that section shows a minus in its own way."""
     usual = [("", 0.0)] if len(sections) == 1 else [(">=" if len(sections) == 2 else ">", 0.0), ("<", 0.0)]
     given = [next(filter(None, map(_CONDITION.fullmatch, tokens)), None) for tokens in sections[:2]]
     for index, (tokens, condition) in enumerate(zip(sections, given, strict=False)):

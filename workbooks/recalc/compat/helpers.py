@@ -29,7 +29,7 @@ OnKnown = Callable[[int, str], None]  # is told the number of a formula that mak
 
 @cache
 def _own_version(name: str, from_1904: bool) -> tuple[Callable[..., Value], dict[int, Value]]:
-    """With its defaults, by position."""
+    """Return our version of a function, and its defaults by position."""
     function = overrides.ALWAYS.get(name) or overrides.SOMETIMES[name]
     if "from_1904" in inspect.signature(function).parameters:
         function = partial(function, from_1904)
@@ -79,7 +79,7 @@ class _Helpers:
         return cell_by_cell(lambda calls: [self._own_once(name, call) for call in calls], arguments, singly)
 
     def each(self, name: str, *arguments: Value) -> Value:
-        """The engine's function for each cell, with the same tests that `mending` writes round a single call."""
+        """Call the engine's function for each cell, with the tests that `rewrite` puts round a single call."""
         if name in overrides.TYPE_TESTS and len(arguments) == 1:
             return over_cells(overrides.TYPE_TESTS[name])(arguments[0])
         letters = signature(name).letters(len(arguments))
@@ -109,7 +109,7 @@ class _Helpers:
         return cell_by_cell(make, arguments, singly)
 
     def watch(self, name: str, index: float, number: float, *arguments: Value) -> bool:
-        """Tells of a use that is known to differ from Excel."""
+        """Report a use that is known to differ from Excel."""
         known = KNOWN[int(number)]
 
         def is_made(call: Sequence[Value]) -> bool:

@@ -25,7 +25,7 @@ class LoadedBook(Protocol):
 
 @dataclass(frozen=True)
 class Known:
-    """It has one of three tests: of the arguments' values, of how they are written, or of which are arrays."""
+    """A known difference. It is found by the arguments' values, by how they are written, or by which are arrays."""
 
     functions: Sequence[str]
     use: str  # ends the sentence "it uses FUNCTION ..."
@@ -35,7 +35,7 @@ class Known:
 
 
 def _over_hidden_rows(book: LoadedBook, arguments: Sequence[Node]) -> bool:
-    """Where a function works the range out, any hidden row of the sheet may be in it."""
+    """Tell whether a range has hidden rows. One that a function works out may have any of the sheet's."""
     if any(node.text == "INDIRECT" for argument in arguments for node in argument.walk()):
         return book.hides_rows()
     return any(

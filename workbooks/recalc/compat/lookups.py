@@ -7,7 +7,7 @@ from workbooks.recalc.compat.conversions import Failed, Value, cells_of, is_numb
 
 
 def _rank(value: Value) -> tuple[int, Value]:
-    """Numbers sort before text, then TRUE and FALSE, errors and blanks."""
+    """Return a key by which numbers sort before text, then TRUE and FALSE, errors and blanks."""
     if is_number(value):
         return 0, value
     if type(value) is str:
@@ -16,7 +16,7 @@ def _rank(value: Value) -> tuple[int, Value]:
 
 
 def _last_within(key: Value, keys: Sequence[Value]) -> int:
-    """The position of the last that is not above the key. Values of other types, and errors, are passed over."""
+    """Find the last value that is not above the key. Values of other types, and errors, are passed over."""
     wanted, low, high, found = _rank(0.0 if key is None else key), 0, len(keys) - 1, None
     while low <= high:
         middle = (low + high) // 2
@@ -35,7 +35,7 @@ def _last_within(key: Value, keys: Sequence[Value]) -> int:
 
 
 def _last_not_below(key: Value, keys: Sequence[Value]) -> int:
-    """For keys that should descend. Excel reads those from the top, and stops at one that is not above the key."""
+    """Find a key among descending values. Excel reads from the top, and stops at one that is not above the key."""
     wanted, found = _rank(0.0 if key is None else key), None
     for at, rank in enumerate(map(_rank, keys)):
         if rank[0] == wanted[0]:

@@ -25,7 +25,7 @@ from workbooks.recalc.compat.formats import formatted
 
 
 def _to_multiple(up: bool, value: float, step: float = 1) -> float:
-    """FLOOR and CEILING at 15 digits. In binary, 19.99 / 0.01 falls just short of 1999."""
+    """Work out FLOOR or CEILING at 15 digits. In binary, 19.99 / 0.01 falls just short of 1999."""
     if value > 0 > step:
         raise Failed("Num")
     if not step and (up or not value):
@@ -39,7 +39,7 @@ def _to_multiple_math(up: bool, value: float, step: float = 1, mode: float = 0) 
 
 
 def _sumproduct(*arguments: Value) -> float:
-    """Text counts as zero, even if it reads like a number."""
+    """Work out SUMPRODUCT. Text counts as zero, even if it reads like a number."""
     if len({(len(block), len(block[0])) for block in map(rows_of, arguments)}) > 1:
         raise Failed("Value")
     columns = [[c if type(c) is float or is_number(checked(c)) else 0.0 for c in cells_of(a)] for a in arguments]
@@ -47,7 +47,7 @@ def _sumproduct(*arguments: Value) -> float:
 
 
 def _sum_of_pairs(term: Callable[[float, float], float], xs: Value, ys: Value) -> float:
-    """A pair counts only if both are numbers."""
+    """Sum over pairs of cells. A pair counts only if both are numbers."""
     if len(cells_of(xs)) != len(cells_of(ys)):
         raise Failed("Na")
     pairs = zip(map(checked, cells_of(xs)), map(checked, cells_of(ys)), strict=True)
@@ -68,7 +68,7 @@ def _of_whole_numbers(combine: Callable[..., int], *arguments: Value) -> float:
 
 
 def _modes(*arguments: Value) -> list[list[float]]:
-    """In the order in which they first appear."""
+    """Return the commonest values, in the order in which they first appear."""
     counts = Counter(number for argument in arguments for number in numbers_in(argument))
     if (most := max(counts.values(), default=0)) < 2:
         raise Failed("Na")
@@ -76,7 +76,7 @@ def _modes(*arguments: Value) -> list[list[float]]:
 
 
 def _frequency(data: Value, bins: Value) -> list[list[int]]:
-    """The bins may be in any order. One that is repeated counts at its first place."""
+    """Work out FREQUENCY. The bins may be in any order, and a repeated one counts at its first place."""
     limits = numbers_in(bins) or [0.0]
     ordered = [*sorted(set(limits)), math.inf]
     counts = Counter(ordered[bisect_left(ordered, number)] for number in numbers_in(data))
@@ -101,7 +101,7 @@ def _choose(index: float, *choices: Value) -> Value:
 
 
 def _aggregate(function: float, _options: float, cells: Value, k: Value) -> Value:
-    """LARGE (14) or SMALL (15) of a computed array, without its errors."""
+    """Work out AGGREGATE's LARGE (14) or SMALL (15) for a computed array, leaving out its errors."""
     numbers = sorted(filter(is_number, cells_of(cells)), reverse=function == 14)
     ranks = [[math.ceil(checked(rank) or 0) for rank in row] for row in rows_of(k)]
     found = [[numbers[rank - 1] if 1 <= rank <= len(numbers) else engine_error("Num") for rank in row] for row in ranks]
@@ -117,7 +117,7 @@ def _text_beside(
     to_end: float = 0,
     otherwise: Value = OMITTED,
 ) -> Value:
-    """TEXTBEFORE and TEXTAFTER. Excel asks whether the text is long enough only where an instance is stated."""
+    """Work out TEXTBEFORE or TEXTAFTER. Excel checks the text's length only where an instance is stated."""
     count, marks = 1 if nth is None else math.floor(nth), list(map(checked, cells_of(marks)))
     too_short = nth is not None and len(text) < max(abs(count), min(map(len, marks)))
     if not count or to_end not in (0, 1) or too_short:
@@ -195,12 +195,12 @@ MODES_AT = {"XMATCH": 2, "XLOOKUP": 4}
 
 
 def modes_suit_the_engine(nearest: Value = 0, search: Value = 1) -> bool:
-    """It is right only for an exact match or a wildcard, read from one end."""
+    """Tell whether the engine's lookup is right for these modes: an exact or wildcard match, from one end."""
     return nearest not in (1, -1) and search not in (2, -2)
 
 
 def totalled_position(name: str, count: int) -> int | None:
-    """Of the range that SUMIF or its kin totals. The engine passes over its errors."""
+    """Return the position of the range that SUMIF or its kin totals. The engine passes over its errors."""
     if name.startswith("COUNT"):
         return None
     return 2 if name.endswith("IF") and count > 2 else 0

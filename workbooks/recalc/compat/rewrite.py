@@ -76,7 +76,7 @@ class FormulaRewriter:
     _between: list[Area] = field(default_factory=list)  # the ends of a range such as A1:INDEX(…); the engine misses it
 
     def __call__(self, tree: Node, is_array: bool) -> str:
-        """In a formula that is not an array, a range where one value belongs gives the cell in line with it."""
+        """Write the formula. Outside an array formula, a range in place of one value gives the cell in line with it."""
         text = self._whole(tree, is_array)
         self.reads += self._between
         for area in self._between:
@@ -131,7 +131,7 @@ class FormulaRewriter:
         return Piece(_call("TC_AS", f'"{letter}"', piece.text), piece.gives, piece.shape)
 
     def _operand(self, piece: Piece, operator: str) -> Piece:
-        """A range is tested first, which is far quicker than to convert it."""
+        """Convert an operand for its operator. A range is tested first, which is far quicker than converting it."""
         text = piece.text
         if operator in COMPARISONS:
             if self.lean or text.replace(".", "", 1).isdigit():
@@ -145,7 +145,7 @@ class FormulaRewriter:
         return Piece(mended, piece.gives, piece.shape)
 
     def _operands(self, chain: Node, single: bool) -> list[Piece]:
-        """With the operators between them."""
+        """Return a chain's operands, converted, with the operators between them."""
         pieces = [self._piece(part, single) for part in chain.parts]
         if chain.text not in COMPARISONS or not any(piece.gives in ("t", "b") for piece in pieces):
             pieces[::2] = [self._operand(piece, chain.text) for piece in pieces[::2]]
@@ -213,7 +213,7 @@ class FormulaRewriter:
         return pieces
 
     def _about_cells(self, name: str, node: Node, single: bool) -> Piece | None:
-        """The engine's ROW and COLUMN never give an array, and its ISFORMULA is never true."""
+        """Write ROW, COLUMN or ISFORMULA ourselves. The engine's never give an array, and its ISFORMULA is false."""
         area = node.area
         if name == "ISFORMULA" and area:
             cells = area if not single else Area.at(area.sheet, area.first)
@@ -245,7 +245,7 @@ class FormulaRewriter:
         return Piece(_call("SEQUENCE", *size, start), "n", Shape.MANY if area else Shape.UNKNOWN)
 
     def _tested(self, name: str, nodes: Sequence[Node], arguments: list[str]) -> str:
-        """The engine's function, with ours to take over where it would be wrong."""
+        """Write a call of the engine's function, with ours to take over where the engine would be wrong."""
         text = _call(name, *arguments)
         if name not in overrides.SOMETIMES and name not in signatures.LOSES_AN_ERROR:
             return text
@@ -273,7 +273,7 @@ class FormulaRewriter:
         return text
 
     def _with_blank_rows(self, text: str, counted: Area, pieces: Sequence[Piece]) -> str:
-        """A count over whole columns, which were cut short, also has the rows below if a blank passes."""
+        """Add the rows that were cut off whole columns to a count, if a blank passes its criteria."""
         if not counted.is_whole_columns or pieces[0].area == counted:
             return text
         below = (LAST_ROW - self.book.last_row()) * counted.size[1]
@@ -295,7 +295,7 @@ class FormulaRewriter:
 
 
 def _as_reference(lookup: Node) -> Node:
-    """The engine's XLOOKUP gives a value, which cannot end a range."""
+    """Turn an XLOOKUP into INDEX and XMATCH. The engine's own gives a value, which cannot end a range."""
     if len(lookup.parts) < 3 or any(otherwise.kind != "omitted" for otherwise in lookup.parts[3:4]):
         return lookup
     key, keys, values, *rest = lookup.parts
@@ -304,7 +304,7 @@ def _as_reference(lookup: Node) -> Node:
 
 
 def _criterion(node: Node, cells: str, criterion: str) -> str:
-    """As it is to be tested. The engine's "<>0" is wrong only for text, so it will do where only a header is text."""
+    """Return the criterion to test. The engine's "<>0" is wrong for text, but will do if only a header is text."""
     if node.kind == "text" and re.fullmatch(r'"<>-?[\d.]+"', node.text):
         return _call("IF", f"COUNTA({cells})-COUNT({cells})<2", "1", criterion)
     return criterion
@@ -315,12 +315,12 @@ def _are_zero(nodes: Sequence[Node]) -> bool:
 
 
 def _is_array_aggregate(name: str, nodes: Sequence[Node]) -> bool:
-    """The engine lacks AGGREGATE's LARGE and SMALL, which are the way to pass over errors."""
+    """Tell whether a call is AGGREGATE's LARGE or SMALL passing over errors, which the engine lacks."""
     return name == "AGGREGATE" and len(nodes) == 4 and nodes[0].text in ("14", "15") and nodes[1].text in tuple("2367")
 
 
 def _own_shape(name: str, nodes: Sequence[Node], pieces: Sequence[Piece]) -> Shape:
-    """Of a function's result, when each argument that takes one value has one."""
+    """Return the shape of a function's result, supposing that it is not being called cell by cell."""
     if name == "INDEX" and nodes and (area := nodes[0].area):
         is_cell = len(nodes) > (1 if 1 in area.size else 2) and all(map(_is_never_zero, nodes[1:]))
         return Shape.ONE if is_cell else Shape.UNKNOWN

@@ -125,7 +125,7 @@ class Signature(NamedTuple):
         return (self.first + self.repeated * count)[:count]
 
     def singly(self, count: int) -> list[bool]:
-        """For so many arguments, which take one value."""
+        """Mark which of so many arguments take one value."""
         return [letter in ONE_VALUE for letter in self.letters(count)]
 
 

@@ -33,7 +33,7 @@ def _today(paper: Paper) -> list[Input]:
 
 
 def from_today(paper: Paper, demand: str = "demand", elasticity: str = "elasticity") -> dict[str, str]:
-    """The formulas of the paper's inputs that today's figures replace."""
+    """Return the formulas of the paper's inputs that today's figures replace."""
     point = {"price": "price", "demand": demand, "elasticity": f"ABS({elasticity})"}
     formulas = {name: getattr(paper.curve, name).format(**point) for name in ("demand_scale", "price_response")}
     if paper.has_markup:
@@ -101,7 +101,7 @@ def inputs_page(formats: Formats, paper: Paper) -> Page:
 
 
 def _answer(page: Page, paper: Paper, row: int) -> None:
-    """Beside the inputs, so that a change shows its effect at once."""
+    """Write the answer beside the inputs, so that a change shows its effect at once."""
     last = len(_WIDTHS) - 1
     page.put(row, _TODAY, "The answer (in full on the Plan sheet)", "section")
     page.block(row + 1, _TODAY, row + 3, last, "=best_summary", "lead")
@@ -115,7 +115,7 @@ def loss_notice(paper: Paper) -> str:
 
 
 def _problem(paper: Paper) -> str:
-    """What is wrong with today's figures, or empty text."""
+    """Return a formula that says what is wrong with today's figures, or gives empty text."""
     needed, words = "price,demand,elasticity", "price, sales and elasticity"
     if paper.has_markup:
         needed, words = "price,demand", "price and sales"
@@ -129,7 +129,7 @@ def _problem(paper: Paper) -> str:
 
 
 def values_in_use(work: Page, paper: Paper) -> Used:
-    """Also defines today_given and today_problem. The schedule has its header row above it."""
+    """Write the inputs that the model is given, and define today_given and today_problem."""
     work.section("The inputs in use")
     work.define("today_problem", work.line(["Fault in Today", f"={_problem(paper)}"]), 1)
     work.define("today_given", work.line(["Today is used", '=AND(COUNT(price)=1,today_problem="")']), 1)
@@ -156,5 +156,5 @@ def values_in_use(work: Page, paper: Paper) -> Used:
 
 
 def _years(days: str, otherwise: str) -> str:
-    """Text is passed on, for the function to read or refuse."""
+    """Return a formula for a credit period in years. Text is passed on, for the function to read or refuse."""
     return f'IF({days}="",{otherwise},IF(ISNUMBER({days}),{days}/days_in_year,{days}))'

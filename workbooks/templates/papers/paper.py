@@ -92,7 +92,7 @@ class Paper:
 
     @property
     def has_markup(self) -> bool:
-        """Then the price is given, not chosen."""
+        """Tell whether the price is a markup on the cost, and so is given and not chosen."""
         return any(entry.name == "markup" for entry in self.inputs)
 
     @property

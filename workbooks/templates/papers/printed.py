@@ -15,7 +15,7 @@ Row = Mapping[str, Cell]
 
 
 class Solver:
-    """Each call is made once, on Workings, and the Paper sheet refers to its results."""
+    """Writes each call once, on Workings, for the Paper sheet to refer to."""
 
     def __init__(self, work: Page) -> None:
         self.work = work
@@ -41,7 +41,7 @@ class Solver:
 
 @dataclass
 class PrintedTable:
-    """Each row has a `source`, the `keys`, the printed value of each of `tolerances`, and perhaps a `reason`.
+    """A paper's table. A row has a `source`, the `keys`, a value for each of `tolerances`, perhaps a `reason`.
 
     `computed` gets the address of each input and key, and gives a row's formulas: one for each of
     `tolerances`, then one for each of `extra`.
@@ -57,7 +57,7 @@ class PrintedTable:
 
 
 def printed_rows(name: str, reasons: dict[str, str]) -> list[Row]:
-    """The figures of a paper's tables, from the file beside this one."""
+    """Read the figures of a paper's tables from the file beside this one."""
     with (Path(__file__).parent / f"{name}_printed.csv").open(newline="") as file:
         return [
             {"source": row.pop("source"), "reason": " ".join(reasons[error] for error in row.pop("errors").split())}
@@ -73,7 +73,7 @@ def _number(name: str) -> str:
 
 
 def _table(page: Page, solver: Solver, table: PrintedTable, base: dict[str, str]) -> str:
-    """Returns the reference of the check cells."""
+    """Write one printed table beside its computed values. Return the reference of the check cells."""
     page.section(table.title)
     if table.remark:
         page.paragraph(table.remark, 12)
@@ -117,7 +117,7 @@ def fill_printed(
     schedule: Sequence[tuple[float, float]],
     tables: Sequence[PrintedTable],
 ) -> str:
-    """Returns the condition that every row agrees with the paper or has a reason not to."""
+    """Write the Paper sheet. Return the condition that every row agrees, or has a reason not to."""
     solver = Solver(work)
     page.title("The paper's tables", "Live formulas on the paper's own example. They do not follow the Inputs sheet.")
     page.section("The paper's example")

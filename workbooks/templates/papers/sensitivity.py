@@ -12,14 +12,14 @@ _STAND_INS = {"demand_scale": "demand", "price_response": "elasticity"}  # what 
 
 
 def input_label(entry: Input) -> str:
-    """As on the Inputs sheet."""
+    """Return an input's label as the Inputs sheet has it."""
     if entry.name in _STAND_INS:
         return f'=IF(today_given,"{heading(_STAND_INS[entry.name])}","{entry.label}")'
     return entry.label
 
 
 def moved_inputs(page: Page, paper: Paper, used: Used, steps: Sequence[str]) -> tuple[int, int]:
-    """A row for each input and step. Returns the first row and the column of the status."""
+    """Write a row for each input and step. Return the first row and the column of the status."""
     names = [entry.name for entry in paper.inputs]
     head = page.header(["Input moved", "Step", *names, "status", paper.measure])
     for moved in names:
@@ -41,7 +41,7 @@ def moved_inputs(page: Page, paper: Paper, used: Used, steps: Sequence[str]) -> 
 
 
 def ranked_inputs(work: Page, paper: Paper, used: Used) -> list[list[str]]:
-    """The formulas of the sensitivity chart's bars."""
+    """Return the formulas of the sensitivity chart's bars."""
     work.section("Each input moved down and up, and the plan solved again")
     first, status = moved_inputs(work, paper, used, ["=-sensitivity_step", "=sensitivity_step"])
     work.section("The change that each makes")

@@ -39,7 +39,7 @@ def _best(work: Page, paper: Paper, used: Used) -> Found:
 
 
 def _as_general_model(work: Page, paper: Paper, used: Used, rows: Sequence[dict[str, str]]) -> dict[str, str]:
-    """The `items` and `terms` of the same item, with a row for each set of changes."""
+    """Write the same item as `items` and `terms` tables, with a row for each set of changes."""
     item = {name: f"={cells}" for name, cells in used.items() if name in ITEMS}
     item |= {"demand_form": paper.curve.demand_form} | paper.settings
     if paper.has_markup:
@@ -52,7 +52,7 @@ def _as_general_model(work: Page, paper: Paper, used: Used, rows: Sequence[dict[
 
 
 def _todays(work: Page, paper: Paper, used: Used) -> Found:
-    """The plan at today's price and order size, or at the best order size for that price."""
+    """Write the plan at today's price and order size, or at the best order size for that price."""
     work.section("The same item, held to today's price and order")
     held = dict.fromkeys(("min_order", "max_order"), f'=IF(today_given,{optional("quantity")},"")')
     if not paper.has_markup:
@@ -105,7 +105,7 @@ def _summary(paper: Paper) -> str:
 
 
 def _plan(plan: Page, work: Page, paper: Paper, best: Found, today: Found) -> str:
-    """The results and cash flows. Returns the condition that the cash flows add up."""
+    """Write the results and cash flows. Return the condition that the cash flows add up."""
     note = f'IF(today_problem="",{best["note"]},today_problem)'
     if paper.in_whole_periods:
         tried = f"the best of the cycles of {_WHOLE_PERIODS[0]} to {_WHOLE_PERIODS[-1]} periods"

@@ -102,7 +102,7 @@ def _surface(page: Page, work: Page, used: Used) -> None:
 
 
 def make_surface_chart(package: Package) -> None:
-    """XlsxWriter has no surface chart, so the line chart of the same series is turned into one."""
+    """Turn the line chart of the surface's series into a surface chart, which XlsxWriter cannot write."""
     part = next(p for p in package.parts if p.startswith("xl/charts/") and _SURFACE_TITLE.encode() in package.read(p))
     root = package.xml(part)
     plot, lines = root.find(".//{*}plotArea"), root.find(".//{*}lineChart")

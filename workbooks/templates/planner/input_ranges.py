@@ -23,12 +23,12 @@ def _heights(source: InputSheet) -> list[int]:
 
 
 def _widths(source: InputSheet) -> list[int]:
-    """A narrow paste leaves some of the sheet's own headers on its right, so each of those can be left out."""
+    """List the widths that an area may have. A narrow paste leaves the sheet's own headers on its right."""
     return [*range(2, len(source.headers.split(", ")) + 1), *_WIDTHS]
 
 
 def _first_to_hold(conditions: list[str]) -> str:
-    """Its number, where each holds if the one before does. A deleted area counts as too small."""
+    """Write a formula for the number of the first condition that holds. A deleted area counts as too small."""
     return "=1+" + "+".join(f"IF(IFERROR({condition},FALSE),0,1)" for condition in conditions[:-1])
 
 
@@ -37,7 +37,7 @@ def _but_headers(area: str) -> str:
 
 
 def _measures(source: InputSheet, cells: str) -> list[str]:
-    """The formulas of the columns from Cells to Fits."""
+    """Return the formulas of the columns from Cells to Fits."""
     whole = _area(source)
     first, second = (f"COUNTA(INDEX({whole},{row},0))" for row in (1, 2))
     is_guided = f'LEFT(INDEX({whole},1,1),{len(GUIDE_STARTS)})="{GUIDE_STARTS}"'
@@ -52,7 +52,7 @@ def _measures(source: InputSheet, cells: str) -> list[str]:
 
 
 def _leftovers(source: InputSheet, contents: Contents, is_dropped: str) -> list[str]:
-    """Whether the sheet is left out as the example's, and its title if it is partly the example's."""
+    """Return two formulas: whether the sheet is all the example's, and its title if it is partly so."""
     if not (contents.is_example and source.role in contents.tables):
         return ["=FALSE", '=""']
     example = Example(_area(source), source.rows(contents))
@@ -63,7 +63,7 @@ def _leftovers(source: InputSheet, contents: Contents, is_dropped: str) -> list[
 
 
 def _chosen_area(source: InputSheet, at: dict[str, str]) -> str:
-    """In two steps, since Calc's CHOOSE takes at most 30 values."""
+    """Write the formula that picks the area. It takes two steps, since Calc's CHOOSE has at most 30 values."""
     by_width = (",".join(_area(source, rows, columns) for columns in _widths(source)) for rows in _heights(source))
     by_height = ",".join(f"CHOOSE({at['Width']},{areas})" for areas in by_width)
     blank = _area(source, columns=2, top=_WATCHED)  # as an omitted table is
@@ -71,7 +71,7 @@ def _chosen_area(source: InputSheet, at: dict[str, str]) -> str:
 
 
 def measure_sources(work: Page, contents: Contents) -> None:
-    """Defines ROLE_given and ROLE_in_use for each table, and for all tables_fit, example_left and example_dropped."""
+    """Define ROLE_given and ROLE_in_use for each table, and tables_fit, example_left and example_dropped."""
     work.section("The tables")
     first = work.header(_COLUMNS) + 1
     for source in SOURCES:

@@ -69,7 +69,7 @@ SOURCES = (
 
 
 def source_page(formats: Formats, source: InputSheet, contents: Contents) -> None:
-    """No column has a number format or a rule, for they would be wrong for whatever is pasted over it."""
+    """Write an input sheet. It has no number formats or rules, which would be wrong for what is pasted in."""
     page, (headers, columns) = Page(formats, source.title, [], one_page=False), source.rows(contents)
     page.put(0, 0, f"{GUIDE_STARTS}, with your own headers, or type below. {source.guide}", "remark")
     page.sheet.set_row(0, None, formats("remark"))

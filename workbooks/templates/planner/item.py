@@ -47,7 +47,7 @@ def _input(page: Page, entry: Input, rule: dict[str, str] | None = None) -> None
 
 
 def _own_tables(work: Page, settings: Page, plan: Areas) -> dict[str, str]:
-    """The item as a table of its own. Its settings are the planner's, less the caps."""
+    """Write the chosen item as a table of its own. Its settings are the planner's, less the caps."""
     work.section("The item to study")
     by_code, by_name = (f'MATCH(item_to_study&"",{plan[name]},0)' for name in ("item", "description"))
     found = f'IFERROR({by_code},IFERROR({by_name},"no such item"))'
@@ -117,7 +117,7 @@ def _bars(work: Page, tables: dict[str, str]) -> list[list[str]]:
 
 
 def _from_sales(work: Page, plan: Areas) -> str:
-    """What the item's sales show, in words. The table of all items runs to the foot of Workings."""
+    """Return a formula that says what the item's sales show. Its table runs to the foot of Workings."""
     work.section("What the sales show")
     place, names = work.line([]), ["item", "status", "demand", "demand_form", "elasticity"]
     given = {"sales": "sales_in_use", "settings": "settings_table"}

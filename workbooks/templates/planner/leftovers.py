@@ -14,7 +14,7 @@ _HEADER = 2  # its row; the guidance is above it
 
 @dataclass
 class Example:
-    """Each method gives a condition on the sheet as it now is."""
+    """One of the example's tables. Each method writes a condition on the sheet as it now is."""
 
     sheet: str  # a reference to its cells
     rows: Rows
@@ -27,7 +27,7 @@ class Example:
         return f'INDEX({self.sheet},{row},{column})="{text}"'
 
     def _holds(self, area: str, values: Iterable[Cell]) -> str:
-        """By their count and sum, since the text of a number depends on the language."""
+        """Check that an area holds these values, by count and sum, since a number's text depends on the language."""
         filled = [value for value in values if not is_blank(value)]
         total = sum(value for value in filled if isinstance(value, float))
         return f"AND(COUNTA({area})={len(filled)},ROUND(SUM({area})-{total:.6f},4)=0)"
@@ -38,7 +38,7 @@ class Example:
         return f"AND({','.join(self._is(self._last_row, *text) for text in texts)})"
 
     def has_its_items(self) -> str:
-        """In any order."""
+        """Check that the sheet still starts with one of the example's items, in whatever order they are."""
         first = ",".join(self._is(_HEADER + 1, 1, name) for name in self.rows.columns[0])
         return f"AND({self._is(_HEADER, 1, self.rows.headers[0])},OR({first}))"
 
@@ -47,7 +47,7 @@ class Example:
         return f"AND({self._holds(self.sheet, cells)},{self._last_row_is_there()})"
 
     def has_remains(self) -> str:
-        """A shorter table leaves the last row, and a narrower one the last column."""
+        """Check for what a paste leaves: the last row under a shorter table, or the last column of a narrower one."""
         width = len(self.rows.headers)
         column = f"INDEX({self.sheet},0,{width})"
         header, cells = self.rows.headers[-1], self.rows.columns[-1]

@@ -36,7 +36,7 @@ class ResultColumn(NamedTuple):
 
     @property
     def asked(self) -> str:
-        """Its name in `output`, which no column of the user's own can take."""
+        """Return the column's name in `output`, which no column of the user's own can take."""
         return f"plan_{self.name}" if self.number else self.name
 
     @property
@@ -119,12 +119,12 @@ _COMPARE = (
 
 
 def refused(first_cell: str) -> str:
-    """A call that is refused fills one cell, with its reason."""
+    """Write the condition that a call was refused. It then fills one cell, with its reason."""
     return f'LEFT({first_cell},2)="# "'
 
 
 def refusal(first_cell: str) -> str:
-    """That reason, as one paragraph that names the planner's own sheets. The usual first ones are put as a step."""
+    """Reword a refusal to name the planner's own sheets. The usual first refusals become a next step."""
     text = f'SUBSTITUTE(SUBSTITUTE({sentence(first_cell)},CHAR(10),""),". items has",". Items has")'
     text = f'SUBSTITUTE({text},"{FIXES}","Add on the Settings sheet, as Setting | Value:")'
     for fixes, what in _FIRST_STEPS.items():
@@ -138,7 +138,7 @@ def _says(first_cell: str, words: str) -> str:
 
 
 def reason(areas: Areas, place: int | str) -> str:
-    """The plan's note, which explains the order, after the move in price, as in a report."""
+    """Write a formula for an item's reason: the move in price, and then the plan's note, as in a report."""
     new, old, note = (f"INDEX({areas[name]},{place})" for name in ("price", "current_price", "note"))
     size = f"ABS(100*({new}/{old}-1))"
     percent = f"ROUND({size},IF({size}<1,1,0))"
@@ -153,7 +153,7 @@ def write_headers(page: Page, columns: Sequence[ResultColumn]) -> None:
 
 
 class ResultSheet:
-    """A line of explanation or a refusal, the headers, and under them the formula."""
+    """A sheet of results: a line of explanation or a refusal, the headers, and under them one formula."""
 
     def __init__(
         self, formats: Formats, title: str, columns: Sequence[ResultColumn], printed: str, height: int
@@ -181,7 +181,7 @@ class ResultSheet:
         page.style_when(refused(cell(_TOP, 0)), formats(number=";;;"), _TOP, 0, _TOP, 0)  # it is shown whole elsewhere
 
     def fill(self, work: Page, condition: str, formula: Callable[[str], str], sort: Sequence[str] = ()) -> None:
-        """`formula` is given the cells to pass as `output`."""
+        """Write the sheet's formula. `formula` is given the cells to pass as `output`."""
         asked = [*(column.asked for column in self.columns), *(f"sort:{key}" for key in sort)]
         row = work.line([f"{self.page.name} shows", *asked])
         output = work.area(row, 1, row, len(asked))
@@ -192,7 +192,7 @@ class ResultSheet:
         self.page.paragraph(f"={text}", self.last_printed, lines=lines)
 
     def explain_or_refuse(self, text: str, needs: dict[str, str] | None = None) -> None:
-        """`needs` has, for each column that this sheet alone needs, how to give it."""
+        """Write the top line. `needs` says how to give each column that this sheet alone needs."""
         first, why = self.first_cell, refusal(self.first_cell)
         if needs:
             steps = "&".join(f'IF({_says(first, f"no {name} column")},"{how}","")' for name, how in needs.items())
@@ -218,13 +218,13 @@ def compare_sheet(formats: Formats, items: int) -> ResultSheet:
 
 
 def on_the_tables(function: str, **given: str) -> str:
-    """A call that is handed each of the planner's tables that it takes, and the settings."""
+    """Write a call that is handed each of the planner's tables that it takes, and the settings."""
     tables = {role: f"{role}_in_use" for role in TABLES}
     return call(function, **tables | given, settings="settings_table")
 
 
 def fill_results(work: Page, plan: ResultSheet, orders: ResultSheet, compare: ResultSheet) -> None:
-    """Defines has_plan. What stops the plan is said once, on the Summary."""
+    """Write the three result formulas, and define has_plan. What stops the plan is said once, on the Summary."""
 
     def best(output: str) -> str:
         together, alone = (on_the_tables(function, output=output) for function in ("PLAN_JOINT", "PLAN_EACH"))

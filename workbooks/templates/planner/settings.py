@@ -49,7 +49,7 @@ SETTINGS = (
 
 
 def _as_typed(value: Cell) -> Cell:
-    """What a spreadsheet makes of plain digits or a percentage from the command line."""
+    """Read plain digits or a percentage from the command line as a spreadsheet would."""
     if isinstance(value, str) and value.removesuffix("%").replace(".", "", 1).isdecimal():
         try:
             return parse_number(value, ENGLISH).value
@@ -59,7 +59,7 @@ def _as_typed(value: Cell) -> Cell:
 
 
 def settings_page(formats: Formats, settings: Settings) -> Page:
-    """Defines settings_table, and a name for each setting that it lists."""
+    """Write the Settings sheet. Define settings_table, and a name for each setting that it lists."""
     page = Page(formats, "Settings", (24, 18, 98)).title("Settings", _GUIDE)
     page.row = 2
     head = page.header([*HEADER, "Unit and meaning"])

@@ -58,7 +58,7 @@ def summary_page(formats: Formats, is_example: bool) -> Page:
 
 
 def _sum(area: str) -> str:
-    """No figure, rather than a zero, where no item has one."""
+    """Write a sum that is empty, and not zero, where no item has a figure."""
     return f'IF(COUNT({area})>0,SUM({area}),"")'
 
 
@@ -67,7 +67,7 @@ def _counted(count: str, one: str, many: str) -> str:
 
 
 def _headline(work: Page, plan: ResultSheet, orders: Areas) -> tuple[str, str]:
-    """The message at the top, and the condition that it tells of a fault."""
+    """Return the formula of the message at the top, and the condition that it tells of a fault."""
     work.section("The message on the Summary")
 
     def step(label: str, formula: str) -> str:
@@ -116,7 +116,7 @@ def _headline(work: Page, plan: ResultSheet, orders: Areas) -> tuple[str, str]:
 
 
 def _changes(page: Page, plan: Areas) -> None:
-    """Ordinary formulas, which keep their saved values where there is no add-in."""
+    """List the largest gains, in ordinary formulas, which keep their saved values where there is no add-in."""
     write_headers(page, CHANGES)
     first = page.row
     for place in range(1, _SHOWN + 1):
@@ -151,7 +151,7 @@ def _notices(page: Page, plan: Areas) -> None:
 
 
 def _totals(page: Page, title: str, totals: Sequence[Total]) -> int:
-    """Returns the first row."""
+    """Write a section of totals, and return its first row."""
     page.section(title)
     for label, formula, name, number, is_sum in totals:
         styles = ["total"] if is_sum else []
@@ -164,7 +164,7 @@ def _totals(page: Page, title: str, totals: Sequence[Total]) -> int:
 
 
 def _accounts(page: Page, plan: Areas) -> str:
-    """Returns the condition that they add up."""
+    """Write the yearly costs and profit. Return the condition that they add up."""
     costs = [
         Total(heading(name), _sum(plan[name]))
         for name in ("purchases", "ordering", "holding", "shortage", "interest_paid")

@@ -33,7 +33,7 @@ class Allowance:
         return True
 
 
-class Mender(unohelper.Base, XModifyListener, XCallback):
+class FormulaWatcher(unohelper.Base, XModifyListener, XCallback):
     """Looks through the formulas once Calc has finished a calculation that called us.
 
     That is soon enough for a person. But Calc calculates a formula only when its value is wanted, and a macro would
@@ -41,7 +41,7 @@ class Mender(unohelper.Base, XModifyListener, XCallback):
     as the allowance goes.
     """
 
-    watching: ClassVar[dict[str, Mender]] = {}
+    watching: ClassVar[dict[str, FormulaWatcher]] = {}
     in_use: ClassVar[bool] = False  # whether Calc has met a call of ours since it started
 
     def __init__(self, document: Any, context: Any) -> None:
@@ -56,14 +56,14 @@ class Mender(unohelper.Base, XModifyListener, XCallback):
         self.calls: set[str] = set()  # as they were at the last look
 
     @classmethod
-    def of(cls, document: Any, context: Any) -> Mender:
+    def of(cls, document: Any, context: Any) -> FormulaWatcher:
         if document.RuntimeUID not in cls.watching:
-            mender = cls.watching[document.RuntimeUID] = cls(document, context)
-            document.addModifyListener(mender)
+            watcher = cls.watching[document.RuntimeUID] = cls(document, context)
+            document.addModifyListener(watcher)
         return cls.watching[document.RuntimeUID]
 
     def saw(self, name: str, result: tuple[tuple[Any, ...], ...]) -> None:
-        """Told of each call. No cell may change while Calc calculates."""
+        """Record a call, to be dealt with later. No cell may change while Calc calculates."""
         if self.busy:
             self.gave_text.append(any(cell and isinstance(cell, str) for row in result for cell in row))
         if not self.called:
@@ -119,7 +119,7 @@ class Mender(unohelper.Base, XModifyListener, XCallback):
                 self._fit([formula for formula in ours if formula.is_array])
 
     def _pool(self, formula: sheets.CalcFormula) -> sheets.CalcFormula:
-        """Every array is pooled, and a one-cell formula once a call in it gives text."""
+        """Pool the calls of an array formula, or of a one-cell formula in which a call gives text."""
         if pooled(formula.text) == formula.text:
             return formula
         once = formula._replace(text=plain(formula.text, self.calls))
@@ -129,12 +129,12 @@ class Mender(unohelper.Base, XModifyListener, XCallback):
         return formula._replace(text=text)
 
     def _is_harmless(self, formula: sheets.CalcFormula) -> bool:
-        """A number may have turned into a refusal, but only in a calculation."""
+        """Tell whether a formula's calls are known to give no text. Only a new calculation can change that."""
         showed_text = self.harmless.get(formula.text)
         return showed_text is not None and (showed_text or not self.called or not formula.shows_text())
 
     def _gives_text(self, formula: sheets.CalcFormula) -> bool:
-        """Enters the formula, and watches its calls."""
+        """Enter the formula again, and tell whether any of its calls gave text."""
         self.gave_text = []
         formula.enter(formula.text)
         shows_text = formula.shows_text()
@@ -143,7 +143,7 @@ class Mender(unohelper.Base, XModifyListener, XCallback):
         return any(self.gave_text)
 
     def _fit(self, arrays: list[sheets.CalcFormula]) -> None:
-        """All of them if a table has gained or lost rows; otherwise those whose function has given another size.
+        """Resize every array if a table gained or lost rows, and otherwise those whose result changed size.
 
         Once one has changed size, so may all that follow it, and Calc may calculate those while we are not listening.
         """
