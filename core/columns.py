@@ -51,7 +51,7 @@ class Columns:
         return new
 
     def take(self, rows: Rows) -> Self:
-        """The given rows of every column."""
+        """Return the given rows of every column."""
         taken = vars(self).copy()
         for name, column in taken.items():
             if type(column) is ndarray:
@@ -61,85 +61,85 @@ class Columns:
         return self._with(taken)
 
     def but(self, **changes: object) -> Self:
-        """A copy with some columns replaced."""
+        """Return a copy with some columns replaced."""
         return self._with(vars(self) | changes)
 
     def collapsed(self) -> Self:
-        """A copy in which each column of equal values has become a single number."""
+        """Return a copy in which each column of equal values has become a single number."""
         return self.but(**{k: collapse(v) for k, v in vars(self).items() if type(v) is ndarray})
 
     def in_numpy(self) -> Self:
-        """A copy with no plain floats, which raise on a division by zero where numpy's give inf as arrays do."""
+        """Return a copy with NumPy floats, which give inf on a division by zero where Python's would raise."""
         return self.but(**{k: np.float64(v) for k, v in vars(self).items() if type(v) is float})
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        """The rows of all parts, each of which holds arrays only."""
+        """Stack the rows of all parts. Every column of every part must be an array."""
         if len(parts) == 1:
             return parts[0]
         return parts[0].but(**{k: np.concatenate([vars(p)[k] for p in parts]) for k in vars(parts[0])})
 
 
 def collapse(column: ndarray) -> ndarray | Any:
-    """The one value of a column if all its rows agree, else the column."""
+    """Return the one value of a column if all its rows agree, and otherwise the column."""
     return column[0] if len(column) and column[0] == column[-1] and (column == column[0]).all() else column
 
 
 def used(column: Column | Mask) -> bool:
-    """False only for the single number zero."""
+    """Tell whether a column is anything but the single number zero."""
     return type(column) is ndarray or bool(column)
 
 
 def term(column: Column) -> Column:
-    """A column as a term of a formula: ABSENT if it is the single number zero."""
+    """Prepare a column for use in a formula: the single number zero becomes ABSENT."""
     return column if type(column) is ndarray or column else ABSENT
 
 
 def some(mask: Column | Mask) -> bool:
-    """Whether a condition holds in any row."""
+    """Tell whether a condition holds in any row."""
     return bool(np.count_nonzero(mask) if type(mask) is ndarray else mask)
 
 
 def at(column: Value, rows: Rows) -> Value:
-    """The given rows of one column."""
+    """Return the given rows of one column."""
     return cast(Value, column[rows]) if isinstance(column, ndarray) else column
 
 
 def full(column: object, size: int) -> ndarray:
-    """A column as an array."""
+    """Return a column as an array, repeating a single value `size` times."""
     return column if type(column) is ndarray and column.ndim else np.full(size, column)
 
 
 def choose(mask: Mask, yes: Column, no: Column) -> Column:
-    """`np.where` that keeps single numbers single."""
+    """Do what `np.where` does, but keep single numbers single."""
     if type(mask) is ndarray:
         return np.where(mask, yes, no)
     return yes if mask else no
 
 
 def larger(x: Column, y: Column) -> Column:
-    """`np.maximum`, without its overhead on single numbers."""
+    """Do what `np.maximum` does, without its overhead on single numbers."""
     return np.maximum(x, y) if type(x) is ndarray or type(y) is ndarray else (y if y > x else x)
 
 
 def smaller(x: Column, y: Column) -> Column:
-    """`np.minimum`, without its overhead on single numbers."""
+    """Do what `np.minimum` does, without its overhead on single numbers."""
     return np.minimum(x, y) if type(x) is ndarray or type(y) is ndarray else (y if y < x else x)
 
 
 def clipped(x: Column, low: Column, high: Column) -> Column:
-    """`np.clip`, without its overhead on single numbers."""
+    """Do what `np.clip` does, without its overhead on single numbers."""
     return smaller(larger(x, low), high)
 
 
 def spans(first: ndarray, counts: ndarray) -> tuple[ndarray, ndarray]:
-    """Unroll the ranges first[i] … first[i] + counts[i]: returns each member's i, and the members."""
+    """Unroll the ranges first[i] … first[i] + counts[i]. Return each member's i, and the members."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]
 
 
 def best_per(owner: ndarray, value: Column, size: int) -> ndarray:
-    """For each of `size` owners, the position of its highest value, or -1 if none is above -inf."""
+    """Find the position of each owner's highest value, or -1 if it has none above -inf."""
     top = np.full(size, -np.finfo(float).max)
     np.fmax.at(top, owner, value) if np.isnan(value).any() else np.maximum.at(top, owner, value)
     winners = np.flatnonzero(value == top[owner])[::-1]  # reversed, so that the first of equals is kept

@@ -17,24 +17,24 @@ Change = Callable[[Tiers, Column], Tiers]
 
 
 def discounted(tiers: Tiers, discount: Column) -> Tiers:
-    """Every tier cheaper by this share. Thresholds stay at the same quantities."""
+    """Make every tier cheaper by this share. Thresholds stay at the same quantities."""
     kept = 1 - at(discount, tiers.row)
     return tiers.but(unit_cost=tiers.unit_cost * kept, premium=tiers.premium * kept)
 
 
 def extended(tiers: Tiers, years: Column) -> Tiers:
-    """Every tier's credit longer by this much."""
+    """Make every tier's credit longer by this many years."""
     return tiers.but(supplier_credit=tiers.supplier_credit + at(years, tiers.row))
 
 
 def best_profit(items: Items, tiers: Tiers) -> ndarray:
-    """NaN where there is no plan."""
+    """Return each item's best yearly profit, or NaN if it has no plan."""
     plan = solve(items, tiers)
     return np.where(plan.fault == 0, plan.profit, nan)
 
 
 def equivalent(items: Items, tiers: Tiers, change: Change, most: float, base: ndarray, target: ndarray) -> ndarray:
-    """How much of a change lifts the best profit from `base` to `target`; NaN if `most` is not enough."""
+    """Find how much of a change lifts the best profit from `base` to `target`; NaN if `most` is not enough."""
 
     def shortfall(amount: ndarray, rows: ndarray) -> ndarray:
         rows = rows.astype(int)

@@ -1,4 +1,4 @@
-"""The plans tried for a catalogue under caps: the best that fits, and the lowest bound on any other."""
+"""Keeps track of the plans tried under caps: the best one that fits, and the lowest bound on any other."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Cap(Columns):
 
 @dataclass
 class TriedOrders(Columns):
-    """Ways to order: for which item, with what profit, and using how much (rows × caps)."""
+    """Orders that were tried: the item, its profit, and how much of each cap it uses (rows × caps)."""
 
     row: ndarray
     tier: ndarray
@@ -37,7 +37,7 @@ class TriedOrders(Columns):
 
 
 class Trials:
-    """`free` is the plan without the caps."""
+    """The state of the search. `free` is the plan without the caps."""
 
     def __init__(self, items: Items, tiers: Tiers, caps: list[Cap], free: Plan, solver: Solver = solve) -> None:
         self.items, self.tiers, self.caps, self.free, self.solve = items, tiers, caps, free, solver
@@ -52,7 +52,7 @@ class Trials:
         self.guess = self.scale / np.maximum(self.unbounded.use.sum(axis=0), 1e-300)  # at the rents
 
     def of(self, rows: ndarray, limits: ndarray) -> tuple["Trials", ndarray]:
-        """A fresh start for these items within these limits, and where their tiers stood."""
+        """Start a new search for these items within these limits. Also return their tiers' former positions."""
         tiers, places = self.tiers.of(rows)
         caps = [cap.take(places).but(limit=limit) for cap, limit in zip(self.caps, limits, strict=True)]
         free = self.free.take(rows)
@@ -78,7 +78,7 @@ class Trials:
         )
 
     def record(self, plan: Plan, rents: ndarray, is_bound: bool = False) -> Trial:
-        """`is_bound`: no item has a better plan at these rents."""
+        """Keep the plan if it is the best that fits. `is_bound` says that no item can do better at these rents."""
         orders = self.orders(plan)
         use, profit = orders.use.sum(axis=0), float(orders.profit.sum())
         if is_bound and (bound := profit + rents @ (self.limits - use)) < self.bound:
@@ -93,6 +93,6 @@ class Trials:
         return self.record(self.solve(self.items, self.rented(rents)) if rents.any() else self.free, rents, True)
 
     def held(self, tier: ndarray, low: Column, high: Column, rents: ndarray) -> Trial:
-        """With each item held to a tier, and to a range of orders."""
+        """Try a plan in which each item must stay in one tier and within a range of orders."""
         items = self.items.but(min_order=low, max_order=np.maximum(high, 1e-100))
         return self.record(self.solve(items, self.rented(rents).take(tier)).but(tier=tier), rents)

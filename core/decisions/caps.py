@@ -46,7 +46,7 @@ class Capped:
 
 
 def solve_capped(items: Items, tiers: Tiers, caps: list[Cap], progress: Progress | None = None) -> Capped:
-    """Items that have no plan even without the caps keep their fault and use nothing."""
+    """Find the best plan within the caps. An item that has no plan even without them keeps its fault."""
     solver = _reporting(progress) if progress else solve
     free = solver(items, tiers)
     failed = free.fault > 0
@@ -71,7 +71,7 @@ def solve_capped(items: Items, tiers: Tiers, caps: list[Cap], progress: Progress
 
 
 def _reporting(progress: Progress) -> Solver:
-    """`solve`, as one of an unknown number of passes: each takes the count part of the way that is left."""
+    """Wrap `solve` to report progress. The number of passes is unknown, so each covers part of what is left."""
     passes = count()
 
     def solver(items: Items, tiers: Tiers) -> Plan:
@@ -89,7 +89,7 @@ def _reporting(progress: Progress) -> Solver:
 
 
 def _search(trials: Trials, tolerance: float = 0.0) -> ndarray:
-    """Steps 1 to 3, which end once the gap is within `tolerance`. Returns the least use of each cap on its own."""
+    """Do steps 1 to 3, until the gap is within `tolerance`. Return the least possible use of each cap."""
     smallest = (trials.solve(trials.items, trials.rented(rents)) for rents in np.diag(HIGHEST * trials.guess))
     least = np.array([trials.orders(plan).use[:, j].sum() for j, plan in enumerate(smallest)])
     trials.aims = np.maximum(trials.aims, least * (1 + 1e-14))
@@ -143,7 +143,7 @@ def _by_sample(whole: Trials) -> None:
 
 
 def _sampling_rate(shares: ndarray) -> float:
-    """The factor that turns shares into chances, capped at one, which add up to about SAMPLE."""
+    """Find the factor that turns shares into chances, capped at one, which add up to about SAMPLE."""
     rate = float(SAMPLE)
     for _ in range(5):
         rate *= SAMPLE / np.minimum(shares * rate, 1.0).sum()
@@ -165,7 +165,7 @@ def _refine(trials: Trials, orders: TriedOrders, reach: float, tolerance: float)
 
 
 def _greedy(trials: Trials) -> TriedOrders:
-    """Give items their larger order from the other side of the jump for as long as that fits."""
+    """Start from a plan that fits, and give items their larger order from one that does not, while there is room."""
     fitting, over = trials.fitting, trials.over
     extra = np.maximum(over.use - fitting.use, 0.0)
     order = np.flatnonzero(over.profit > fitting.profit)
@@ -177,7 +177,7 @@ def _greedy(trials: Trials) -> TriedOrders:
 
 
 def _spread_of_sizes(trials: Trials, reach: float | None) -> tuple[ndarray, ndarray]:
-    """(item, order size), within a factor of `reach` of each item's order, or from next to nothing to its free one."""
+    """List (item, order size) to try: within a factor of `reach` of today's order, or else up to the uncapped one."""
     size, now = trials.size, trials.fitting.quantity
     fills = reduce(smaller, (aim / cap.per_unit for aim, cap in zip(trials.aims, trials.caps, strict=True)))
     most = np.zeros(size)  # the order that would take up a cap on its own
@@ -197,7 +197,7 @@ def _spread_of_sizes(trials: Trials, reach: float | None) -> tuple[ndarray, ndar
 
 
 def _by_knapsack(trials: Trials, reach: float | None) -> TriedOrders:
-    """The best choice among each item's plans at a spread of sizes and at the edges of its tiers."""
+    """Choose the best mix among each item's plans at a spread of sizes and at the edges of its tiers."""
     items, tiers, rents = trials.items, trials.tiers, trials.rents
     low, high = (full(edge, len(tiers.row)) for edge in order_range(items.take(tiers.row), tiers))
     (row, Q), open_ = _spread_of_sizes(trials, reach), low <= high

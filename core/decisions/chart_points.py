@@ -1,4 +1,4 @@
-"""A plan seen whole: the order sizes worth charting, and the stock through a cycle."""
+"""The points of a plan's charts: profit against order size, and the stock through a cycle."""
 
 import numpy as np
 from numpy import ndarray
@@ -11,7 +11,7 @@ from core.search.engine import solve_at
 
 
 def _nearest_possible(items: Items, tiers: Tiers, rows: ndarray, inside: ndarray, wanted: ndarray) -> ndarray:
-    """The order nearest to `wanted` that has a plan, given that `inside` has one."""
+    """Find the order nearest to `wanted` that has a plan, given that `inside` has one."""
     out = np.flatnonzero(solve_at(items, tiers, rows, wanted).fault > 0)
     found, good, bad = wanted.copy(), inside[out], wanted[out]
     for _ in range(10 if len(out) else 0):
@@ -23,7 +23,7 @@ def _nearest_possible(items: Items, tiers: Tiers, rows: ndarray, inside: ndarray
 
 
 def order_sizes(items: Items, tiers: Tiers, plan: Plan, rows: ndarray, points: int) -> list[ndarray]:
-    """For each of these planned items, up to `points` allowed order sizes, rising.
+    """Choose up to `points` allowed order sizes, in rising order, for each of these planned items.
 
     They take in the best order and both sides of each threshold, so that a chart shows the jumps.
     """
@@ -58,7 +58,7 @@ def order_sizes(items: Items, tiers: Tiers, plan: Plan, rows: ndarray, points: i
 
 
 def stock_levels(items: Items, plan: Plan, rows: ndarray, points: int) -> tuple[ndarray, ndarray]:
-    """`points` times through each of these plans' cycles, and the stock then; backorders count as negative."""
+    """Return `points` times in each plan's cycle, and the stock at each. Backorders count as negative."""
     owner, step = spans(np.zeros(len(rows), int), np.full(len(rows), points))
     plan = plan.take(rows[owner])
     T1, T = plan.stock_time, plan.cycle

@@ -100,7 +100,7 @@ def _estimate(form: int, sales: Sales) -> _Line:
 
 
 def _holdout_error(form: int, sales: Sales) -> ndarray:
-    """Each fifth of the history, in time order, is predicted from the other four."""
+    """Measure the error of predicting each fifth of the history, in time order, from the other four."""
     counts = sales.total().astype(int)
     fold = spans(np.zeros(sales.size, int), counts)[1] * FOLDS // counts[sales.item]
     squares = np.zeros(sales.size)
@@ -140,7 +140,7 @@ def fit_demand(sales: Sales, form: int | None = None) -> Fit:
 
 
 class Verdict(IntEnum):
-    """Whether a history gives a curve, or else why not. Where several hold, the last is given."""
+    """Whether a history gives a curve, or why not. Where several reasons apply, the highest is given."""
 
     OK = 0
     UNCLEAR = 1
@@ -152,7 +152,7 @@ class Verdict(IntEnum):
 
 @dataclass
 class Curves(Fit):
-    """A fit in units a year, with what it rests on."""
+    """A fit in units a year, with facts about the history that it was fitted to."""
 
     verdict: ndarray
     periods: ndarray
@@ -162,8 +162,8 @@ class Curves(Fit):
 
 
 def yearly_curves(history: History, demand: SalesRate, per_year: float, form: int | None, wary: bool) -> Curves:
-    """Curves from the whole periods that have a price. `wary`: a response that could be chance is none,
-    and so is one to prices that are all above or below today's.
+    """Fit curves to the whole periods that have a price. With `wary`, reject a response that could be chance,
+    and one to prices that are all above or all below today's.
     """
     usable = (history.price > 0) & (history.years * per_year > 1 - 1e-9)
     if wary:  # the silence after an item was dropped says nothing of its price

@@ -17,7 +17,7 @@ WORK = 60_000_000  # states × options, at most
 def best_choice(
     item: ndarray, regret: ndarray, use: ndarray, limits: ndarray, rents: ndarray, gap: float
 ) -> ndarray | None:
-    """The chosen option of each item, or None if no choice within the gap was found. `use` is options × caps."""
+    """Choose an option for each item, or return None if none is within the gap. `use` is options × caps."""
     size = int(item.max()) + 1
     hopeful = np.flatnonzero((regret <= gap) & (use <= limits).all(axis=1))
     groups = np.split(

@@ -1,4 +1,4 @@
-"""The rents at which a catalogue's orders just fit their caps: the lowest point of the Lagrangian dual.
+"""Finds the shadow prices, or rents, at which the orders just fit their caps: the minimum of the Lagrangian dual.
 
 Each trial gives a plane under the dual, profit + rents·(caps − use). Kelley's cutting-plane method tries next where
 the highest of those planes is lowest. It needs no smoothness, which tiers and packs take away.
@@ -40,7 +40,7 @@ class _Bottom(NamedTuple):
 
 
 def _bottom(slopes: ndarray, heights: ndarray) -> _Bottom | None:
-    """The lowest point, over x ≥ 0, of the highest of the planes heights + slopes·x."""
+    """Find the lowest point, over x ≥ 0, of the highest of the planes heights + slopes·x."""
     count, caps = slopes.shape
     if caps == 1 and (falls := slopes[:, 0] < 0).any():
         # That is the highest crossing of a falling line with one that does not fall, and needs no SciPy.
@@ -76,7 +76,7 @@ class Dual:
         return last
 
     def lowest(self, caps: ndarray) -> Lowest | None:
-        """None if the orders fit at no rent."""
+        """Find the minimum of the dual. Return None if no rent makes the orders fit."""
         if (fit := self._raise_until_fit(caps)) is None:
             return None
         trials, blend = self.trials, fit.quantity
@@ -99,7 +99,7 @@ class Dual:
 
 
 def settle(attempt: Attempt, caps: ndarray, guess: ndarray, scale: float, polish: bool = True) -> ndarray | None:
-    """Try rents until they are settled. Returns a blend of the orders tried that fits, or None if none did."""
+    """Try rents until they converge. Return a blend of the orders tried that fits, or None if none did."""
     if (lowest := Dual(attempt, guess, scale).lowest(caps)) is None:
         return None
     if polish:
@@ -108,7 +108,7 @@ def settle(attempt: Attempt, caps: ndarray, guess: ndarray, scale: float, polish
 
 
 def _polish(attempt: Attempt, caps: ndarray, near: Trial) -> None:
-    """Where use is smooth in the rents, a few Newton steps meet the binding caps to the last digits."""
+    """Take a few Newton steps, which meet the binding caps exactly where use is smooth in the rents."""
     from scipy.optimize import root
 
     binding = near.rents > 0

@@ -26,7 +26,7 @@ class Bounds(Columns):
 
     @classmethod
     def of(cls, items: Items, tiers: Tiers) -> Self:
-        """`items` has one row per tier, and one value of `backorders`."""
+        """Work out the bounds. `items` has one row per tier, and one value of `backorders`."""
         stock_time, cycle = longest_stock(items.decay_rate, items.decay_growth), longest_cycle(items)
         cycles = term(items.min_cycle), cycle if items.backorders else smaller(cycle, stock_time)
         orders = *order_range(items, tiers), pack_in(items, tiers)
@@ -36,19 +36,19 @@ class Bounds(Columns):
         return clipped(p, self.min_price, self.max_price)
 
     def whole_packs(self, Q: Column) -> tuple[Column, Column]:
-        """The allowed orders on either side of a quantity from `low` to `high`."""
+        """Return the allowed orders just below and just above Q, which lies between `low` and `high`."""
         pack = self.pack
         down, up = larger(np.floor(Q / pack) * pack, self.low), smaller(np.ceil(Q / pack) * pack, self.high)
         return choose(pack > 0, down, Q), choose(pack > 0, up, Q)
 
 
 def pack_in(items: Items, tiers: Tiers) -> Column:
-    """The case pack that holds in each tier. `items` has one row per tier."""
+    """Return the case pack that applies in each tier. `items` has one row per tier."""
     return choose(tiers.case_pack > 0, tiers.case_pack, items.case_pack)
 
 
 def order_range(items: Items, tiers: Tiers) -> tuple[Column, Column]:
-    """The smallest and largest order in a tier that the item's bounds and pack allow."""
+    """Return the smallest and largest order in a tier that the item's bounds and pack allow."""
     low, high = tiers.start, tiers.end * (1 - UNDER)
     least, most, pack = items.min_order, items.max_order, pack_in(items, tiers)
     if used(least):
@@ -65,7 +65,7 @@ def order_range(items: Items, tiers: Tiers) -> tuple[Column, Column]:
 
 
 def in_whole_packs(items: Items, tiers: Tiers, rows: ndarray, Q: ndarray) -> ndarray:
-    """Orders for these items, each rounded to the pack of the tier that it falls in."""
+    """Round each order for these items to the pack of the tier that it falls in."""
     pack = np.array(full(at(items.case_pack, rows), len(rows)), float)
     if used(tiers.case_pack):
         theirs = tiers.of(rows)[0]
@@ -75,7 +75,7 @@ def in_whole_packs(items: Items, tiers: Tiers, rows: ndarray, Q: ndarray) -> nda
 
 
 def longest_cycle(items: Items) -> Column:
-    """`max_cycle`, or the time at which a falling trend ends demand if that is sooner."""
+    """Return `max_cycle`, or the time at which a falling trend ends demand if that is sooner."""
     g = items.demand_trend
     return smaller(items.max_cycle, 1 / larger(-g, 1e-300)) if some(g < 0) else items.max_cycle
 
@@ -88,7 +88,7 @@ def longest_stock(alpha: Column, beta: Column) -> Column:
 
 @dataclass
 class PriceGrid(Columns):
-    """The price points ending + n·step, for n = 0, 1, …, but for a price of zero."""
+    """The allowed prices: ending + n·step, for n = 0, 1, …, except a price of zero."""
 
     step: Column
     ending: Column
@@ -99,9 +99,9 @@ class PriceGrid(Columns):
         return choose(np.abs(as_typed - price) <= 1e-15 * price, as_typed, price)
 
     def at_most(self, p: Column) -> Column:
-        """The n of the highest point that is not above p."""
+        """Return the n of the highest price point that is not above p."""
         return np.floor((p * (1 + REACH) - self.ending) / self.step)
 
     def at_least(self, p: Column) -> Column:
-        """The n of the lowest point that is not below p."""
+        """Return the n of the lowest price point that is not below p."""
         return larger(np.ceil((p * (1 - REACH) - self.ending) / self.step), choose(self.ending > 0, 0.0, 1.0))

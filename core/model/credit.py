@@ -19,7 +19,7 @@ class Leg(Columns):
 
 @dataclass
 class Credit(Columns):
-    """Either credit clock, as the sum of two legs. The second never ends later than the first."""
+    """The effect of supplier and customer credit, as the sum of two legs. The second never ends after the first."""
 
     first: Leg
     second: Leg

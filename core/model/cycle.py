@@ -16,7 +16,7 @@ from core.model.spoilage import Stretch, stretch
 
 @dataclass
 class Stock(Columns):
-    """What draws on the stock, and what becomes of demand that meets none."""
+    """The rates at which stock sells and spoils, and what happens to demand while there is none."""
 
     g: Column
     alpha: Column
@@ -35,36 +35,36 @@ class Stock(Columns):
         return used(self.alpha) or used(self.beta)
 
     def total_decay(self, t: Column) -> Column:
-        """Λ(t): of the units in stock at time 0, the share e^−Λ survives until t."""
+        """Return Λ(t): of the units in stock at time 0, the share e^−Λ survives until t."""
         return t * (self.alpha + self.beta * t / 2)
 
     def stretch(self, start: Column, length: Column) -> Stretch:
-        """The integrals of stock that runs out `length` after `start`."""
+        """Integrate the stock from `start` until it runs out, `length` later."""
         return stretch(length, 1 + self.g * start, self.g, self.alpha + self.beta * start, self.beta)
 
     def unmet(self, T1: Column, T: Column) -> tuple[Column, Column]:
-        """∫[T1,T] r and ∫[T1,T] r·(T − t)"""
+        """Return the demand that finds no stock, ∫[T1,T] r, and its total wait, ∫[T1,T] r·(T − t)."""
         g, T2 = self.g, T - T1
         if not used(g):
             return T2, 0.5 * T2 * T2
         return T2 * (1 + g * (T1 + T) / 2), T2 * T2 * (0.5 + g * (2 * T1 + T) / 6)
 
     def sold(self, T1: Column, T: Column) -> Column:
-        """∫[0,T1] r + W"""
+        """Return the units sold from stock or on backorder: ∫[0,T1] r + W."""
         from_stock = T1 + self.g * T1 * T1 / 2
         return from_stock + self.B * self.unmet(T1, T)[0] if self.backorders else from_stock
 
     def spoiled(self, T1: Column) -> Column:
-        """I(0) − ∫[0,T1] r"""
+        """Return the units that spoil: I(0) − ∫[0,T1] r."""
         return self.stretch(ABSENT, T1).spoiled if self.decays else ABSENT
 
     def ordered(self, T1: Column, T: Column) -> Column:
-        """q = I(0) + W"""
+        """Return the units ordered: q = I(0) + W."""
         return self.sold(T1, T) + self.spoiled(T1)
 
 
 class Flows(NamedTuple):
-    """What a cycle adds to the ideal in which T units are each bought and sold at t = 0.
+    """How a cycle differs from an ideal one, in which T units are all bought and sold at t = 0.
 
     Leaving the ideal out keeps the digits of small holding costs beside large revenues.
     """
@@ -79,7 +79,7 @@ class Flows(NamedTuple):
 
 
 def stock_phase(stock: Stock, credit: Credit, T1: Column) -> tuple[Flows, Flows]:
-    """The flows until T1, and those of the last unit sold by then."""
+    """Return the flows until T1, and those of the last unit sold by then."""
     g, whole = stock.g, stock.stretch(ABSENT, T1)
     financed = last_financed = delay = last_delay = ABSENT
     for leg in (credit.first, credit.second):
@@ -101,13 +101,13 @@ def stock_phase(stock: Stock, credit: Credit, T1: Column) -> tuple[Flows, Flows]
 
 
 def shortage_phase(stock: Stock, credit: Credit, short: Column, wait: Column) -> Flows:
-    """The flows of `short` units of demand that meet no stock, `wait` unit-years before the delivery."""
+    """Return the flows of `short` units of demand that find no stock and wait `wait` unit-years in all."""
     lost = stock.lost_share * short
     return Flows(extra_sold=-lost, delay=-credit.backlog_bonus * stock.B * short, waited=stock.B * wait, lost=lost)
 
 
 def whole_cycle(stock: Stock, credit: Credit, T1: Column, T: Column) -> tuple[Flows, Flows]:
-    """The flows of the cycle, and those of the last unit sold from stock."""
+    """Return the flows of the whole cycle, and those of the last unit sold from stock."""
     kept, last = stock_phase(stock, credit, T1)
     gap = shortage_phase(stock, credit, *stock.unmet(T1, T)) if stock.backorders else Flows()
     extra_sold = stock.g * T * T / 2 + gap.extra_sold

@@ -11,7 +11,7 @@ from core.columns import Column, Columns, choose, larger, some
 
 
 class Curve:
-    """Constant demand, d = a, and the interface of the others."""
+    """Constant demand, d = a. The other curves override its methods."""
 
     name = "constant"
 
@@ -19,15 +19,15 @@ class Curve:
         return a
 
     def price(self, a: Column, b: Column, d: Column) -> tuple[Column, Column]:
-        """The price at which demand is d, and the marginal revenue there."""
+        """Return the price at which demand is d, and the marginal revenue there."""
         raise TypeError("constant demand does not determine a price")
 
     def best_price(self, a: Column, b: Column, cost: Column) -> Column:
-        """The p that maximises d(p)·(p − cost)."""
+        """Return the p that maximises d(p)·(p − cost)."""
         return np.inf
 
     def through(self, p: Column, d: Column, elasticity: Column) -> tuple[Column, Column]:
-        """The (a, b) of the curve through (p, d) with this elasticity, taken as positive, there."""
+        """Return the (a, b) of the curve that passes through (p, d) with this (positive) elasticity."""
         return d, 0.0
 
 
@@ -115,7 +115,7 @@ class Demand(Columns):
 
 
 def demand_at(form: Column, a: Column, b: Column, p: Column) -> Column:
-    """d(p) for rows of mixed forms, a form being a position in `CURVES`."""
+    """Evaluate d(p) for rows with different curves. A form is a position in `CURVES`."""
     d = a
     for code, curve in enumerate(CURVES):
         if code != CONSTANT and some(rows := (form == code) & (b > 0)):
@@ -124,7 +124,7 @@ def demand_at(form: Column, a: Column, b: Column, p: Column) -> Column:
 
 
 def curve_through(form: Column, p: Column, d: Column, elasticity: Column) -> tuple[Column, Column]:
-    """`Curve.through` for rows of mixed forms."""
+    """Apply `Curve.through` to rows with different curves."""
     a: Column = d
     b: Column = 0.0
     for code, curve in enumerate(CURVES):

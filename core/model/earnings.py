@@ -49,7 +49,7 @@ class Costs(Columns):
 
 @dataclass
 class PerUnit(Columns):
-    """Those costs with their interest, for one unit of each flow."""
+    """What one unit of each flow costs or brings in, including interest."""
 
     takings: Column  # what a unit sold at t = 0 brings in, per unit of price
     outlay: Column  # and what it costs
@@ -81,7 +81,7 @@ class Totals(NamedTuple):
 
 @dataclass
 class Economics(Columns):
-    """Items, each in one tier. They share a demand curve, and agree on whether shortages are planned."""
+    """What items earn, each in one tier. All share one kind of demand curve and one value of `backorders`."""
 
     demand: Demand
     stock: Stock
@@ -91,17 +91,17 @@ class Economics(Columns):
 
     @staticmethod
     def of(items: Items, tiers: Tiers) -> "Economics":
-        """`items` has one row per tier."""
+        """Set up the model. `items` has one row per tier."""
         demand = Demand(CURVES[int(items.demand_form)], items.demand_scale, items.price_response)
         credit, costs = Credit.of(items, tiers), Costs.of(items, tiers)
         return Economics(demand, Stock.of(items), credit, costs, PerUnit.of(costs, credit, term(tiers.rebate)))
 
     def margin(self, p: Column) -> Column:
-        """What a unit earns if it is sold at t = 0."""
+        """Return what a unit earns if it is sold at t = 0."""
         return p * self.unit.takings - self.unit.outlay
 
     def totals(self, f: Flows, sold: Column) -> Totals:
-        """Of these flows, with `sold` units sold. They are linear, so this turns changes into changes too."""
+        """Add up these flows, with `sold` units sold. The sums are linear, so changes in flows may be given too."""
         costs, credit, unit = self.costs, self.credit, self.unit
         R = unit.takings * sold - costs.Ie_price * f.delay
         keeping = unit.spoiled * f.spoiled + costs.h * f.held + unit.financed * f.financed + unit.delay * f.delay
@@ -113,7 +113,7 @@ class Economics(Columns):
         return Totals(R, K, q + costs.holding_rate * f.held + interest, q)
 
     def accounts(self, tier: ndarray, p: Column, d: Column, Q: Column, T1: Column, T: Column) -> Plan:
-        """The yearly cash flows at the price p, where demand is d and the order Q."""
+        """Work out the yearly cash flows at the price p, where demand is d and the order is Q."""
         costs, credit, size = self.costs, self.credit, len(tier)
         f, sold = whole_cycle(self.stock, credit, T1, T)[0], self.stock.sold(T1, T)
         q, pace = sold + f.spoiled, d / T

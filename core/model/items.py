@@ -1,4 +1,4 @@
-"""What the engine is told of each item, with the symbols of docs/mathematics/model.md. Time is in years."""
+"""The engine's inputs for each item, with the symbols of docs/mathematics/model.md. Time is in years."""
 
 from dataclasses import dataclass
 

@@ -23,7 +23,7 @@ class Instalment:
 
     @property
     def mean_days(self) -> float:
-        """Days of credit, averaged over the day of the month on which the invoice falls."""
+        """Return the days of credit, averaged over the day of the month on which the invoice falls."""
         return self.days + max(self.month_ends - 0.5, 0) * MONTH
 
     def due(self, ordered: dt.date, delivered: dt.date) -> dt.date:
@@ -43,23 +43,23 @@ class Way:
 
     @property
     def credit(self) -> float:
-        """Years, averaged by amount."""
+        """Return the years of credit, averaged by the amount of each instalment."""
         return sum(part.share * part.mean_days for part in self.instalments) / DAYS
 
     @property
     def advance(self) -> float:
-        """The share that is paid when ordering."""
+        """Return the share that is paid when ordering."""
         return sum(part.share for part in self.instalments if part.in_advance)
 
     @property
     def is_averaged(self) -> bool:
-        """Whether its days of credit are an average, which the terms do not state."""
+        """Tell whether the days of credit are an average, and not a number that the terms state."""
         return len(self.instalments) > 1 or self.instalments[0].month_ends > 0
 
 
 @dataclass(frozen=True, eq=False)
 class Payment:
-    """Terms that say more than a number of days. Paying net is the first way; the largest discount is the last."""
+    """Terms that are more than a number of days. The first way is paying net; the last has the largest discount."""
 
     ways: tuple[Way, ...]
     wording: str = ""
@@ -69,7 +69,7 @@ class Payment:
         return self.ways[0]
 
     def stretched(self, factor: float) -> Self:
-        """With every time to pay multiplied by this."""
+        """Return a copy with every time to pay multiplied by this factor."""
         ways = (Way((Instalment(days=way.credit * DAYS * factor),), way.discount) for way in self.ways)
         return self if factor == 1 else replace(self, ways=tuple(ways))
 
@@ -78,5 +78,5 @@ Payments: TypeAlias = ndarray | Payment | None  # a column of them
 
 
 def way_of(payment: Payment | None, number: int, credit: float) -> Way:
-    """The way of paying that a row of the tiers stands for. With no `Payment`, all is due after `credit` years."""
+    """Return the way of paying of a row of the tiers. With no `Payment`, all is due after `credit` years."""
     return payment.ways[number] if payment else Way((Instalment(days=credit * DAYS),))

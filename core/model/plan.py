@@ -50,7 +50,7 @@ class Plan(Columns):
 
     @classmethod
     def empty(cls, size: int) -> Self:
-        """A plan that orders nothing."""
+        """Make a plan that orders nothing."""
         return cls(np.zeros(size, np.int8), np.zeros(size, np.intp), np.zeros(size, bool), *np.zeros((13, size)))
 
     def put(self, rows: ndarray | slice, part: Self) -> None:

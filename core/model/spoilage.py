@@ -28,7 +28,7 @@ class Stretch(NamedTuple):
 
 
 def stretch(u: Column, r: Column, g: Column, theta: Column, beta: Column) -> Stretch:
-    """The three integrals above."""
+    """Compute the three integrals that the module's docstring defines."""
     if used(beta):
         return _by_quadrature(u, r, g, theta, beta)
     if not used(theta):
@@ -46,14 +46,14 @@ def stretch(u: Column, r: Column, g: Column, theta: Column, beta: Column) -> Str
 
 @cache
 def _rule(count: int) -> tuple[ndarray, ndarray, ndarray]:
-    """Gauss-Legendre nodes and weights on [0, 1], and the matrix that integrates from 0 to each node."""
+    """Return Gauss-Legendre nodes and weights on [0, 1], and the matrix that integrates from 0 to each node."""
     x, w = legendre.leggauss(count)
     basis = np.linalg.inv(legendre.legvander(x, count - 1))
     return (x + 1) / 2, w / 2, legendre.legval(x, legendre.legint(basis, lbnd=-1)) / 2
 
 
 def _by_quadrature(*columns: Column) -> Stretch:
-    """A growing decay rate has no closed form."""
+    """Integrate numerically, since a growing decay rate has no closed form."""
     arrays = np.broadcast_arrays(*columns)
     u, r, g, theta, beta = (array.ravel() for array in arrays)
     total = u * (theta + beta * u / 2)

@@ -1,4 +1,4 @@
-"""The tiers in which an item can be bought, and how a supplier's list of breaks becomes them."""
+"""The tiers in which an item can be bought, and how they are built from a supplier's price breaks."""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -37,16 +37,16 @@ class Tiers(Columns):
     lead_time: Column = 0.0  # for which that share is financed
     list_cost: Column = nan  # what a threshold by value counts for each unit; NaN stands for the first tier's cost
     by_value: Mask = False  # the supplier states `start` as a value
-    rebate: Column = 0.0  # money back per unit ordered; like the rent, it steers the search but is not in the accounts
+    rebate: Column = 0.0  # money back per unit ordered; it steers the search, and is not in the accounts
     rent: Column = 0.0  # a yearly charge per unit of order size, by which a cap on cash or space acts
     flat_rent: Column = 0.0  # the part of that charge which the size does not change
 
     def edges(self) -> ndarray:
-        """Item i has the rows edges[i] up to edges[i + 1]."""
+        """Return where each item's rows start: item i has the rows from edges[i] up to edges[i + 1]."""
         return np.concatenate(([0], np.bincount(self.row).cumsum()))
 
     def of(self, items: ndarray) -> tuple[Self, ndarray]:
-        """The tiers of these items (repeats allowed) renumbered from zero, and where they stood."""
+        """Return the tiers of these items (repeats allowed), renumbered from zero, and their former positions."""
         edges = self.edges()
         owner, places = spans(edges[items], edges[items + 1] - edges[items])
         return self.take(places).but(row=owner), places
@@ -73,7 +73,7 @@ class Breaks(Terms):
     case_pack: Column = 0.0
 
     def of(self, rows: ndarray, size: int) -> "Breaks":
-        """The breaks of these rows, out of `size`, renumbered from zero. A negative row has none."""
+        """Return the breaks of these rows, out of `size`, renumbered from zero. A negative row has none."""
         edges = np.searchsorted(self.row, np.arange(size + 1))
         first = edges[np.maximum(rows, 0)]
         owner, places = spans(first, np.where(rows >= 0, edges[np.maximum(rows, -1) + 1] - first, 0))
@@ -81,12 +81,12 @@ class Breaks(Terms):
 
 
 def build_tiers(own: Terms, breaks: Breaks | None, size: int) -> Tiers:
-    """The tiers of `size` items. An item whose tier has a NaN cost was given none."""
+    """Build the tiers of `size` items. A tier's cost is NaN if neither the item nor its breaks give one."""
     if breaks is None or not len(breaks.row):
         return payment_choices(Tiers(np.arange(size), list_cost=own.unit_cost, **vars(own)))
     tiers, incremental = _with_own_terms(own, *_in_units(own, breaks), size)
     row, start = tiers.row, full(tiers.start, len(tiers.row)).astype(float, copy=False)
-    first = np.flatnonzero(_opens(row))
+    first = np.flatnonzero(_first_of_item(row))
     tiers.number = np.arange(1, len(row) + 1) - first[row]
     tiers.end = end = np.roll(start, -1)
     end[first - 1] = inf
@@ -95,19 +95,19 @@ def build_tiers(own: Terms, breaks: Breaks | None, size: int) -> Tiers:
     return payment_choices(tiers)
 
 
-def _opens(row: ndarray) -> ndarray:
-    """Marks the first entry of each item."""
+def _first_of_item(row: ndarray) -> ndarray:
+    """Mark the first entry of each item."""
     return np.concatenate(([True], row[1:] != row[:-1]))
 
 
 def _in_units(own: Terms, breaks: Breaks) -> tuple[Tiers, Mask]:
-    """The breaks with their blanks filled and their thresholds as quantities, in order."""
+    """Fill the breaks' blanks, turn thresholds by value into quantities, and sort them."""
     row, start, cost = breaks.row, breaks.threshold, breaks.unit_cost
     listed = at(own.unit_cost, row)
     if some(breaks.by_value) or some(np.isnan(cost)):
         if some(np.isnan(listed)):
-            opens = _opens(row)
-            listed = choose(np.isnan(listed), full(cost, len(row))[opens][opens.cumsum() - 1], listed)
+            is_first = _first_of_item(row)
+            listed = choose(np.isnan(listed), full(cost, len(row))[is_first][is_first.cumsum() - 1], listed)
         cost = choose(np.isnan(cost), listed * (1 - breaks.discount), cost)
         start = np.where(breaks.by_value & (start > 0), start / listed, start)
     inherits = np.isnan(breaks.supplier_credit)
@@ -126,7 +126,7 @@ def _in_units(own: Terms, breaks: Breaks) -> tuple[Tiers, Mask]:
 
 def _with_own_terms(own: Terms, tiers: Tiers, incremental: Mask, size: int) -> tuple[Tiers, Mask]:
     """Put an item's own terms below its first break, unless it has no cost of its own."""
-    first = np.flatnonzero(_opens(tiers.row))
+    first = np.flatnonzero(_first_of_item(tiers.row))
     needs = np.ones(size, bool)
     needs[tiers.row[first]] = (at(tiers.start, first) > 0) & ~np.isnan(at(own.unit_cost, tiers.row[first]))
     rows = np.flatnonzero(needs)
@@ -147,7 +147,7 @@ def _with_own_terms(own: Terms, tiers: Tiers, incremental: Mask, size: int) -> t
 
 
 def _premiums(tiers: Tiers, incremental: ndarray) -> ndarray:
-    """What keeps the order's cost continuous across each incremental threshold."""
+    """Return the lump sums that keep an order's cost continuous across each incremental threshold."""
     cost, premium = full(tiers.unit_cost, len(tiers.row)), np.zeros(len(tiers.row))
     pending = np.flatnonzero(incremental & (tiers.number > 1))
     numbers = at(tiers.number, pending)
@@ -184,7 +184,7 @@ def payment_choices(tiers: Tiers) -> Tiers:
 
 
 def _ways_to_pay(payment: Payment | None) -> list[tuple[int, float, float, float]]:
-    """(way, cash discount, its credit, the share paid in advance). Paying net passes up the largest discount."""
+    """List (way, cash discount, its credit, share paid in advance). Paying net passes up the largest discount."""
     if payment is None:
         return [(0, 0.0, 0.0, 0.0)]
     offers = [payment.ways[-1], *payment.ways[1:]]
@@ -192,11 +192,11 @@ def _ways_to_pay(payment: Payment | None) -> list[tuple[int, float, float, float
 
 
 def reached(tiers: Tiers, quantity: Column) -> Mask:
-    """Whether each tier is the one that an order of this size falls in."""
+    """Mark the tier that an order of this size falls in."""
     return (quantity >= tiers.start * (1 - REACH)) & (quantity < tiers.end * (1 - REACH))
 
 
 def credit_apr(discount: Column, discount_days: Column, net_days: Column, compound: Mask) -> Column:
-    """The yearly interest rate paid by passing up a cash discount. 2/10 net 30 is 37.24% simple."""
+    """Return the yearly interest rate paid by passing up a cash discount. 2/10 net 30 is 37.24% simple."""
     rate, periods = discount / (1 - discount), DAYS / (net_days - discount_days)
     return choose(compound, np.expm1(periods * np.log1p(rate)), rate * periods)

@@ -29,61 +29,61 @@ class Candidate(NamedTuple):
     profit: float
 
 
-def _rates(z: Lanes) -> tuple[Column, Column, Column]:
-    """The credit M, and the yearly cost of holding a unit before and after it runs out."""
-    return z.credit.first.m, z.costs.h + z.unit.delay, z.costs.h + z.unit.financed
+def _rates(lanes: Lanes) -> tuple[Column, Column, Column]:
+    """Return the credit M, and the yearly cost of holding a unit before and after it runs out."""
+    return lanes.credit.first.m, lanes.costs.h + lanes.unit.delay, lanes.costs.h + lanes.unit.financed
 
 
-def _stationary(z: Lanes, D: Column) -> Column:
-    """The paper's equations 3 and 4, within the longest cycle."""
-    A, (M, before, after) = z.costs.A, _rates(z)
+def _stationary(lanes: Lanes, D: Column) -> Column:
+    """Return the best cycle by the paper's equations 3 and 4, capped at the longest allowed."""
+    A, (M, before, after) = lanes.costs.A, _rates(lanes)
     short = np.sqrt(2 * A / (D * before))
     long = np.sqrt((2 * A + (after - before) * D * M**2) / (D * after))
-    return np.minimum(np.where(short < M, short, long), z.bounds.max_cycle)
+    return np.minimum(np.where(short < M, short, long), lanes.bounds.max_cycle)
 
 
-def _turning_points(z: Lanes) -> ndarray:
-    """Every D at which the kind or the case of the best cycle can change."""
-    A, (M, before, after) = z.costs.A, _rates(z)
-    points = [0.0, z.demand.a, 2 * A / (before * M**2)]
-    for Q in (z.bounds.low, z.bounds.high):
+def _turning_points(lanes: Lanes) -> ndarray:
+    """Find every D at which the kind or the case of the best cycle can change."""
+    A, (M, before, after) = lanes.costs.A, _rates(lanes)
+    points = [0.0, lanes.demand.a, 2 * A / (before * M**2)]
+    for Q in (lanes.bounds.low, lanes.bounds.high):
         if 0 < Q < inf:
             roots = np.roots(np.array([(after - before) * M**2, 2 * A, -after * Q * Q]))
-            points += [Q / M, Q / z.bounds.max_cycle, before * Q * Q / (2 * A), *roots[roots.imag == 0].real]
-    return np.unique(np.array([D for D in points if 0 <= D <= z.demand.a]))
+            points += [Q / M, Q / lanes.bounds.max_cycle, before * Q * Q / (2 * A), *roots[roots.imag == 0].real]
+    return np.unique(np.array([D for D in points if 0 <= D <= lanes.demand.a]))
 
 
-def _best_between(z: Lanes, lo: float, hi: float) -> tuple[float, float, float, float]:
-    """(price, cycle, quantity, profit), by ever finer grids on lo ≤ D ≤ hi."""
+def _best_between(lanes: Lanes, lo: float, hi: float) -> tuple[float, float, float, float]:
+    """Find the best (price, cycle, quantity, profit), by ever finer grids on lo ≤ D ≤ hi."""
     for _ in range(6):
-        D = np.linspace(larger(lo, 1e-12 * z.demand.a), hi, 101)
-        Q = np.clip(D * _stationary(z, D), z.bounds.low, z.bounds.high)
-        plans = z.accounts(np.zeros(len(D), np.intp), z.demand.price(D)[0], D, Q, Q / D, Q / D)
+        D = np.linspace(larger(lo, 1e-12 * lanes.demand.a), hi, 101)
+        Q = np.clip(D * _stationary(lanes, D), lanes.bounds.low, lanes.bounds.high)
+        plans = lanes.accounts(np.zeros(len(D), np.intp), lanes.demand.price(D)[0], D, Q, Q / D, Q / D)
         i = int(np.argmax(np.nan_to_num(plans.profit, nan=-inf)))
         lo, hi = D[max(i - 1, 0)], D[min(i + 1, 100)]
     return float(plans.price[i]), float(plans.cycle[i]), float(Q[i]), float(plans.profit[i])
 
 
 def candidates(item: Items, tiers: Tiers) -> list[Candidate]:
-    """The candidates of one item, by case, tier and kind."""
+    """List the candidates of one item, by case, tier and kind."""
     found: dict[tuple[int, int, int], Candidate] = {}
     credits, numbers = (np.broadcast_to(column, len(tiers.row)) for column in (tiers.supplier_credit, tiers.number))
     with np.errstate(all="ignore"):
         for j in range(len(tiers.row)):
-            z = build_lanes(item.in_numpy(), tiers.take(j).in_numpy())
-            low, high, longest = z.bounds.low, z.bounds.high, z.bounds.max_cycle
+            lanes = build_lanes(item.in_numpy(), tiers.take(j).in_numpy())
+            low, high, longest = lanes.bounds.low, lanes.bounds.high, lanes.bounds.max_cycle
             number = int(numbers[j])  # a tier with a cash discount has two rows
             following = np.searchsorted(numbers, number + 1)
-            for lo, hi in pairwise(_turning_points(z)):
+            for lo, hi in pairwise(_turning_points(lanes)):
                 D = (lo + hi) / 2
-                wanted = D * _stationary(z, D)
+                wanted = D * _stationary(lanes, D)
                 kind = LOWER if wanted < low else UPPER if wanted > high else STATIONARY
                 T = np.clip(wanted, low, high) / D
                 case = 1 if T >= credits[j] else 2
                 # The paper's credit only grows, so its case 2 has no upper edge: the next tier beats it.
                 if T > longest * (1 + 1e-9) or (case == 2 and kind == UPPER and credits[following] >= credits[j]):
                     continue
-                new = Candidate(number, case, kind, *_best_between(z, lo, hi))
+                new = Candidate(number, case, kind, *_best_between(lanes, lo, hi))
                 key = case, number, KINDS.index(kind)
                 if key not in found or new.profit > found[key].profit:
                     found[key] = new

@@ -22,7 +22,7 @@ Solver = Callable[[Items, Tiers], Plan]
 
 
 def solve_whole_periods(items: Items, tiers: Tiers, cycle: ndarray, solver: Solver = solve) -> Plan:
-    """The best plan with this cycle or, where it is NaN, with any from 1 to MOST_PERIODS."""
+    """Find the best plan with this cycle or, where it is NaN, with any from 1 to MOST_PERIODS."""
     free = np.isnan(cycle)
     rows = np.repeat(np.arange(len(cycle)), np.where(free, MOST_PERIODS, 1))
     first = np.searchsorted(rows, np.arange(len(cycle)))
@@ -35,39 +35,39 @@ def solve_whole_periods(items: Items, tiers: Tiers, cycle: ndarray, solver: Solv
     return plan.but(tier=places[plan.tier], at_limit=free & (plan.cycle == MOST_PERIODS))
 
 
-def _series(z: Lanes, T1: Column | complex) -> tuple[ndarray, ndarray, ndarray]:
-    """Units ordered, stock held and the cost of shortage in a cycle, at a demand of one."""
-    a, b, B, T, t = z.stock.alpha, z.stock.beta, z.stock.B, z.bounds.max_cycle, np.asarray(T1)
+def _series(lanes: Lanes, T1: Column | complex) -> tuple[ndarray, ndarray, ndarray]:
+    """Return the units ordered, the stock held and the cost of shortage in a cycle, at a demand of one."""
+    a, b, B, T, t = lanes.stock.alpha, lanes.stock.beta, lanes.stock.B, lanes.bounds.max_cycle, np.asarray(T1)
     gap = (T - t) ** 2 / 2
     spoiled = a * t**2 / 2 + (a * a + b) * t**3 / 6 + a * b * t**4 / 8 + b * b * t**5 / 40
     held = t**2 / 2 - a * t**3 / 6 - a * a * t**4 / 24 + a * b * t**5 / 24 + b * b * t**6 / 90
-    return T - (1 - B) * gap + spoiled, held, (B * z.costs.waiting + (1 - B) * z.costs.lost_sale) * gap
+    return T - (1 - B) * gap + spoiled, held, (B * lanes.costs.waiting + (1 - B) * lanes.costs.lost_sale) * gap
 
 
-def _order_and_cost(z: Lanes, T1: Column | complex) -> tuple[ndarray, ndarray]:
-    """Units ordered, and the yearly cost, at a demand of one."""
-    q, held, shortage = _series(z, T1)
-    return q, (z.costs.c * q + z.costs.h * held + shortage) / z.bounds.max_cycle
+def _order_and_cost(lanes: Lanes, T1: Column | complex) -> tuple[ndarray, ndarray]:
+    """Return the units ordered and the yearly cost, at a demand of one."""
+    q, held, shortage = _series(lanes, T1)
+    return q, (lanes.costs.c * q + lanes.costs.h * held + shortage) / lanes.bounds.max_cycle
 
 
-def _price(z: Lanes, q: Column, cost: Column) -> Column:
-    """The best price that keeps the order in its tier."""
-    lowest, highest = (z.demand.price(Q / q)[0] for Q in (z.bounds.high, z.bounds.low))
-    return clipped(z.demand.best_price(cost), larger(lowest, 0.0), highest)
+def _price(lanes: Lanes, q: Column, cost: Column) -> Column:
+    """Return the best price that keeps the order in its tier."""
+    lowest, highest = (lanes.demand.price(Q / q)[0] for Q in (lanes.bounds.high, lanes.bounds.low))
+    return clipped(lanes.demand.best_price(cost), larger(lowest, 0.0), highest)
 
 
-def _slope(z: Lanes, T1: Column) -> ndarray:
-    """Of profit in T1. A tiny imaginary step gives the derivatives of the series to full precision."""
-    q, cost = _order_and_cost(z, T1 + 1e-30j)
-    p = _price(z, q.real, cost.real)
-    return (-cost.imag - (p - 1 / z.demand.b - cost.real) * q.imag / q.real) * 1e30
+def _slope(lanes: Lanes, T1: Column) -> ndarray:
+    """Return the slope of profit in T1. A tiny imaginary step gives the derivatives to full precision."""
+    q, cost = _order_and_cost(lanes, T1 + 1e-30j)
+    p = _price(lanes, q.real, cost.real)
+    return (-cost.imag - (p - 1 / lanes.demand.b - cost.real) * q.imag / q.real) * 1e30
 
 
-def _accounts(z: Lanes, lane: ndarray, p: Column, T1: Column) -> Plan:
-    q, held, shortage = _series(z, T1)
-    d, c, T = z.demand.at(p), z.costs.c, z.bounds.max_cycle
+def _accounts(lanes: Lanes, lane: ndarray, p: Column, T1: Column) -> Plan:
+    q, held, shortage = _series(lanes, T1)
+    d, c, T = lanes.demand.at(p), lanes.costs.c, lanes.bounds.max_cycle
     numbers = {"price": p, "demand": d, "quantity": d * q, "stock_time": T1, "cycle": T, "unit_cost": c}
-    numbers |= {"revenue": d * p, "purchases": d * c * q / T, "holding": d * z.costs.h * held / T}
+    numbers |= {"revenue": d * p, "purchases": d * c * q / T, "holding": d * lanes.costs.h * held / T}
     numbers["shortage"] = d * shortage / T
     return Plan.empty(len(lane)).but(tier=lane, **{name: full(column, len(lane)) for name, column in numbers.items()})
 
@@ -78,29 +78,29 @@ def _best_of(each: Plan, allowed: Mask, tiers: Tiers) -> Plan:
 
 
 def _lanes(items: Items, tiers: Tiers, cycle: Column) -> Lanes:
-    """With the cycle at `max_cycle`."""
-    z = build_lanes(items.take(tiers.row).but(demand_form=EXPONENTIAL), tiers)
-    return z.but(bounds=z.bounds.but(max_cycle=full(at(cycle, z.item), z.size)))
+    """Build the lanes, with this cycle stored as `max_cycle`."""
+    lanes = build_lanes(items.take(tiers.row).but(demand_form=EXPONENTIAL), tiers)
+    return lanes.but(bounds=lanes.bounds.but(max_cycle=full(at(cycle, lanes.item), lanes.size)))
 
 
 def solve_published(items: Items, tiers: Tiers) -> Plan:
-    """The best plan under the paper's objective, with the cycle at `max_cycle`."""
+    """Find the best plan under the paper's objective, with the cycle fixed at `max_cycle`."""
     with np.errstate(all="ignore"):
-        z = _lanes(items, tiers, items.max_cycle)
-        T = z.bounds.max_cycle
+        lanes = _lanes(items, tiers, items.max_cycle)
+        T = lanes.bounds.max_cycle
         # The series orders a negative quantity when the shortage is long, so the search starts after that.
-        first = larger(T - np.sqrt(2 * T / larger(1 - z.stock.B, 1e-300)) * (1 - 1e-9), 0.0)
+        first = larger(T - np.sqrt(2 * T / larger(1 - lanes.stock.B, 1e-300)) * (1 - 1e-9), 0.0)
         grid = first + np.linspace(0, 1, 48)[:, None] * (T - first)
-        lane, T1 = find_peaks(_slope, z, grid, _slope(z, grid))
-        z = z.take(lane)
-        q, cost = _order_and_cost(z, T1)
-        plan, low = _accounts(z, lane, _price(z, q, cost), T1), z.bounds.low
+        lane, T1 = find_peaks(_slope, lanes, grid, _slope(lanes, grid))
+        lanes = lanes.take(lane)
+        q, cost = _order_and_cost(lanes, T1)
+        plan, low = _accounts(lanes, lane, _price(lanes, q, cost), T1), lanes.bounds.low
         plan.quantity = np.where(abs(plan.quantity - low) <= 1e-12 * low, low, plan.quantity)
         return _best_of(plan, (plan.price >= 0) & (q > 0), tiers)
 
 
 def evaluate_published(items: Items, tiers: Tiers, price: Column, stock_time: Column, cycle: Column) -> Plan:
-    """The paper's objective at a stated plan."""
+    """Evaluate the paper's objective at a stated plan."""
     with np.errstate(all="ignore"):
         row = tiers.row
         each = _accounts(_lanes(items, tiers, cycle), np.arange(len(row)), at(price, row), at(stock_time, row))

@@ -25,7 +25,7 @@ from core.search.objective import Point
 
 @dataclass
 class Candidates(Columns):
-    """Plans, each in one lane."""
+    """Plans that may be the best, each in one lane."""
 
     lane: ndarray
     value: ndarray
@@ -37,82 +37,83 @@ class Candidates(Columns):
     vanishing: ndarray  # ever smaller orders would be ever better
 
     @classmethod
-    def at_peaks(cls, z: Lanes, peaks: Peaks) -> Self:
+    def at_peaks(cls, lanes: Lanes, peaks: Peaks) -> Self:
         lane, share, T, vanishing = peaks
-        point = Point(z.take(lane), share, T)
+        point = Point(lanes.take(lane), share, T)
         columns = (point.value(), point.p, point.d, point.quantity, share, T, vanishing)
         return cls(lane, *(full(column, len(lane)) for column in columns))
 
-    def among(self, lanes: ndarray) -> Self:
-        """Numbered as they were before these lanes were taken."""
-        return self.but(lane=lanes[self.lane])
+    def among(self, taken: ndarray) -> Self:
+        """Give the lanes back the numbers that they had before these rows were taken."""
+        return self.but(lane=taken[self.lane])
 
 
-def _at_quantity(z: Lanes, to_beat: ndarray) -> Candidates:
-    """Steps 2 and 3, for lanes that hold their order."""
-    if z.demand.is_constant:
-        return Candidates.at_peaks(z, times_to_sell(z))
-    peaks = Candidates.at_peaks(z, best_cycles(z, to_beat))
-    price = z.bounds.take(peaks.lane).nearest_price(peaks.price)
+def _at_quantity(lanes: Lanes, to_beat: ndarray) -> Candidates:
+    """Do steps 2 and 3, for lanes whose order quantity is fixed."""
+    if lanes.demand.is_constant:
+        return Candidates.at_peaks(lanes, times_to_sell(lanes))
+    peaks = Candidates.at_peaks(lanes, best_cycles(lanes, to_beat))
+    price = lanes.bounds.take(peaks.lane).nearest_price(peaks.price)
     outside = full(price != peaks.price, len(peaks.lane))
     if not some(outside):
         return peaks
-    z, p = z.take(peaks.lane[outside]), at(price, outside)
-    pinned = z.but(demand=Demand(CURVES[CONSTANT], z.demand.at(p)), bounds=z.bounds.but(min_price=p, max_price=p))
+    lanes, p = lanes.take(peaks.lane[outside]), at(price, outside)
+    demand = Demand(CURVES[CONSTANT], lanes.demand.at(p))
+    pinned = lanes.but(demand=demand, bounds=lanes.bounds.but(min_price=p, max_price=p))
     return Candidates.joined([peaks.take(~outside), _at_quantity(pinned, to_beat).among(peaks.lane[outside])])
 
 
-def _near_quantity(z: Lanes, lane: ndarray, Q: ndarray, to_beat: ndarray) -> Candidates:
-    """The same, for these lanes with their order held at Q or at the packs on either side."""
-    if used(z.bounds.pack):
-        down, up = z.bounds.take(lane).whole_packs(Q)
+def _near_quantity(lanes: Lanes, lane: ndarray, Q: ndarray, to_beat: ndarray) -> Candidates:
+    """Do steps 2 and 3 for these lanes, with the order fixed at Q or at the whole packs on either side."""
+    if used(lanes.bounds.pack):
+        down, up = lanes.bounds.take(lane).whole_packs(Q)
         two = np.flatnonzero(up > down)
         lane, Q = np.append(lane, lane[two]), np.append(down, at(up, two))
-    return _at_quantity(z.take(lane).but(quantity=Q), to_beat).among(lane)
+    return _at_quantity(lanes.take(lane).but(quantity=Q), to_beat).among(lane)
 
 
-def _by_search(z: Lanes, items: int) -> Candidates:
-    """Every allowed plan that may be its item's best, of lanes that each allow some order."""
-    low, high, to_beat = z.bounds.low, z.bounds.high, np.full(items, -np.inf)
+def _by_search(lanes: Lanes, items: int) -> Candidates:
+    """Find every allowed plan that may be its item's best. Each lane must allow some order."""
+    low, high, to_beat = lanes.bounds.low, lanes.bounds.high, np.full(items, -np.inf)
     if not some(low < high) and not some(low <= 0):  # the order is stated
-        return _at_quantity(z.but(quantity=full(low, z.size)), to_beat)
-    peaks = Candidates.at_peaks(z, best_cycles(z, to_beat))
+        return _at_quantity(lanes.but(quantity=full(low, lanes.size)), to_beat)
+    peaks = Candidates.at_peaks(lanes, best_cycles(lanes, to_beat))
     nearest = full(clipped(peaks.quantity, at(low, peaks.lane), at(high, peaks.lane)), len(peaks.lane))
-    allowed = (nearest == peaks.quantity) & (at(z.bounds.pack, peaks.lane) == 0)
+    allowed = (nearest == peaks.quantity) & (at(lanes.bounds.pack, peaks.lane) == 0)
     if not some(~allowed):
         return peaks
-    found, item = [peaks.take(allowed)], z.item[peaks.lane]
+    found, item = [peaks.take(allowed)], lanes.item[peaks.lane]
     pending = np.flatnonzero(~allowed & (nearest > 0))
     # The most promising peak of each item goes first, since its result often rules out the rest.
     for best_only in (len(pending) > 64, False):
-        np.fmax.at(to_beat, z.item[found[-1].lane], found[-1].value)
+        np.fmax.at(to_beat, lanes.item[found[-1].lane], found[-1].value)
         pending = pending[~(peaks.value[pending] < to_beat[item[pending]])]
         now = np.ones(len(pending), bool)
         if best_only:
             now = np.isin(np.arange(len(pending)), best_per(item[pending], peaks.value[pending], items))
         if some(now):
-            found.append(_near_quantity(z, peaks.lane[pending[now]], nearest[pending[now]], to_beat))
+            found.append(_near_quantity(lanes, peaks.lane[pending[now]], nearest[pending[now]], to_beat))
         pending = pending[~now]
     return Candidates.joined(found)
 
 
-def _by_formula(z: Lanes, items: int) -> Candidates:
-    Q, value = (full(column, z.size) for column in best_lot(z))
-    best = best_per(z.item, value, items)
+def _by_formula(lanes: Lanes, items: int) -> Candidates:
+    Q, value = (full(column, lanes.size) for column in best_lot(lanes))
+    best = best_per(lanes.item, value, items)
     lane = best[best >= 0]
-    Q, p, d = Q[lane], full(at(z.bounds.max_price, lane), len(lane)), full(at(z.demand.a, lane), len(lane))
+    Q, p, d = Q[lane], full(at(lanes.bounds.max_price, lane), len(lane)), full(at(lanes.demand.a, lane), len(lane))
     return Candidates(lane, value[lane], p, d, Q, np.ones(len(lane)), Q / d, Q == 0)
 
 
-def best_plans(z: Lanes, items: int) -> Candidates:
-    """The best plan of each item that has one, in the order of the items."""
-    if z.demand.is_constant:
+def best_plans(lanes: Lanes, items: int) -> Candidates:
+    """Find the best plan of each item that has one, in the order of the items."""
+    if lanes.demand.is_constant:
         reference = np.empty(items)
-        reference[z.item] = z.margin(z.bounds.max_price)
-        z = z.but(baseline=reference[z.item])
-    if has_closed_form(z):
-        return _by_formula(z, items)
-    open_ = np.flatnonzero(full(z.bounds.low <= z.bounds.high, z.size))
-    found = _by_search(z, items) if len(open_) == z.size else _by_search(z.take(open_), items).among(open_)
-    best = best_per(z.item[found.lane], found.value, items)
+        reference[lanes.item] = lanes.margin(lanes.bounds.max_price)
+        lanes = lanes.but(baseline=reference[lanes.item])
+    if has_closed_form(lanes):
+        return _by_formula(lanes, items)
+    open_ = np.flatnonzero(full(lanes.bounds.low <= lanes.bounds.high, lanes.size))
+    found = _by_search(lanes, items) if len(open_) == lanes.size else _by_search(lanes.take(open_), items).among(open_)
+    best = best_per(lanes.item[found.lane], found.value, items)
     return found.take(best[best >= 0])

@@ -11,7 +11,7 @@ from numpy import ndarray
 
 from core.columns import Column, Columns, Mask, best_per, choose, clipped, full, larger, smaller, some, used
 from core.model import REACH
-from core.search.early_stop import can_stop_early, is_spent
+from core.search.early_stop import can_stop_early, can_stop_here
 from core.search.lanes import Lanes
 from core.search.objective import Point
 from core.search.roots import ALONE, Data, Function, find_peaks, find_root
@@ -34,82 +34,82 @@ class Peaks(NamedTuple):
 
 @dataclass
 class _AtCycle(Columns):
-    """Lanes whose share is sought."""
+    """Lanes with a fixed cycle, whose best share is to be found."""
 
-    z: Lanes
+    lanes: Lanes
     T: Column
 
     def share_range(self) -> tuple[Column, Column]:
-        return choose(self.z.stock.B > 0, 0.0, NO_STOCK), smaller(1.0, self.z.bounds.max_stock_time / self.T)
+        return choose(self.lanes.stock.B > 0, 0.0, NO_STOCK), smaller(1.0, self.lanes.bounds.max_stock_time / self.T)
 
     def slope(self, share: Column) -> Column:
-        z = self.z
-        slope = Point(z, share, self.T).share_slope()
+        lanes = self.lanes
+        slope = Point(lanes, share, self.T).share_slope()
         # arcsinh keeps the zeros, and makes the exponential growth that decay gives a slope nearly linear.
-        return np.arcsinh(slope / (z.costs.c + z.costs.h * self.T + 1e-100)) if z.stock.decays else slope
+        return np.arcsinh(slope / (lanes.costs.c + lanes.costs.h * self.T + 1e-100)) if lanes.stock.decays else slope
 
-    def room(self, share: Column) -> ndarray:
-        return _room(self.z, share * self.T, self.T)
+    def unsold(self, share: Column) -> ndarray:
+        return _unsold(self.lanes, share * self.T, self.T)
 
 
 @dataclass
 class _AtShare(Columns):
-    """Lanes whose cycle is sought."""
+    """Lanes with a fixed share, whose cycle is to be found."""
 
-    z: Lanes
+    lanes: Lanes
     share: Column
 
-    def room(self, T: Column) -> ndarray:
-        return _room(self.z, self.share * T, T)
+    def unsold(self, T: Column) -> ndarray:
+        return _unsold(self.lanes, self.share * T, T)
 
 
 def _peaks_on(grid: ndarray, slope: Function[Data], data: Data) -> tuple[ndarray, ndarray]:
     return find_peaks(slope, data, grid, np.array([full(slope(data, points), len(points)) for points in grid]))
 
 
-def best_share(z: Lanes, T: Column) -> Column:
-    """The best share for cycles T, whose last axis runs over the lanes."""
-    if not z.stock.backorders:
+def best_share(lanes: Lanes, T: Column) -> Column:
+    """Find the best share for the cycles T, whose last axis runs over the lanes."""
+    if not lanes.stock.backorders:
         return 1.0
     shape, cycles = np.shape(T), np.ravel(T)
     if len(shape) == 2:
-        z = z.take(np.tile(np.arange(shape[1]), shape[0]))
+        lanes = lanes.take(np.tile(np.arange(shape[1]), shape[0]))
     # Where most of the stock would spoil, or the average cost varies, there can be more than one peak.
-    rugged = full((z.costs.premium != 0) | (z.stock.total_decay(cycles) > 1), len(cycles))
-    lanes, best = _AtCycle(z, cycles), np.empty(len(cycles))
-    for rows, shares in ((np.flatnonzero(~rugged), SHARES), (np.flatnonzero(rugged), MANY_SHARES)):
+    many_peaks = full((lanes.costs.premium != 0) | (lanes.stock.total_decay(cycles) > 1), len(cycles))
+    subset, best = _AtCycle(lanes, cycles), np.empty(len(cycles))
+    for rows, shares in ((np.flatnonzero(~many_peaks), SHARES), (np.flatnonzero(many_peaks), MANY_SHARES)):
         if len(rows):
-            best[rows] = _best_of(shares, lanes if len(rows) == len(cycles) else lanes.take(rows), len(rows))
+            best[rows] = _best_of(shares, subset if len(rows) == len(cycles) else subset.take(rows), len(rows))
     return best.reshape(shape)[()]
 
 
-def _best_of(shares: ndarray, lanes: _AtCycle, size: int) -> ndarray:
-    least, most = lanes.share_range()
-    lane, share = _peaks_on(least + shares * (most - least), _AtCycle.slope, lanes)
+def _best_of(shares: ndarray, subset: _AtCycle, size: int) -> ndarray:
+    least, most = subset.share_range()
+    lane, share = _peaks_on(least + shares * (most - least), _AtCycle.slope, subset)
     best = np.empty(size)
     best[lane] = share
     if len(lane) > size:
         rivals = np.flatnonzero(np.bincount(lane)[lane] > 1)
-        among = lanes.take(lane[rivals])
-        winners = best_per(lane[rivals], Point(among.z, share[rivals], among.T).value(), size)
+        among = subset.take(lane[rivals])
+        winners = best_per(lane[rivals], Point(among.lanes, share[rivals], among.T).value(), size)
         best[winners >= 0] = share[rivals[winners[winners >= 0]]]
     return best
 
 
-def _cycle_slope(z: Lanes, T: Column) -> ndarray:
+def _cycle_slope(lanes: Lanes, T: Column) -> ndarray:
     # Dividing by √T straightens the textbook slope, A − d·h·T²/2, at its zero.
-    return Point(z, best_share(z, T), T).cycle_slope() / np.sqrt(T)
+    return Point(lanes, best_share(lanes, T), T).cycle_slope() / np.sqrt(T)
 
 
-def _shortest_likely(z: Lanes) -> Column:
-    """A little under the cycle that the textbook would give if every cost of waiting applied at once."""
-    stock, costs, unit, bounds = z.stock, z.costs, z.unit, z.bounds
-    p = bounds.nearest_price(z.demand.best_price(unit.outlay / unit.takings))
-    d = z.demand.at(p)
-    if z.holds_order:
-        T = 0.5 * z.quantity / d
+def _shortest_likely(lanes: Lanes) -> Column:
+    """Return a little less than the textbook cycle would be if every cost of waiting applied at once."""
+    stock, costs, unit, bounds = lanes.stock, lanes.costs, lanes.unit, lanes.bounds
+    p = bounds.nearest_price(lanes.demand.best_price(unit.outlay / unit.takings))
+    d = lanes.demand.at(p)
+    if lanes.holds_order:
+        T = 0.5 * lanes.quantity / d
     else:
-        on_cost = costs.h + stock.alpha * costs.c + unit.financed + unit.delay + 2 * z.rent
+        on_cost = costs.h + stock.alpha * costs.c + unit.financed + unit.delay + 2 * lanes.rent
         on_price, fixed = (costs.Ie_price + larger(-stock.g, 0.0)) * p, costs.A + larger(costs.premium, 0.0)
         T = choose(fixed > 0, np.sqrt(fixed / (d * (on_cost + on_price))), 1e-3 * bounds.max_cycle)
     if stock.decays:
@@ -118,7 +118,7 @@ def _shortest_likely(z: Lanes) -> Column:
 
 
 def _cycle_grid(floor: ndarray, shortest: ndarray, longest: ndarray, count: int) -> ndarray:
-    """The floor, and then `count` cycles in a constant ratio; a column for each lane."""
+    """Return a column for each lane: the floor, and then `count` cycles in a constant ratio."""
     grid = np.empty((count + 1, len(floor)))
     grid[1], grid[2:] = shortest, (longest / shortest) ** (1 / (count - 1))
     np.cumprod(grid[1:], axis=0, out=grid[1:])
@@ -127,7 +127,7 @@ def _cycle_grid(floor: ndarray, shortest: ndarray, longest: ndarray, count: int)
 
 
 def _may_hide_a_peak(grid: ndarray, slopes: ndarray) -> ndarray:
-    """Lanes whose slope heads for zero and turns back, or is still heading for it at the end."""
+    """Find the lanes whose slope heads for zero and turns back, or is still heading for it at the end."""
     size = abs(slopes) * np.sqrt(grid)
     rising = slopes > 0
     same, nearing = rising[1:] == rising[:-1], size[1:] < 0.999 * size[:-1]
@@ -136,91 +136,91 @@ def _may_hide_a_peak(grid: ndarray, slopes: ndarray) -> ndarray:
     return np.flatnonzero(turns & (grid[-1] > 1.15 * grid[-2]))
 
 
-def _scan(z: Lanes, grid: ndarray, to_beat: ndarray) -> ndarray:
-    """The slope at each cycle of the grid; NaN past the point where a lane has nothing more to offer."""
+def _scan(lanes: Lanes, grid: ndarray, to_beat: ndarray) -> ndarray:
+    """Return the slope at each cycle of the grid, or NaN once no longer cycle can be the best."""
     if grid.size <= AT_ONCE:
-        return _cycle_slope(z, grid)
-    if not can_stop_early(z) or z.size < AT_ONCE // 16:
-        rows = max(AT_ONCE // z.size, 1)
-        return np.concatenate([_cycle_slope(z, grid[step : step + rows]) for step in range(0, len(grid), rows)])
-    slopes, lanes, to_beat = np.full(grid.shape, np.nan), np.arange(z.size), to_beat.copy()
-    slopes[0] = _cycle_slope(z, grid[0])
+        return _cycle_slope(lanes, grid)
+    if not can_stop_early(lanes) or lanes.size < AT_ONCE // 16:
+        rows = max(AT_ONCE // lanes.size, 1)
+        return np.concatenate([_cycle_slope(lanes, grid[step : step + rows]) for step in range(0, len(grid), rows)])
+    slopes, subset, to_beat = np.full(grid.shape, np.nan), np.arange(lanes.size), to_beat.copy()
+    slopes[0] = _cycle_slope(lanes, grid[0])
     for step in range(1, len(grid)):
-        T = grid[step, lanes]
-        point = Point(z, best_share(z, T), T)
-        slopes[step, lanes] = slope = point.cycle_slope() / np.sqrt(T)
-        going = np.flatnonzero(np.logical_not(is_spent(z, point, slope, to_beat)))
+        T = grid[step, subset]
+        point = Point(lanes, best_share(lanes, T), T)
+        slopes[step, subset] = slope = point.cycle_slope() / np.sqrt(T)
+        going = np.flatnonzero(np.logical_not(can_stop_here(lanes, point, slope, to_beat)))
         if not len(going):
             break
-        if len(going) < len(lanes):
-            z, lanes = z.take(going), lanes[going]
+        if len(going) < len(subset):
+            lanes, subset = lanes.take(going), subset[going]
     return slopes
 
 
-def best_cycles(z: Lanes, to_beat: ndarray) -> Peaks:
-    """A peak that is below `to_beat`, a value that its item is known to reach, may be left out."""
-    min_cycle, longest = z.bounds.min_cycle, full(z.bounds.max_cycle, z.size)
-    if not some(min_cycle < z.bounds.max_cycle):
-        return Peaks(np.arange(z.size), best_share(z, longest), longest)
-    shortest = np.minimum(_shortest_likely(z), longest)
+def best_cycles(lanes: Lanes, to_beat: ndarray) -> Peaks:
+    """Find every peak. One below `to_beat`, a value that its item is known to reach, may be left out."""
+    min_cycle, longest = lanes.bounds.min_cycle, full(lanes.bounds.max_cycle, lanes.size)
+    if not some(min_cycle < lanes.bounds.max_cycle):
+        return Peaks(np.arange(lanes.size), best_share(lanes, longest), longest)
+    shortest = np.minimum(_shortest_likely(lanes), longest)
     floor = np.minimum(larger(FLOOR * shortest, min_cycle), longest)
-    few = z.size <= ALONE  # a fine grid then costs next to nothing, and saves steps in placing each peak
+    few = lanes.size <= ALONE  # a fine grid then costs next to nothing, and saves steps in placing each peak
     grid = _cycle_grid(floor, shortest, longest, FINE if few else COARSE)
-    slopes = _scan(z, grid, to_beat)
-    lane, T = find_peaks(_cycle_slope, z, grid, slopes)
+    slopes = _scan(lanes, grid, to_beat)
+    lane, T = find_peaks(_cycle_slope, lanes, grid, slopes)
     if not few and len(doubtful := _may_hide_a_peak(grid, slopes)):
-        closer, grid = z.take(doubtful), _cycle_grid(floor[doubtful], shortest[doubtful], longest[doubtful], FINE)
+        closer, grid = lanes.take(doubtful), _cycle_grid(floor[doubtful], shortest[doubtful], longest[doubtful], FINE)
         more, places = find_peaks(_cycle_slope, closer, grid, _scan(closer, grid, to_beat))
         keep = ~np.isin(lane, doubtful)
         lane, T = np.concatenate((lane[keep], doubtful[more])), np.concatenate((T[keep], places))
-    share = best_share(z.take(lane), T) if z.stock.backorders else 1.0
+    share = best_share(lanes.take(lane), T) if lanes.stock.backorders else 1.0
     return Peaks(lane, share, T, (T <= floor[lane]) & (floor > min_cycle)[lane])
 
 
-def _room(z: Lanes, T1: Column, T: Column) -> ndarray:
-    """Positive while the cycle is too small for the order that the lanes hold."""
-    return np.log(2 / (1 + z.demand.a * z.stock.ordered(T1, T) / z.quantity))
+def _unsold(lanes: Lanes, T1: Column, T: Column) -> ndarray:
+    """Return a number that is positive while the cycle is too short to sell the lanes' fixed order."""
+    return np.log(2 / (1 + lanes.demand.a * lanes.stock.ordered(T1, T) / lanes.quantity))
 
 
-def _cycle_to_sell(z: Lanes, share: Column) -> Column:
-    """The cycle that uses up the order at this share, or the longest allowed."""
-    stock, bounds = z.stock, z.bounds
-    simple = z.quantity / (z.demand.a * (share + stock.B * (1 - share)))
+def _cycle_to_sell(lanes: Lanes, share: Column) -> Column:
+    """Find the cycle that uses up the order at this share, or else the longest allowed."""
+    stock, bounds = lanes.stock, lanes.bounds
+    simple = lanes.quantity / (lanes.demand.a * (share + stock.B * (1 - share)))
     if not (used(stock.g) or stock.decays):
         return smaller(simple, bounds.max_cycle)
     top = smaller(smaller(choose(stock.g < 0, 2 * simple, simple), bounds.max_cycle), bounds.max_stock_time / share)
-    T, lanes = np.array(top, ndmin=1), _AtShare(z, share)
-    room = lanes.room(T)
-    over = np.flatnonzero(room < 0)
+    T, subset = np.array(top, ndmin=1), _AtShare(lanes, share)
+    unsold = subset.unsold(T)
+    over = np.flatnonzero(unsold < 0)
     zero = np.zeros(len(over))
-    T[over] = find_root(_AtShare.room, lanes.take(over), zero, T[over], zero + np.log(2), room[over])
+    T[over] = find_root(_AtShare.unsold, subset.take(over), zero, T[over], zero + np.log(2), unsold[over])
     return T.reshape(np.shape(simple))[()]
 
 
-def _share_to_sell(z: Lanes, T: Column) -> ndarray:
-    """The share at which a cycle T uses up the order, or the nearest to it."""
-    lanes = _AtCycle(z, T)
-    least, most = (full(bound, z.size) for bound in lanes.share_range())
-    at_least, at_most = lanes.room(least), lanes.room(most)
+def _share_to_sell(lanes: Lanes, T: Column) -> ndarray:
+    """Find the share at which a cycle T uses up the order, or comes nearest to it."""
+    subset = _AtCycle(lanes, T)
+    least, most = (full(bound, lanes.size) for bound in subset.share_range())
+    at_least, at_most = subset.unsold(least), subset.unsold(most)
     share = np.where(at_least > 0, most, least)
     rows = np.flatnonzero((at_least > 0) & (at_most < 0))
-    share[rows] = find_root(_AtCycle.room, lanes.take(rows), least[rows], most[rows], at_least[rows], at_most[rows])
+    share[rows] = find_root(_AtCycle.unsold, subset.take(rows), least[rows], most[rows], at_least[rows], at_most[rows])
     return share
 
 
-def _trade_slope(z: Lanes, share: Column) -> Column:
-    return Point(z, share, _cycle_to_sell(z, share)).trade_slope()
+def _trade_slope(lanes: Lanes, share: Column) -> Column:
+    return Point(lanes, share, _cycle_to_sell(lanes, share)).trade_slope()
 
 
-def times_to_sell(z: Lanes) -> Peaks:
-    """For a fixed price and order. A lane may have no peak."""
-    lane, share = np.arange(z.size), np.ones(z.size)
-    if z.stock.backorders:
-        least, most = _share_to_sell(z, z.bounds.max_cycle), share
-        if used(shortest := z.bounds.min_cycle):
-            most = np.where(_room(z, shortest, shortest) < -REACH, _share_to_sell(z, shortest), 1.0)
-        lane, share = _peaks_on(least + TRADES * (most - least), _trade_slope, z)
-        z = z.take(lane)
-    T = full(clipped(_cycle_to_sell(z, share), z.bounds.min_cycle, z.bounds.max_cycle), z.size)
-    fits = abs(_room(z, share * T, T)) <= 10 * REACH
+def times_to_sell(lanes: Lanes) -> Peaks:
+    """Find the best times for a fixed price and order. A lane may have no peak."""
+    lane, share = np.arange(lanes.size), np.ones(lanes.size)
+    if lanes.stock.backorders:
+        least, most = _share_to_sell(lanes, lanes.bounds.max_cycle), share
+        if used(shortest := lanes.bounds.min_cycle):
+            most = np.where(_unsold(lanes, shortest, shortest) < -REACH, _share_to_sell(lanes, shortest), 1.0)
+        lane, share = _peaks_on(least + TRADES * (most - least), _trade_slope, lanes)
+        lanes = lanes.take(lane)
+    T = full(clipped(_cycle_to_sell(lanes, share), lanes.bounds.min_cycle, lanes.bounds.max_cycle), lanes.size)
+    fits = abs(_unsold(lanes, share * T, T)) <= 10 * REACH
     return Peaks(lane[fits], share[fits], T[fits])

@@ -1,4 +1,4 @@
-"""A catalogue in blocks that fit the cache, each of one kind of row, so that none pays for another's features."""
+"""Splits a catalogue into blocks that fit the cache. Rows in a block use the same features, so none is slowed."""
 
 import os
 from collections.abc import Iterator
@@ -38,7 +38,7 @@ class Block:
 
 
 def split(items: Items, tiers: Tiers, live: ndarray) -> list[Places]:
-    """The places of the blocks, for the items that are `live`."""
+    """Return the places of each block in the tiers, for the items that are `live`."""
     kind = items.demand_form
     features = [items.backorders, items.demand_trend, items.decay_rate, items.decay_growth, items.price_step]
     if used(tiers.premium):
@@ -56,7 +56,7 @@ def split(items: Items, tiers: Tiers, live: ndarray) -> list[Places]:
 
 
 def _runs(row: ndarray) -> Iterator[slice]:
-    """Equal runs of whole items, with at most about BLOCK tiers each."""
+    """Yield equal runs of whole items, with at most about BLOCK tiers each."""
     edges = [0, len(row)]
     if len(row) > BLOCK:
         count = -(-len(row) // (BLOCK * THREADS)) * THREADS

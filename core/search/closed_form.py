@@ -14,48 +14,49 @@ from core.search.lanes import Lanes
 from core.search.objective import Point
 
 
-def has_closed_form(z: Lanes) -> bool:
-    stock = z.stock
-    return z.demand.is_constant and not (stock.backorders or stock.decays or used(stock.g) or used(z.costs.premium))
+def has_closed_form(lanes: Lanes) -> bool:
+    stock, premium = lanes.stock, lanes.costs.premium
+    return lanes.demand.is_constant and not (stock.backorders or stock.decays or used(stock.g) or used(premium))
 
 
-def _free_cycle(z: Lanes) -> Column:
-    first, second, target = z.credit.first, z.credit.second, 2 * z.costs.A / z.demand.a
-    holding, earning = z.costs.h + 2 * z.rent, z.costs.Ie_price * z.bounds.max_price + z.unit.delay
+def _free_cycle(lanes: Lanes) -> Column:
+    first, second, target = lanes.credit.first, lanes.credit.second, 2 * lanes.costs.A / lanes.demand.a
+    holding, earning = lanes.costs.h + 2 * lanes.rent, lanes.costs.Ie_price * lanes.bounds.max_price + lanes.unit.delay
     pieces = (  # of G, until the credit runs out: (slope, width)
         (holding + earning * (first.earn + second.earn), second.m * second.m),
-        (holding + earning * first.earn + z.unit.financed * second.pay, first.m * first.m - second.m * second.m),
+        (holding + earning * first.earn + lanes.unit.financed * second.pay, first.m * first.m - second.m * second.m),
     )
     y = ABSENT
     for slope, width in pieces:
         if used(width):
             y = y + smaller(np.fmax(target / slope, 0.0), width)  # fmax, since a flat piece gives 0/0
             target = target - slope * width
-    return np.sqrt(y + np.fmax(target / (holding + z.unit.financed), 0.0))
+    return np.sqrt(y + np.fmax(target / (holding + lanes.unit.financed), 0.0))
 
 
-def _value(z: Lanes, Q: Column) -> Column:
-    """As `Point.value`, with a short path for the textbook case of no credit."""
-    d = z.demand.a
+def _value(lanes: Lanes, Q: Column) -> Column:
+    """Compute `Point.value`, with a short path for the textbook case of no credit."""
+    d = lanes.demand.a
     T = larger(Q / d, 1e-100)
-    if used(z.credit.first.m) or used(z.credit.second.m):
-        return Point(z, 1.0, T).value()
-    holding = (z.costs.h + z.unit.financed) * Q / 2
-    return d * (z.margin(z.bounds.max_price) - z.baseline) - z.costs.A / T - holding - z.rent * Q - z.flat_rent
+    if used(lanes.credit.first.m) or used(lanes.credit.second.m):
+        return Point(lanes, 1.0, T).value()
+    holding = (lanes.costs.h + lanes.unit.financed) * Q / 2
+    margin = lanes.margin(lanes.bounds.max_price) - lanes.baseline
+    return d * margin - lanes.costs.A / T - holding - lanes.rent * Q - lanes.flat_rent
 
 
-def best_lot(z: Lanes) -> tuple[Column, Column]:
-    """The best order of each lane, and its value: -inf where the lane allows none."""
-    d, low, high = z.demand.a, z.bounds.low, z.bounds.high
-    least, most = d * z.bounds.min_cycle, d * z.bounds.max_cycle
-    Q = clipped(clipped(d * _free_cycle(z), least, most), low, high)
+def best_lot(lanes: Lanes) -> tuple[Column, Column]:
+    """Return the best order of each lane, and its value, which is -inf if the lane allows no order."""
+    d, low, high = lanes.demand.a, lanes.bounds.low, lanes.bounds.high
+    least, most = d * lanes.bounds.min_cycle, d * lanes.bounds.max_cycle
+    Q = clipped(clipped(d * _free_cycle(lanes), least, most), low, high)
 
     def value(Q: Column) -> Column:
         fits = (low <= high) & (Q >= least * (1 - REACH)) & (Q <= most * (1 + REACH))
-        return choose(fits, _value(z, Q), -np.inf)
+        return choose(fits, _value(lanes, Q), -np.inf)
 
-    if not used(z.bounds.pack):
+    if not used(lanes.bounds.pack):
         return Q, value(Q)
-    down, up = z.bounds.whole_packs(Q)
+    down, up = lanes.bounds.whole_packs(Q)
     below, above = value(down), value(up)
     return choose(above > below, up, down), larger(below, above)

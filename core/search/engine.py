@@ -20,7 +20,7 @@ Progress = Callable[[int, int], None]  # told the items done and the items in al
 
 
 def solve(items: Items, tiers: Tiers, progress: Progress | None = None) -> Plan:
-    """The plan of highest yearly profit for each item.
+    """Find the plan of highest yearly profit for each item.
 
     >>> items = Items(demand_scale=1200.0, order_cost=60.0, holding_cost=2.0, max_price=0.0)
     >>> solve(items, Tiers(np.arange(1), unit_cost=8.0)).quantity.round(2)
@@ -52,7 +52,7 @@ def solve(items: Items, tiers: Tiers, progress: Progress | None = None) -> Plan:
 
 
 def _solve_rows(items: Items, tiers: Tiers, rows: ndarray, value_rent: Column = 0.0, **changes: Column) -> Plan:
-    """These items (repeats allowed), without their packs and with these changes."""
+    """Solve these items (repeats allowed), without their packs and with these changes."""
     if not len(rows):
         return Plan.empty(0)
     tiers, places = tiers.but(case_pack=0.0).of(rows)
@@ -63,34 +63,35 @@ def _solve_rows(items: Items, tiers: Tiers, rows: ndarray, value_rent: Column = 
 
 
 def solve_at(items: Items, tiers: Tiers, rows: ndarray, quantity: ndarray) -> Plan:
-    """The best plan of these items (repeats allowed) that orders this much, whatever their bounds and packs."""
+    """Find the best plan of these items (repeats allowed) that orders this much, ignoring bounds and packs."""
     return _solve_rows(items, tiers, rows, min_order=quantity, max_order=quantity)
 
 
 def solve_at_cycle(items: Items, tiers: Tiers, rows: ndarray, cycle: Column, value_rent: Column = 0.0) -> Plan:
-    """Likewise with this cycle, whatever their packs and cycle bounds, after a yearly rent on the order's value."""
+    """Find the best plan with this cycle, ignoring packs. `value_rent` is charged yearly on the order's value."""
     return _solve_rows(items, tiers, rows, value_rent, min_cycle=cycle, max_cycle=cycle)
 
 
 def evaluate(items: Items, tiers: Tiers, price: Column, stock_time: Column, cycle: Column) -> Plan:
-    """The accounts of the plan with this price and these times, in the tier that its order reaches."""
+    """Work out the accounts of the plan with this price and these times, in the tier that its order reaches."""
     with np.errstate(all="ignore"):
         items, tiers, plan, live = _prepare(items.but(min_price=price, max_price=price), tiers)
         for places in blocks.split(items, tiers, live):
             block = blocks.Block(items, tiers, places)
-            z = build_lanes(block.items.take(block.tiers.row), block.tiers)
-            d, T1, T = z.demand.a, at(stock_time, tiers.row[places]), at(cycle, tiers.row[places])
-            each = z.accounts(np.arange(z.size), z.bounds.max_price, d, d * z.stock.ordered(T1, T), T1, T)
-            best = best_per(z.item, np.where(reached(block.tiers, each.quantity), each.profit, -inf), block.size)
+            lanes = build_lanes(block.items.take(block.tiers.row), block.tiers)
+            d, T1, T = lanes.demand.a, at(stock_time, tiers.row[places]), at(cycle, tiers.row[places])
+            Q = d * lanes.stock.ordered(T1, T)
+            each = lanes.accounts(np.arange(lanes.size), lanes.bounds.max_price, d, Q, T1, T)
+            best = best_per(lanes.item, np.where(reached(block.tiers, each.quantity), each.profit, -inf), block.size)
             fault = np.where(best < 0, Fault.NO_ORDER_FITS, Fault.NONE)
-            fault[z.item[(each.fault > 0) | (T1 > z.bounds.max_stock_time)]] = Fault.OUT_OF_RANGE
-            fault[z.item[full(1 + z.stock.g * T < 0, z.size)]] = Fault.PAST_DEMAND
+            fault[lanes.item[(each.fault > 0) | (T1 > lanes.bounds.max_stock_time)]] = Fault.OUT_OF_RANGE
+            fault[lanes.item[full(1 + lanes.stock.g * T < 0, lanes.size)]] = Fault.PAST_DEMAND
             block.deliver(each.take(best).but(fault=fault), plan)
     return plan
 
 
 def _with_price_range(items: Items, fault: ndarray) -> Items:
-    """With the price bounds drawn in to where linear demand ends, and to the price points within them."""
+    """Narrow the price bounds to where linear demand ends, and to the price points within them."""
     a, b, lowest, highest = items.demand_scale, items.price_response, items.min_price, items.max_price
     if some(sloped := (items.demand_form == LINEAR) & (b > 0)):
         fault[full(sloped & (lowest > a / b * (1 + 1e-14)), len(fault))] = Fault.NEGATIVE_DEMAND
@@ -105,7 +106,7 @@ def _with_price_range(items: Items, fault: ndarray) -> Items:
 
 
 def _prepare(items: Items, tiers: Tiers) -> tuple[Items, Tiers, Plan, ndarray]:
-    """Turn fixed prices into constant demand, and settle the rows that need no search. The rest are live."""
+    """Turn fixed prices into constant demand, and finish the rows that need no search. Mark the rest as live."""
     size = int(tiers.row[-1]) + 1
     plan, tiers = Plan.empty(size), tiers.in_numpy()
     items = _with_price_range(items.in_numpy(), plan.fault)
@@ -131,12 +132,12 @@ def _prepare(items: Items, tiers: Tiers) -> tuple[Items, Tiers, Plan, ndarray]:
 def _solve_block(items: Items, tiers: Tiers) -> Plan:
     row, size = tiers.row, int(tiers.row[-1]) + 1
     each = items if len(row) == size else items.take(row)
-    z = build_lanes(each, tiers)
+    lanes = build_lanes(each, tiers)
     if used(items.price_step):
-        best = best_on_grid(z, PriceGrid(each.price_step, each.price_ending), size)
+        best = best_on_grid(lanes, PriceGrid(each.price_step, each.price_ending), size)
     else:
-        best = best_plans(z, size)
-    chosen, T = z.take(best.lane), best.cycle
+        best = best_plans(lanes, size)
+    chosen, T = lanes.take(best.lane), best.cycle
     plan = chosen.accounts(best.lane, best.price, best.demand, best.quantity, best.share * T, T)
     plan.at_limit = (T >= chosen.bounds.max_cycle * (1 - UNDER)) & (chosen.bounds.min_cycle < chosen.bounds.max_cycle)
     if some(best.vanishing):
@@ -145,10 +146,10 @@ def _solve_block(items: Items, tiers: Tiers) -> Plan:
     if chosen.size < size:
         part, plan = plan, Plan.empty(size)
         plan.fault[:] = Fault.NO_ORDER_FITS
-        plan.fault[row[full(z.bounds.low <= z.bounds.high, z.size)]] = Fault.CYCLE_BOUNDS
+        plan.fault[row[full(lanes.bounds.low <= lanes.bounds.high, lanes.size)]] = Fault.CYCLE_BOUNDS
         plan.put(chosen.item, part)
     if used(items.min_cycle):
         plan.fault[full(items.min_cycle > longest_cycle(items), size)] = Fault.PAST_DEMAND
-    if items.demand_form == ISOELASTIC and some(gift := (z.unit.outlay <= 0) & (z.bounds.min_price == 0)):
-        plan.fault[row[full(gift, z.size)]] = Fault.FREE_GOODS
+    if items.demand_form == ISOELASTIC and some(free_goods := (lanes.unit.outlay <= 0) & (lanes.bounds.min_price == 0)):
+        plan.fault[row[full(free_goods, lanes.size)]] = Fault.FREE_GOODS
     return plan

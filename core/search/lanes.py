@@ -1,4 +1,4 @@
-"""A lane is one item bought in one tier. The search runs on many lanes at once, which it calls `z`."""
+"""A lane is one item bought in one tier. The search runs on many lanes at once."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from core.model.earnings import Economics
 
 @dataclass
 class Lanes(Economics):
-    """What each lane earns, and what the search is asked of it."""
+    """What each lane earns, and the limits within which it is searched."""
 
     item: ndarray  # lanes of one item compete
     bounds: Bounds
@@ -31,7 +31,7 @@ class Lanes(Economics):
 
 
 def build_lanes(items: Items, tiers: Tiers) -> Lanes:
-    """`items` has one row per tier, one demand form and one value of `backorders`."""
+    """Make a lane of each tier. `items` has one row per tier, one demand form and one value of `backorders`."""
     economics, bounds = Economics.of(items, tiers), Bounds.of(items, tiers)
     return Lanes(
         **vars(economics), item=tiers.row, bounds=bounds, rent=term(tiers.rent), flat_rent=term(tiers.flat_rent)

@@ -27,20 +27,21 @@ class _Ranges(Candidates):
     highest: ndarray
 
 
-def _searched(z: Lanes, lane: ndarray, lowest: ndarray, highest: ndarray) -> _Ranges:
-    """Those of these ranges that have a plan."""
+def _search_ranges(lanes: Lanes, lane: ndarray, lowest: ndarray, highest: ndarray) -> _Ranges:
+    """Find the best plan in each of these ranges, and drop those that have none."""
     lane, lowest, highest = (column[lowest <= highest] for column in (lane, lowest, highest))
-    z = z.take(lane)
-    best = best_plans(z.but(item=np.arange(z.size), bounds=z.bounds.but(min_price=lowest, max_price=highest)), z.size)
+    lanes = lanes.take(lane)
+    bounds = lanes.bounds.but(min_price=lowest, max_price=highest)
+    best = best_plans(lanes.but(item=np.arange(lanes.size), bounds=bounds), lanes.size)
     return _Ranges(**vars(best.among(lane)), lowest=lowest[best.lane], highest=highest[best.lane])
 
 
-def best_on_grid(z: Lanes, grid: PriceGrid, items: int) -> Candidates:
-    """As `best_plans`, for lanes whose price bounds are points of their grid."""
-    ranges = _searched(z, np.arange(z.size), full(z.bounds.min_price, z.size), full(z.bounds.max_price, z.size))
-    finished = []
+def best_on_grid(lanes: Lanes, grid: PriceGrid, items: int) -> Candidates:
+    """Do what `best_plans` does, for lanes whose price bounds are points of their grid."""
+    lowest, highest = full(lanes.bounds.min_price, lanes.size), full(lanes.bounds.max_price, lanes.size)
+    ranges, finished = _search_ranges(lanes, np.arange(lanes.size), lowest, highest), []
     for cuts in range(MOST_CUTS + 1):
-        item, points = z.item[ranges.lane], grid.take(ranges.lane)
+        item, points = lanes.item[ranges.lane], grid.take(ranges.lane)
         n = points.at_most(ranges.price)
         below, above = np.clip(points.point(n), ranges.lowest, ranges.highest), points.point(n + 1)
         on_grid = ranges.price <= below * (1 + 2 * REACH)
@@ -54,6 +55,7 @@ def best_on_grid(z: Lanes, grid: PriceGrid, items: int) -> Candidates:
         lowest, highest = np.append(ranges.lowest[cut], at(above, cut)), np.append(below[cut], ranges.highest[cut])
         waiting = np.isin(item, item[cut])
         waiting[cut] = False
-        ranges = _Ranges.joined([ranges.take(waiting), _searched(z, np.tile(ranges.lane[cut], 2), lowest, highest)])
+        halves = _search_ranges(lanes, np.tile(ranges.lane[cut], 2), lowest, highest)
+        ranges = _Ranges.joined([ranges.take(waiting), halves])
     best = _Ranges.joined(finished)
-    return best.take(np.argsort(z.item[best.lane]))
+    return best.take(np.argsort(lanes.item[best.lane]))

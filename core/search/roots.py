@@ -34,7 +34,7 @@ class _Secant(NamedTuple):
     step_before: Column = np.inf
 
     def guess(self) -> tuple[Column, Mask]:
-        """The next point, and whether it is the root."""
+        """Return the next point, and whether it is the root."""
         lo, hi, x0, f0, x1, f1, _, step_before = self
         step = f1 * (x1 - x0) / (f0 - f1)
         x, size = x1 + step, np.abs(step)
@@ -61,7 +61,7 @@ def _one_root(f: Function[Data], data: Data, lo: float, hi: float, f_lo: float, 
 
 
 def find_root(f: Function[Data], data: Data, lo: ndarray, hi: ndarray, f_lo: ndarray, f_hi: ndarray) -> ndarray:
-    """Where f falls through zero, given f(lo) > 0 ≥ f(hi) and 0 ≤ lo < hi."""
+    """Find where f falls through zero, given f(lo) > 0 ≥ f(hi) and 0 ≤ lo < hi."""
     size = len(lo)
     if size <= ALONE:
         return np.array([_one_root(f, data.take(i), lo[i], hi[i], f_lo[i], f_hi[i]) for i in range(size)])
@@ -84,7 +84,7 @@ def find_root(f: Function[Data], data: Data, lo: ndarray, hi: ndarray, f_lo: nda
 
 
 def find_peaks(slope: Function[Data], data: Data, grid: ndarray, slopes: ndarray) -> tuple[ndarray, ndarray]:
-    """Every local maximum that `slopes` at `grid` (points × rows) reveal, as (row, place).
+    """Find every local maximum that `slopes` at `grid` (points × rows) reveal, as (row, place).
 
     An end of the grid counts where the function rises towards it, so every row has at least one.
     """

@@ -22,7 +22,7 @@ import numpy as np
 from numpy import inf, ndarray
 
 from core.columns import Columns, some, spans
-from core.decisions.joint.lines import Ask
+from core.decisions.joint.lines import Request
 from core.decisions.joint.problem import Entries, Problem, Runs, Timetables
 from core.decisions.joint.skipped_orders import best_skipping
 
@@ -61,7 +61,7 @@ class _Estimates(Columns):
     tried: ndarray
 
     def at(self, rebate: ndarray) -> tuple[ndarray, ndarray]:
-        """That sum, and its slope in μ."""
+        """Return that sum at this μ, and its slope in μ."""
         more = self.response * (rebate - self.tried)
         return self.value + rebate * self.bought + 0.5 * more * (rebate - self.tried), self.bought + more
 
@@ -78,13 +78,13 @@ class _Sums:
         self.node, self.skipping = self.nodes.run[self.items.run], self.items.max(skipping)
 
     def total(self, always: ndarray) -> ndarray:
-        """With at least one item on every order."""
+        """Add up each node, with at least one item on every order."""
         always = self.items.max(always)
         best = np.maximum(always, self.skipping)
         return self.nodes.sum(best) - self.nodes.min(np.where(best > -inf, best - always, inf))
 
     def with_bought(self, always: ndarray, bought: ndarray) -> tuple[ndarray, ndarray]:
-        """The total, and what the items on every order buy."""
+        """Return each node's total, and the purchases of the items that are on every order."""
         top = self.items.max(always)
         if len(self.items.first) < len(self.node):
             bought = self.items.max(np.where(always == top[:, self.items.run], bought, 0.0))
@@ -92,7 +92,7 @@ class _Sums:
 
 
 class Relaxation:
-    """Some nodes, with a row for each line of each."""
+    """The bound of the module's docstring for some nodes. It has a row for each line of each node."""
 
     def __init__(self, problem: Problem, nodes: Nodes, rules: ndarray) -> None:
         self.problem, self.nodes, self.lines = problem, nodes, problem.lines
@@ -118,9 +118,9 @@ class Relaxation:
         rebate = tried[rows]
         raised = np.minimum(1.25 * rebate[moves] + USUAL_REBATE, 1.05 * self.lines.most_rebate[line[moves]])
         at_stop, at_start, at_raised = self.lines.answer(
-            Ask.at(line, stop, rebate),
-            Ask.at(line[wide], start[wide], rebate[wide]),
-            Ask.at(line[moves], stop[moves], raised),
+            Request.at(line, stop, rebate),
+            Request.at(line[wide], start[wide], rebate[wide]),
+            Request.at(line[moves], stop[moves], raised),
         )
         estimates = _Estimates(np.full((2, size), -inf), np.zeros((2, size)), np.zeros(size), tried)
         response = (at_raised.bought - at_stop.bought[moves]) / (raised - rebate[moves])
@@ -139,12 +139,12 @@ class Relaxation:
     def _skipping(self) -> tuple[ndarray, ndarray]:
         peaks = self.problem.peaks.take(self.line)
         losing = self.lines.flexible[self.line] & (self.estimates.value[1] < 0) & (peaks.cycle < 2 * self.last)
-        peaks.rugged |= losing  # a line that loses money may lose less by selling next to nothing
+        peaks.many_peaks |= losing  # a line that loses money may lose less by selling next to nothing
         value, multiple = best_skipping(self.lines, self.line, peaks, self.first, self.last)
         return np.where((self.rule == EITHER) | (self.rule == NOT_ALWAYS), value, -inf), multiple
 
     def _rebates(self) -> tuple[ndarray, ndarray]:
-        """Two close values of μ, between which the estimated bound is lowest."""
+        """Find two close values of μ, between which the estimated bound is lowest."""
         if not some(self.deals.threshold):
             return self.deals.threshold, self.deals.threshold
         least, most = self._trusted()
@@ -164,7 +164,7 @@ class Relaxation:
         return low, high
 
     def _trusted(self) -> tuple[ndarray, ndarray]:
-        """The range of μ. Estimates for flexible lines hold only nearby, so μ may speed up but turns back slowly."""
+        """Return the range of μ to search. Estimates for flexible lines hold only nearby, so μ turns back slowly."""
         by_node, tried, step = Runs(self.node), self.nodes.rebate, self.nodes.step
         flexible = by_node.max(self.lines.flexible[self.line])
         onward, back = 3 * np.abs(step) + 0.05 + 0.1 * tried, 0.5 * np.abs(step) + 0.005
@@ -173,7 +173,7 @@ class Relaxation:
         return least, np.minimum(most, by_node.min(self.lines.most_rebate[self.line]))
 
     def _falls_short(self, sums: _Sums, estimates: _Estimates, nodes: ndarray, rebate: ndarray) -> ndarray:
-        """Whether the smallest order misses the threshold, at whichever end of each node earns more."""
+        """Tell whether the smallest order misses the threshold, at whichever end of each node earns more."""
         total, bought = sums.with_bought(*estimates.at(rebate[sums.node]))
         ends, threshold = self.ends[:, nodes], self.deals.threshold[nodes]
         total = total - (self.deals.fixed_cost[nodes] + rebate * threshold) * ends
@@ -197,7 +197,7 @@ class Relaxation:
         return self._totals(always).max(axis=0)
 
     def _choices(self, always: ndarray) -> tuple[ndarray, ndarray]:
-        """Each item's best row, and whether that is on every order."""
+        """Return each item's best row, and whether that is on every order."""
         items, nodes = self.sums.items, self.sums.nodes
         gain = np.nan_to_num(items.max(always) - self.sums.skipping, nan=-inf)
         on_all = gain >= 0
@@ -209,7 +209,7 @@ class Relaxation:
         return (totals[1] >= totals[0]).astype(np.intp)
 
     def schedules(self) -> Timetables:
-        """One for each node, which may well not keep every condition."""
+        """Propose a schedule for each node. It need not keep every condition."""
         end = self._better_end()
         rows, on_all = self._choices(self.estimated[end[self.node], np.arange(len(self.node))])
         node = self.node[rows]
@@ -220,7 +220,7 @@ class Relaxation:
         )
 
     def pivots(self, slack: ndarray) -> ndarray:
-        """Of each node, the line that μ only just brings onto every order, if more than `slack` is at stake.
+        """Find the line that μ only just brings onto every order, in each node with more than `slack` at stake.
 
         The bound counts on just the part of that line which the threshold needs, so narrower ranges would not close it.
         """

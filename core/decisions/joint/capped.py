@@ -16,10 +16,10 @@ from numpy import inf, ndarray
 
 from core.columns import Column, at, term
 from core.decisions.joint.groups import Group
-from core.decisions.joint.plan import Buyer
+from core.decisions.joint.plan import JointPlanner
 from core.decisions.joint.problem import DealPeaks
 from core.decisions.joint.records import JointPlan, Sourcing
-from core.decisions.joint.refine import polished
+from core.decisions.joint.refine import polish
 from core.decisions.joint.search import MOST_ROUNDS, search
 from core.decisions.shadow_prices import Trial, settle
 from core.model import Items, Plan, Tiers
@@ -65,21 +65,21 @@ class _Beaten(Exception):
     """No rent can make the groups that are being tried better than the best plan so far."""
 
 
-Planner = Callable[[Group], Group]
+Method = Callable[[Group], Group]
 
 
 def solve_joint_capped(items: Items, tiers: Tiers, sourcing: Sourcing, limits: list[Limit]) -> CappedJoint:
     with np.errstate(all="ignore"):
-        buyer = Buyer(items, tiers, sourcing, search_all=True)
-        buyer.search()
-        return _Fitting(buyer, limits).run()
+        planner = JointPlanner(items, tiers, sourcing, search_all=True)
+        planner.search()
+        return _CapSearch(planner, limits).run()
 
 
-class _Fitting:
-    def __init__(self, buyer: Buyer, limits: list[Limit]) -> None:
-        self.buyer, self.limits = buyer, limits
+class _CapSearch:
+    def __init__(self, planner: JointPlanner, limits: list[Limit]) -> None:
+        self.planner, self.limits = planner, limits
         self.caps = np.array([limit.limit for limit in limits])
-        self.free = self._priced(buyer.groups, np.zeros(len(limits)))
+        self.free = self._priced(planner.groups, np.zeros(len(limits)))
         plan = self.free.joint.plan
         self.scale = float((plan.ordering + plan.holding)[plan.fault == 0].sum()) or 1.0
         self.guess = self.scale / np.maximum(self.free.trial.use, 1e-300)
@@ -91,37 +91,25 @@ class _Fitting:
         nothing = np.zeros(len(self.caps))
         if (self.free.trial.use <= self.caps).all():
             return CappedJoint(self.free.joint, self.free.joint.plan, True, nothing, nothing, 0.0)
-        attempts = [self.free, *self._settle(self.buyer.groups, _roughly_searched, LOOSE)]
+        attempts = [self.free, *self._settle(self.planner.groups, _roughly_searched, LOOSE)]
         if self.best is None:
-            return CappedJoint(
-                self.free.joint,
-                self.free.joint.plan,
-                False,
-                np.min([a.trial.use for a in attempts], axis=0),
-                nothing,
-                0.0,
-            )
+            least = np.min([attempt.trial.use for attempt in attempts], axis=0)
+            return CappedJoint(self.free.joint, self.free.joint.plan, False, least, nothing, 0.0)
         bound = self._close_in(attempts)
         if bound - self.best.joint.rounds.gap.sum() > self._to_beat():
             branches = (self._settle(groups, _roughly_searched, LOOSE) for groups in self._branches(attempts))
             bound = min(bound, max((self._close_in(branch) if branch else inf for branch in branches), default=inf))
         for start, most in [(self.best, bound), *((one, self._bound(one)) for one in self.promising if one.kept)]:
             if min(bound, most) - self.best.joint.rounds.gap.sum() > self._to_beat():
-                self._nudge(start)
-        return CappedJoint(
-            self.best.joint,
-            self.free.joint.plan,
-            True,
-            nothing,
-            self.best.trial.rents,
-            max(bound - self.best.trial.profit, 0.0),
-        )
+                self._try_neighbours(start)
+        gap = max(bound - self.best.trial.profit, 0.0)
+        return CappedJoint(self.best.joint, self.free.joint.plan, True, nothing, self.best.trial.rents, gap)
 
     def _to_beat(self) -> float:
         return self.best.trial.profit + GOOD_ENOUGH * self.scale if self.best else -inf
 
     def _close_in(self, attempts: list[_Attempt]) -> float:
-        """Search in full at the best of these rents, and fill the caps with likely schedules. Returns a bound."""
+        """Search fully at the best of these rents, and fill the caps with likely schedules. Return a bound."""
         lowest = min(attempts, key=self._dual)
         rents = lowest.trial.rents
         if self._bound(lowest) > self._to_beat():
@@ -135,8 +123,8 @@ class _Fitting:
         for attempt in _likeliest([attempt for attempt in attempts if attempt.kept], rents):
             self._settle(attempt.groups, self.held)
 
-    def _nudge(self, start: _Attempt) -> None:
-        """No rent leads to a schedule that is second best at each of them, though it may be the best that fits."""
+    def _try_neighbours(self, start: _Attempt) -> None:
+        """Try nearby schedules. One that is second best at every rent may still be the best that fits."""
         near = (self._attempt(groups, self.held, start.trial.rents) for groups in _neighbours(start.groups))
         self._hold([attempt for attempt in near if self._bound(attempt) > self._to_beat()], start.trial.rents)
 
@@ -152,16 +140,16 @@ class _Fitting:
         return tiers.but(rent=of_cost * tiers.unit_cost + per_unit, flat_rent=of_cost * tiers.premium + 0.0)
 
     def _priced(self, groups: list[Group], rents: ndarray) -> _Attempt:
-        buyer = self.buyer
-        joint = buyer.assembled(groups, buyer.loners_plan(self._rented(buyer.own, buyer.own.row, rents)))
+        planner = self.planner
+        joint = planner.assembled(groups, planner.plan_independent(self._rented(planner.own, planner.own.row, rents)))
         ordered = (joint.plan.fault == 0) & (joint.plan.quantity > 0)  # a bad row is idle, and may have no cost
-        good = np.flatnonzero(ordered & ~buyer.sourcing.by_item(joint.rounds.short, False))
+        good = np.flatnonzero(ordered & ~planner.sourcing.by_item(joint.rounds.short, False))
         plan = joint.plan.take(good)
         use = [plan.quantity @ (limit.of_cost * plan.unit_cost + at(limit.per_unit, good)) for limit in self.limits]
         return _Attempt(groups, joint, Trial(rents, float(plan.profit.sum()), np.array(use), joint.plan.quantity))
 
-    def _attempt(self, groups: list[Group], planner: Planner, rents: ndarray) -> _Attempt:
-        made = self._priced([planner(self._under(group, rents)) for group in groups], rents)
+    def _attempt(self, groups: list[Group], method: Method, rents: ndarray) -> _Attempt:
+        made = self._priced([method(self._under(group, rents)) for group in groups], rents)
         made.kept = all((group.schedules.value > -inf).all() for group in made.groups)
         made.kept &= not (made.joint.plan.fault > self.free.joint.plan.fault).any()
         fits = made.kept and (made.trial.use <= self.caps).all()
@@ -169,12 +157,12 @@ class _Fitting:
             self.best = made
         return made
 
-    def _settle(self, groups: list[Group], planner: Planner, looseness: float = 1.0) -> list[_Attempt]:
-        """The attempts that keep every condition, on the way to the rents at which these groups fit the caps."""
+    def _settle(self, groups: list[Group], method: Method, looseness: float = 1.0) -> list[_Attempt]:
+        """Find the rents at which these groups fit the caps. Return the attempts that keep every condition."""
         attempts = []
 
         def attempt(rents: ndarray) -> Trial:
-            attempts.append(made := self._attempt(groups, planner, rents))
+            attempts.append(made := self._attempt(groups, method, rents))
             if made.kept and self.best and self._bound(made) < self.best.trial.profit + 1e-9 * self.scale:
                 raise _Beaten
             return made.trial
@@ -189,27 +177,27 @@ class _Fitting:
         return replace(group, problem=replace(group.problem, lines=lines))
 
     def _branches(self, attempts: list[_Attempt]) -> list[list[Group]]:
-        """The groups once for each deal of the supplier whose orders jump most, with that supplier held to it."""
-        rents, groups = min(attempts, key=self._dual).trial.rents, self.buyer.groups
+        """Copy the groups for each deal of the supplier whose orders jump most, with that supplier held to it."""
+        rents, groups = min(attempts, key=self._dual).trial.rents, self.planner.groups
         ranked = sorted(attempts, key=lambda attempt: -attempt.net(rents))
         fitting, missing = (
             next((a.joint for a in ranked if (a.trial.use <= self.caps).all() == fits), self.free.joint)
             for fits in (True, False)
         )
-        rows, sourcing = np.flatnonzero(fitting.multiple), self.buyer.sourcing
+        rows, sourcing = np.flatnonzero(fitting.multiple), self.planner.sourcing
         jump = np.abs(missing.plan.quantity - fitting.plan.quantity) * sourcing.list_cost
-        jumper = np.bincount(sourcing.supplier[rows], jump[rows], 1).argmax()
+        jumps_most = np.bincount(sourcing.supplier[rows], jump[rows], 1).argmax()
         branches = []
         for place, group in enumerate(groups):
-            its = group.suppliers[group.problem.deals.supplier] == jumper
+            its = group.suppliers[group.problem.deals.supplier] == jumps_most
             for deal in np.flatnonzero(its) if its.sum() > 1 else ():
-                held = group.in_deals(~its | (np.arange(len(its)) == deal), self.buyer.one_by_one.cycle)
+                held = group.in_deals(~its | (np.arange(len(its)) == deal), self.planner.one_by_one.cycle)
                 branches.append([*groups[:place], held, *groups[place + 1 :]])
         return branches
 
 
 def _neighbours(groups: list[Group]) -> Iterator[list[Group]]:
-    """The groups with one supplier's multiples changed a little; none where there are many items."""
+    """Yield the groups with one supplier's multiples changed a little. Yield none if there are many items."""
     if sum(len(group.schedules.entries.line) for group in groups) > FEW:
         return
     for place, group in enumerate(groups):
@@ -224,7 +212,7 @@ def _neighbours(groups: list[Group]) -> Iterator[list[Group]]:
 
 
 def _changes(multiple: ndarray) -> ndarray:
-    """A row for each: one multiple up, one down, both at once, or every item on every order."""
+    """List the nearby multiples: one up, one down, both at once, or every item on every order."""
     steps = np.eye(len(multiple) + 1, len(multiple))
     changed = (multiple + steps[:, None] - steps).reshape(-1, len(multiple))
     changed = np.unique([*changed, np.ones(len(multiple))], axis=0)
@@ -232,7 +220,7 @@ def _changes(multiple: ndarray) -> ndarray:
 
 
 def _likeliest(attempts: list[_Attempt], rents: ndarray) -> list[_Attempt]:
-    """The best at these rents, each with other multiples or deals than the ones before."""
+    """Return the best few attempts at these rents that differ in their multiples or deals."""
     distinct: dict[bytes, _Attempt] = {}
     for attempt in sorted(attempts, key=lambda attempt: -attempt.net(rents)):
         joint = attempt.joint
@@ -252,6 +240,6 @@ def _roughly_searched(group: Group) -> Group:
 
 
 def _polished(close: float, group: Group) -> Group:
-    """With its schedules held, so that their own value is all the bound there is."""
-    schedules = polished(group.problem, group.schedules, np.full(group.problem.size, close))
+    """Tune the group's schedules without changing their multiples. Their value is then their own bound."""
+    schedules = polish(group.problem, group.schedules, np.full(group.problem.size, close))
     return replace(group, schedules=schedules, bound=schedules.value)

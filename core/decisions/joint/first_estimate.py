@@ -17,19 +17,20 @@ HALVINGS = 12
 
 
 @dataclass
-class Outline:
+class FirstEstimate:
     """One row per deal."""
 
     bound: ndarray
     every: ndarray
 
 
-def outline(problem: Problem) -> Outline:
+def first_estimate(problem: Problem) -> FirstEstimate:
     lines, peaks, deals = problem.lines, problem.peaks, problem.deals
     deal, line = problem.lines_of(np.arange(len(deals.tier)))
     items = Runs(deal, lines.item[line])
-    chief, by_deal = line[items.argmax(peaks.value[line])], Runs(deal[items.first])
-    a, h, peak, bought = problem.line_cost(chief), _holding(problem, chief), peaks.cycle[chief], peaks.bought[chief]
+    best_line, by_deal = line[items.argmax(peaks.value[line])], Runs(deal[items.first])
+    a, h = problem.line_cost(best_line), _holding(problem, best_line)
+    peak, bought = peaks.cycle[best_line], peaks.bought[best_line]
 
     def shares(every: ndarray) -> ndarray:
         T = every[by_deal.run]
@@ -49,11 +50,11 @@ def outline(problem: Problem) -> Outline:
     charge = share[items.run]
     top = lines.best(line, lines.shortest[line], lines.longest[line], charge=charge)
     value = np.where(top.value > -inf, top.value - charge / top.cycle, peaks.value[line])
-    return Outline(by_deal.sum(items.max(value)), high.max(axis=0))
+    return FirstEstimate(by_deal.sum(items.max(value)), high.max(axis=0))
 
 
 def _holding(problem: Problem, line: ndarray) -> ndarray:
-    """h, from what these lines earn at their peak and at a longer cycle."""
+    """Estimate h from what these lines earn at their peak and at a longer cycle."""
     line, back = np.unique(line, return_inverse=True)
     peaks, a = problem.peaks.take(line), problem.line_cost(line)
     later = np.minimum(np.maximum(2 * peaks.cycle, 0.1), problem.lines.longest[line])
@@ -62,15 +63,15 @@ def _holding(problem: Problem, line: ndarray) -> ndarray:
     return np.where((later > 1.001 * peaks.cycle) & (h > 0) & (h < inf), h, 0.0)[back]
 
 
-def silver(problem: Problem, single_cycle: ndarray) -> Timetables:
-    """Silver's multiples, in each supplier's first deal: the item of shortest cycle bears F, and sets T.
+def silver_schedules(problem: Problem, single_cycle: ndarray) -> Timetables:
+    """Start from Silver's multiples, in each supplier's first deal: the item of shortest cycle bears F and sets T.
 
     `single_cycle` is, by item, its cycle when it is ordered by itself.
     """
     deal = np.searchsorted(problem.deals.supplier, np.arange(problem.size))
     schedule, line = problem.lines_of(deal)
-    chief = Runs(schedule, problem.lines.item[line]).argmax(problem.peaks.value[line])
-    schedule, line = schedule[chief], line[chief]
+    best_line = Runs(schedule, problem.lines.item[line]).argmax(problem.peaks.value[line])
+    schedule, line = schedule[best_line], line[best_line]
     leader = Runs(schedule).argmax(-problem.peaks.cycle[line])
     every = np.clip(single_cycle[problem.lines.item[line[leader]]], problem.shortest, problem.longest)
     multiple = np.maximum(np.round(problem.peaks.cycle[line] / every[schedule]), 1.0)

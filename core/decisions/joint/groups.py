@@ -1,4 +1,4 @@
-"""From items to searched suppliers, and what is done where a supplier's conditions cannot all be kept."""
+"""Prepares suppliers for the search, and relaxes their conditions where these cannot all be kept."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy import inf, ndarray
 
-from core.decisions.joint.first_estimate import silver
+from core.decisions.joint.first_estimate import silver_schedules
 from core.decisions.joint.lines import NEAR, Lines
 from core.decisions.joint.problem import DealPeaks, Problem, Runs, Timetables
 from core.decisions.joint.records import Sourcing
@@ -32,27 +32,27 @@ class Group:
         return type(self)(self.suppliers[kept], problem, schedules, self.bound[kept], self.short)
 
     def in_deals(self, kept: ndarray, single_cycle: ndarray) -> Self:
-        """With only the deals that a mask keeps, and new schedules to start from."""
+        """Keep only the deals in this mask, and make new schedules to start from."""
         problem = replace(self.problem, deals=self.problem.deals.take(kept))
-        return replace(self, problem=problem, schedules=silver(problem, single_cycle))
+        return replace(self, problem=problem, schedules=silver_schedules(problem, single_cycle))
 
 
-def searched(items: Items, own: Tiers, sourcing: Sourcing, rows: ndarray, single_cycle: ndarray) -> list[Group]:
-    """The suppliers of these items, which each have a plan by themselves. An item that is in no group fits no round.
+def search_suppliers(items: Items, own: Tiers, sourcing: Sourcing, rows: ndarray, single_cycle: ndarray) -> list[Group]:
+    """Search the suppliers of these items, which each have a plan alone. One that fits no schedule is left out.
 
     `single_cycle` is, by item, the cycle of that plan.
     """
     lines, peaks = _lines(items, own, sourcing, rows)
-    stock = _Stock(sourcing, lines, peaks, single_cycle)
+    waiting = _Unscheduled(sourcing, lines, peaks, single_cycle)
     groups = []
     for _ in range(2):
-        stock = stock.in_step_with(stock.rounds())
+        waiting = waiting.in_step_with(waiting.rounds())
         for short in (False, True):
-            if len(stock.lines.item) and (group := stock.group(short)):
+            if len(waiting.lines.item) and (group := waiting.group(short)):
                 groups.append(group)
-                stock = stock.of(~np.isin(stock.supplier, group.suppliers))
+                waiting = waiting.of(~np.isin(waiting.supplier, group.suppliers))
         # What is left has cycles that exclude each other. The item that can wait least sets the round.
-        stock = stock.in_step_with(stock.ranges()[1])
+        waiting = waiting.in_step_with(waiting.ranges()[1])
     return groups
 
 
@@ -68,7 +68,7 @@ def _lines(items: Items, own: Tiers, sourcing: Sourcing, rows: ndarray) -> tuple
 
 
 @dataclass
-class _Stock:
+class _Unscheduled:
     """The lines of the suppliers that have no schedule yet."""
 
     sourcing: Sourcing
@@ -89,34 +89,32 @@ class _Stock:
         return least
 
     def _first_multiple(self, every: ndarray) -> ndarray:
-        """Of each line, the least multiple of its supplier's T that it allows; inf if there is none."""
+        """Return the least multiple of its supplier's T that each line allows, or inf if there is none."""
         every = every[self.supplier]
         multiple = np.maximum(np.ceil(self.lines.shortest / every * (1 - NEAR)), 1.0)
         return np.where(multiple * every <= self.lines.longest * (1 + NEAR), multiple, inf)
 
     def rounds(self) -> ndarray:
-        """By supplier, T where it is fixed, or NaN. If no item can be on every round, the first that can sets T."""
+        """Return each supplier's fixed T, or NaN. If no item can be ordered that often, return the first multiple."""
         every = self.sourcing.suppliers.order_every
         every = np.where(every > 0, every, np.nan)
         skipped = self._least(self._first_multiple(every), self.supplier)
         return every * np.where(skipped < inf, skipped, 1.0)
 
     def in_step_with(self, every: ndarray) -> Self:
-        """Without the lines that allow no multiple of their supplier's T."""
+        """Drop the lines that allow no multiple of their supplier's T."""
         return self.of(np.isnan(every[self.supplier]) | (self._first_multiple(every) < inf))
 
     def ranges(self) -> tuple[ndarray, ndarray]:
-        """By supplier, the range of T: some item is on every order, and none waits longer than it can."""
+        """Return each supplier's range of T: some item is on every order, and none waits longer than it can."""
         lines, supplier, fixed = self.lines, self.supplier, self.rounds()
         items = Runs(lines.tier, lines.item)
-        shortest, longest = (
-            self._least(lines.shortest, supplier),
-            self._least(items.max(lines.longest), supplier[items.first]),
-        )
+        shortest = self._least(lines.shortest, supplier)
+        longest = self._least(items.max(lines.longest), supplier[items.first])
         return np.where(fixed > 0, fixed, np.minimum(shortest, longest)), np.where(fixed > 0, fixed, longest)
 
     def group(self, short: bool) -> Group | None:
-        """Those for which a schedule is found, with or without their minimums."""
+        """Search the suppliers, without their minimums if `short`. Return those for which a schedule is found."""
         conditions, (shortest, longest) = self.sourcing.suppliers, self.ranges()
         deals = deals_of(conditions.but(min_order_value=conditions.min_order_value * (not short)), self.sourcing.tiers)
         wanted = np.isin(deals.tier, self.lines.tier) & ((conditions.min_order_value > 0) | (not short))[deals.supplier]
@@ -126,12 +124,12 @@ class _Stock:
             return None
         suppliers, deals.supplier = np.unique(deals.supplier, return_inverse=True)
         problem = Problem(self.lines, self.peaks, deals, shortest[suppliers], longest[suppliers])
-        found = search(problem, silver(problem, self.single_cycle))
+        found = search(problem, silver_schedules(problem, self.single_cycle))
         planned = found.schedules.value > -inf
         return Group(suppliers, problem, found.schedules, found.bound, short).of(planned) if planned.any() else None
 
     def _in_reach(self, deals: Deals, longest: ndarray) -> ndarray:
-        """False for the deals that even the largest order of everything would clearly miss."""
+        """Mark the deals to keep: all but those that even the largest order of everything would clearly miss."""
         lines = self.lines
         if not deals.threshold.any():
             return np.ones(len(deals.tier), bool)

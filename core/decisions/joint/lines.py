@@ -1,4 +1,4 @@
-"""A line is one item bought on one set of terms. Everything that the search knows of a line, it asks the engine."""
+"""A line is one item bought on one set of terms. The joint search values lines by calling the one-item engine."""
 
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
@@ -20,8 +20,8 @@ MOST_REBATE = 1e3  # per unit of list value
 
 
 @dataclass
-class Ask(Columns):
-    """Lines whose best plans are wanted, each within a range of cycles and at a rebate."""
+class Request(Columns):
+    """A request for the best plans of some lines, each within a range of cycles and at a rebate."""
 
     line: ndarray
     first: ndarray
@@ -60,7 +60,7 @@ class Lines(Columns):
 
     @classmethod
     def of(cls, items: Items, tiers: Tiers, item: ndarray, tier: ndarray, list_cost: ndarray) -> Self:
-        """The lines of `tiers`, whose rows are places in `item` and `tier`. `items` and `list_cost` are by item."""
+        """Make a line of each tier. `tiers.row` indexes `item` and `tier`; `items` and `list_cost` are by item."""
         size = len(tiers.row)
         place, item, tier = np.arange(size) - tiers.edges()[tiers.row], item[tiers.row], tier[tiers.row]
         items, tiers, list_cost = items.take(item).collapsed(), tiers.collapsed(), list_cost[item]
@@ -73,7 +73,7 @@ class Lines(Columns):
         return cls(items, tiers.but(row=0), item, place, tier, list_cost, flexible, gridded, most_rebate, *ranges)
 
     def held(self, line: ndarray, price: ndarray) -> Self:
-        """These lines (repeats allowed), each at this price unless it is NaN."""
+        """Return these lines (repeats allowed), each with its price fixed at this one unless that is NaN."""
         lines, free = self.take(line), np.isnan(price)
         if free.all():
             return lines
@@ -84,7 +84,7 @@ class Lines(Columns):
         return lines.but(items=items, flexible=flexible, gridded=gridded, shortest=shortest, longest=longest)
 
     def plans(self, line: ndarray, first: ndarray, last: ndarray, rebate: Column = 0.0, charge: Column = 0.0) -> Plan:
-        """The best plan of these lines (repeats allowed) with a cycle from `first` to `last`.
+        """Find the best plan of these lines (repeats allowed) with a cycle from `first` to `last`.
 
         It is chosen as if each order cost `charge` more, and earned `rebate` times its list value.
         """
@@ -105,7 +105,7 @@ class Lines(Columns):
     def best(
         self, line: ndarray, first: ndarray, last: ndarray, rebate: Column = 0.0, charge: Column = 0.0
     ) -> Outcomes:
-        """What `plans` comes to."""
+        """Return the value, purchases and cycle of the plans that `plans` finds."""
         found = Outcomes(*np.empty((3, len(line))))
         for start in range(0, len(line), AT_ONCE):
             part = slice(start, start + AT_ONCE)
@@ -114,21 +114,21 @@ class Lines(Columns):
             found.bought[part] = np.where(plan.fault == 0, self.list_cost[line[part]] * plan.quantity / plan.cycle, 0.0)
         return found
 
-    def answer(self, *asks: Ask) -> list[Outcomes]:
-        """All in one call of the engine, which for a small supplier takes no longer than one of them would."""
-        every = Ask.joined(asks)
+    def answer(self, *requests: Request) -> list[Outcomes]:
+        """Answer several requests in one call of the engine, which is as quick as one for a small supplier."""
+        every = Request.joined(requests)
         found = self.best(every.line, every.first, every.last, every.rebate)
-        edges = accumulate((len(ask.line) for ask in asks), initial=0)
+        edges = accumulate((len(ask.line) for ask in requests), initial=0)
         return [found.take(slice(*pair)) for pair in pairwise(edges)]
 
     def window(self, line: ndarray, first: ndarray, last: ndarray) -> tuple[ndarray, ndarray, ndarray]:
-        """The part of a range of cycles that each line allows, and whether there is any."""
+        """Return the part of a range of cycles that each line allows, and whether there is any."""
         start, stop = np.maximum(first, self.shortest[line]), np.minimum(last, self.longest[line])
         return np.minimum(start, stop), stop, start <= stop * (1 + NEAR)
 
 
 def _cycle_range(items: Items, tiers: Tiers, size: int) -> tuple[ndarray, ndarray]:
-    """The least order sells soonest at the lowest price, and the largest lasts longest at the highest."""
+    """Bound the cycle by the smallest order at the lowest price, and by the largest order at the highest."""
     low, high = (full(bound, size) for bound in order_range(items, tiers))
     longest = full(longest_cycle(items), size)
     form, a, b = items.demand_form, items.demand_scale, items.price_response
@@ -147,7 +147,7 @@ def _cycle_range(items: Items, tiers: Tiers, size: int) -> tuple[ndarray, ndarra
 
 
 def _time_to_sell(items: Items, quantity: ndarray, demand: Column, longest: ndarray) -> ndarray:
-    """How long stock lasts; inf may stand for any time past `longest`."""
+    """Return how long this much stock lasts. Any time past `longest` may be returned as inf."""
     demand = np.fmax(full(demand, len(quantity)), 0.0)
     time = np.where(quantity > 0, quantity / demand, 0.0)
     uneven = (items.demand_trend != 0) | (items.decay_rate != 0) | (items.decay_growth != 0)

@@ -1,4 +1,4 @@
-"""Each item ordered by itself on its supplier's conditions: what the joint plan is measured against."""
+"""Plans each item by itself on its supplier's conditions. The joint plan is measured against this."""
 
 from dataclasses import dataclass
 
@@ -21,7 +21,7 @@ class Singly(Columns):
 
 
 def ordered_singly(items: Items, tiers: Tiers, sourcing: Sourcing, rows: ndarray) -> Singly:
-    """The best plans of these items, each of which has a supplier."""
+    """Find the best plans of these items, each of which has a supplier."""
     suppliers = sourcing.suppliers
     plan, deals = _best_deal(items, tiers, sourcing, rows, deals_of(suppliers, sourcing.tiers))
     short = _misfits(plan) & (suppliers.min_order_value[sourcing.supplier[rows]] > 0)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import nan, ndarray
 
 from core.columns import at, full, some
-from core.decisions.joint.groups import Group, searched
+from core.decisions.joint.groups import Group, search_suppliers
 from core.decisions.joint.one_by_one import Singly, ordered_singly
 from core.decisions.joint.records import ALONE, JointPlan, Rounds, Sourcing, ValueTiers
 from core.decisions.joint.terms import Deals, averaged, on_terms
@@ -18,19 +18,19 @@ BATCH = 10_000  # about this many items are searched together
 
 
 def solve_joint(items: Items, tiers: Tiers, sourcing: Sourcing, progress: Progress | None = None) -> JointPlan:
-    """Each supplier's best orders. An item's `order_cost` is the cost of its line, or its whole cost if it is ALONE."""
+    """Plan each supplier's orders. An item's `order_cost` is that of its line, or of a whole order if it is ALONE."""
     with np.errstate(all="ignore"):
-        buyer = Buyer(items, tiers, sourcing)
-        buyer.search(progress)
-        return buyer.assembled(buyer.groups, buyer.loners_plan(buyer.own))
+        planner = JointPlanner(items, tiers, sourcing)
+        planner.search(progress)
+        return planner.assembled(planner.groups, planner.plan_independent(planner.own))
 
 
 def solve_singly(items: Items, tiers: Tiers, sourcing: Sourcing) -> Plan:
-    """Each item's best plan were it ordered by itself, on its supplier's conditions."""
+    """Find each item's best plan if it were ordered by itself, on its supplier's conditions."""
     with np.errstate(all="ignore"):
-        buyer = Buyer(items, tiers, sourcing)
-        buyer.one_by_one.put(buyer.loners, buyer.loners_plan(buyer.own))
-        return buyer.one_by_one
+        planner = JointPlanner(items, tiers, sourcing)
+        planner.one_by_one.put(planner.independent, planner.plan_independent(planner.own))
+        return planner.one_by_one
 
 
 @dataclass
@@ -48,10 +48,10 @@ class _Draft:
         rounds.threshold[supplier] = deals.threshold
 
 
-class Buyer:
+class JointPlanner:
     """Sorts a catalogue's items by how they are planned, and puts their plans together.
 
-    Loners have no supplier or no demand. Of the members, each is its supplier's sole item, is searched, or has a fault.
+    Independent items have no supplier or no demand. Any other is its supplier's sole item, is searched, or has a fault.
     """
 
     def __init__(self, items: Items, tiers: Tiers, sourcing: Sourcing, *, search_all: bool = False) -> None:
@@ -60,7 +60,7 @@ class Buyer:
         self.stated = tiers.but(lead_time=lead_time) if some(lead_time) else tiers
         shared = (sourcing.supplier != ALONE) & (items.demand_scale != 0)
         self.items, self.own = averaged(items.collapsed(), self.stated, shared)
-        self.loners, self.members = np.flatnonzero(~shared), np.flatnonzero(shared)
+        self.independent, self.members = np.flatnonzero(~shared), np.flatnonzero(shared)
         self.one_by_one, self.groups = Plan.empty(self.size), list[Group]()
         self.sole_rows, self.searched_rows = self.members, self.members
         self.sole: Singly | None = None
@@ -68,7 +68,7 @@ class Buyer:
             self._sort(ordered_singly(self.items, self.own, sourcing, self.members), search_all)
 
     def _sort(self, singly: Singly, search_all: bool) -> None:
-        """A supplier's only item needs no search: its own plan is the best."""
+        """Set aside each supplier's only item. It needs no search, since its own plan is the best."""
         self.one_by_one.put(self.members, singly.plan)
         ordered, supplier = (singly.plan.fault == 0) & (singly.plan.cycle > 0), self.sourcing.supplier[self.members]
         sole = ordered & (np.bincount(supplier, ordered)[supplier] == 1) & (not search_all)
@@ -81,23 +81,24 @@ class Buyer:
         supplier = self.sourcing.supplier[rows]
         cuts = np.unique(np.append(np.searchsorted(supplier, supplier[::BATCH]), len(rows)))
         for start, stop in zip(cuts[:-1], cuts[1:], strict=True):
-            self.groups += searched(self.items, self.own, self.sourcing, rows[start:stop], self.one_by_one.cycle)
+            batch = rows[start:stop]
+            self.groups += search_suppliers(self.items, self.own, self.sourcing, batch, self.one_by_one.cycle)
             if progress and len(cuts) > 2:
                 progress(self.size - len(rows) + int(stop), self.size)
 
-    def loners_plan(self, own: Tiers) -> Plan:
-        if not len(self.loners):
+    def plan_independent(self, own: Tiers) -> Plan:
+        if not len(self.independent):
             return Plan.empty(0)
-        tiers = own.of(self.loners)[0]
-        plan = solve(self.items.take(self.loners), tiers)
+        tiers = own.of(self.independent)[0]
+        plan = solve(self.items.take(self.independent), tiers)
         plan.tier = np.where(plan.fault == 0, plan.tier - tiers.edges()[:-1], 0)
         return plan
 
-    def assembled(self, groups: list[Group], loners: Plan) -> JointPlan:
+    def assembled(self, groups: list[Group], independent: Plan) -> JointPlan:
         every = np.arange(self.size)
         first_tiers = np.searchsorted(self.sourcing.tiers.supplier, np.arange(len(self.sourcing.suppliers.order_cost)))
         one_by_one = self.one_by_one.take(every)
-        one_by_one.put(self.loners, loners)
+        one_by_one.put(self.independent, independent)
         draft = _Draft(one_by_one.take(every), np.zeros(self.size), Rounds.empty(first_tiers))
         for group in groups:
             self._enter(draft, group)
@@ -135,7 +136,7 @@ class Buyer:
         draft.rounds.gap[group.suppliers] = group.bound - schedules.value
 
     def _share_fixed_costs(self, draft: _Draft) -> None:
-        """In proportion to purchases, or evenly where there are none."""
+        """Share the order cost and freight in proportion to purchases, or evenly where there are none."""
         rows, rounds = np.flatnonzero(draft.multiple), draft.rounds
         supplier, purchases = self.sourcing.supplier[rows], draft.plan.purchases[rows]
         weight = np.where(np.bincount(supplier, purchases)[supplier] > 0, purchases, 1.0)
@@ -144,6 +145,6 @@ class Buyer:
 
 
 def _with_plain_last(tiers: ValueTiers) -> ValueTiers:
-    """With one more tier, which leaves an item's own terms as they are."""
+    """Append one more tier, which leaves an item's own terms as they are."""
     plain = ValueTiers(np.array([ALONE]), *np.zeros((3, 1)), np.array([nan]), full(None, 1))  # type: ignore[call-arg]
     return ValueTiers.joined([tiers, plain])

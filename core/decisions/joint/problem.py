@@ -1,4 +1,4 @@
-"""The suppliers that are searched together, and the runs of rows by which their items are added up."""
+"""The data of the joint search: the suppliers that are searched together, and their trial plans."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -12,7 +12,7 @@ from core.decisions.joint.terms import Deals
 
 
 class Runs:
-    """Rows that follow one another with the same keys."""
+    """Groups of consecutive rows that have the same keys."""
 
     def __init__(self, *keys: ndarray) -> None:
         opens = np.ones(len(keys[0]), bool)
@@ -20,7 +20,7 @@ class Runs:
         self.first, self.run = np.flatnonzero(opens), opens.cumsum() - 1
 
     def max(self, values: ndarray) -> ndarray:
-        """Of each run, along the last axis."""
+        """Return the highest value of each run, along the last axis."""
         return values if len(self.first) == len(self.run) else np.maximum.reduceat(values, self.first, axis=-1)
 
     def min(self, values: ndarray) -> ndarray:
@@ -30,7 +30,7 @@ class Runs:
         return np.add.reduceat(values, self.first, axis=-1)
 
     def argmax(self, values: ndarray) -> ndarray:
-        """The first row of each run that has its highest value."""
+        """Return the first row of each run that has the run's highest value."""
         rows = np.arange(len(values))
         if len(self.first) == len(rows):
             return rows
@@ -39,12 +39,12 @@ class Runs:
 
 @dataclass
 class DealPeaks(Columns):
-    """Each line's best plan, were it free to choose its own cycle."""
+    """Each line's best plan if it could choose its own cycle."""
 
     cycle: ndarray
     value: ndarray
     bought: ndarray
-    rugged: ndarray  # there may be other peaks
+    many_peaks: ndarray  # there may be other peaks
 
     @classmethod
     def of(cls, lines: Lines) -> Self:
@@ -70,19 +70,19 @@ class Problem:
         return len(self.shortest)
 
     def of(self, kept: ndarray) -> tuple[Self, ndarray]:
-        """The suppliers that a mask keeps, and the new number of each deal."""
+        """Return the suppliers that a mask keeps, and the new number of each deal."""
         stays = kept[self.deals.supplier]
         deals = self.deals.take(stays)
         deals.supplier = (kept.cumsum() - 1)[deals.supplier]
         return replace(self, deals=deals, shortest=self.shortest[kept], longest=self.longest[kept]), stays.cumsum() - 1
 
     def line_counts(self, deal: ndarray) -> tuple[ndarray, ndarray]:
-        """The first line of each of these deals, and how many it has."""
+        """Return the first line of each of these deals, and how many lines it has."""
         first, past = (np.searchsorted(self.lines.tier, self.deals.tier[deal], side) for side in ("left", "right"))
         return first, past - first
 
     def lines_of(self, deal: ndarray) -> tuple[ndarray, ndarray]:
-        """Every line of each of these deals, as (a place in `deal`, the line)."""
+        """List every line of each of these deals, as (a place in `deal`, the line)."""
         return spans(*self.line_counts(deal))
 
     def line_cost(self, line: ndarray) -> ndarray:

@@ -35,14 +35,14 @@ class ValueTiers(Columns):
     payment: ndarray  # a `Payment` or None
 
     def of(self, suppliers: ndarray) -> tuple[ndarray, ndarray]:
-        """Every tier of each of these suppliers (repeats allowed), as (a place in `suppliers`, the tier)."""
+        """List every tier of each of these suppliers (repeats allowed), as (a place in `suppliers`, the tier)."""
         first, past = (np.searchsorted(self.supplier, suppliers, side) for side in ("left", "right"))
         return spans(first, past - first)
 
 
 @dataclass
 class Sourcing:
-    """The suppliers' conditions, and by item whom it is bought from."""
+    """The suppliers' conditions, and which supplier each item is bought from."""
 
     suppliers: Suppliers
     tiers: ValueTiers
@@ -51,24 +51,24 @@ class Sourcing:
     lead_time: ndarray  # the item's own, or else its supplier's; NaN if neither is stated
 
     def by_item(self, column: ndarray, alone: object) -> ndarray:
-        """A column of the suppliers', spread over their items."""
+        """Give each item its supplier's value of a column, or `alone` if it has no supplier."""
         return np.append(column, np.array([alone], column.dtype))[self.supplier]
 
     def tier_reached(self, supplier: ndarray, value: ndarray) -> ndarray:
-        """The tier that prices each order, given its supplier and its value."""
+        """Return the tier that prices each order, given its supplier and its value."""
         order, tier = self.tiers.of(supplier)
         reached = np.bincount(order, value[order] >= self.tiers.start[tier] * (1 - REACH), len(supplier))
         return np.searchsorted(self.tiers.supplier, supplier) + reached.astype(np.intp) - 1
 
     def freight(self, supplier: ndarray, value: ndarray) -> ndarray:
-        """What each order pays for freight."""
+        """Return what each order pays for freight."""
         free = value >= self.suppliers.free_freight_from[supplier] * (1 - REACH)
         return np.where(free, 0.0, self.tiers.freight[self.tier_reached(supplier, value)])
 
 
 @dataclass
 class Rounds(Columns):
-    """Each supplier's plan. One with nothing to order has NaN for `order_every`."""
+    """Each supplier's plan. `order_every` is NaN for a supplier with nothing to order."""
 
     order_every: ndarray  # T
     tier: ndarray  # a row of the ValueTiers

@@ -10,7 +10,7 @@ import numpy as np
 from numpy import inf, nan, ndarray
 
 from core.columns import Columns
-from core.decisions.joint.lines import NEAR, Ask
+from core.decisions.joint.lines import NEAR, Request
 from core.decisions.joint.problem import Problem, Runs, Timetables
 from core.model import REACH
 
@@ -34,7 +34,7 @@ class _State(Columns):
 
 @dataclass
 class _Slopes:
-    """At a schedule's T and μ. The surplus is what the items on every order buy in a year, less V/T."""
+    """Slopes at a schedule's T and μ. The surplus is the yearly purchases of the items on every order, less V/T."""
 
     value: ndarray
     surplus: ndarray
@@ -44,8 +44,8 @@ class _Slopes:
     response: ndarray  # of the surplus in μ
 
 
-def polished(problem: Problem, schedules: Timetables, close: ndarray) -> Timetables:
-    """The same multiples at their best T and μ. A gain under `close`, by supplier, is not worth another step."""
+def polish(problem: Problem, schedules: Timetables, close: ndarray) -> Timetables:
+    """Find the best T and μ for the same multiples. Stop at a gain under `close`, which is by supplier."""
     schedules = schedules.but(entries=schedules.entries.but(price=np.full(len(schedules.entries.line), nan)))
     best, size = _by_newton(problem, schedules, close), len(schedules.deal)
     if not problem.lines.gridded[schedules.entries.line].any():
@@ -112,7 +112,7 @@ def _record(best: Timetables, now: Timetables, place: ndarray, value: ndarray) -
 
 
 def _move(problem: Problem, now: Timetables, every: ndarray, rebate: ndarray, stuck: ndarray) -> None:
-    """A price on a grid would jump to and fro with μ, so it follows only when nothing else can reach the threshold."""
+    """Move to this T and μ. A price on a grid would jump to and fro with μ, so it follows only as a last resort."""
     entries = now.entries
     follows = (entries.multiple == 1) & (stuck[entries.schedule] | ~problem.lines.gridded[entries.line])
     entries.rebate = np.where(follows, rebate[entries.schedule], entries.rebate)
@@ -120,7 +120,7 @@ def _move(problem: Problem, now: Timetables, every: ndarray, rebate: ndarray, st
 
 
 def _slopes(problem: Problem, now: Timetables, state: _State) -> _Slopes:
-    """By differences on one side, since T is often at an end of its range."""
+    """Estimate the slopes by one-sided differences, since T is often at an end of its range."""
     lines, entries, deals, size = problem.lines, now.entries, problem.deals.take(now.deal), len(now.deal)
     up, down = np.log(state.longest / now.every), np.log(now.every / state.shortest)
     probe = np.where(up >= down, np.minimum(PROBE, up / 2), -np.minimum(PROBE, down / 2))
@@ -130,8 +130,8 @@ def _slopes(problem: Problem, now: Timetables, state: _State) -> _Slopes:
         always & lines.flexible[line] & ~lines.gridded[line] & (deals.threshold[entries.schedule] > 0)
     )
     cycles = np.clip(every[:, entries.schedule] * entries.multiple, lines.shortest[line], lines.longest[line])
-    raised = Ask.at(line[moves], cycles[0, moves], rebate[moves] + PROBE)
-    *along, at_raised = lines.answer(*(Ask.at(line, cycle, rebate) for cycle in cycles), raised)
+    raised = Request.at(line[moves], cycles[0, moves], rebate[moves] + PROBE)
+    *along, at_raised = lines.answer(*(Request.at(line, cycle, rebate) for cycle in cycles), raised)
     runs, bought = Runs(entries.schedule), along[0].bought[moves]
     value = runs.sum(np.array([found.value for found in along])) - deals.fixed_cost / every
     surplus = runs.sum(np.array([found.bought * always for found in along])) - deals.threshold / every
@@ -149,7 +149,7 @@ def _slopes(problem: Problem, now: Timetables, state: _State) -> _Slopes:
 
 
 def _step(now: Timetables, state: _State, slopes: _Slopes, surplus: ndarray) -> tuple[ndarray, ndarray]:
-    """The next T and μ. This also narrows the state's bracket on μ."""
+    """Return the next T and μ, and narrow the state's bracket on μ."""
     g, h, b, e = slopes.rise, slopes.bend, slopes.surplus_rise, slopes.response
     change = np.fmax(-(surplus * h + b * g) / (e * h + b * b), -now.rebate)
     wanted = (g + np.where(b != 0, change * b, 0.0)) / h

@@ -11,10 +11,10 @@ from numpy import inf, ndarray
 
 from core.columns import best_per, some, spans
 from core.decisions.joint.bound import ALWAYS, EITHER, NEVER, NOT_ALWAYS, WIDE, Nodes, Relaxation
-from core.decisions.joint.first_estimate import outline
+from core.decisions.joint.first_estimate import first_estimate
 from core.decisions.joint.lines import Lines
 from core.decisions.joint.problem import Problem, Runs, Timetables
-from core.decisions.joint.refine import polished
+from core.decisions.joint.refine import polish
 
 GOOD_ENOUGH = 1e-4, 7e-4  # the gap that a small and a large supplier may keep, over its ordering and holding costs
 SMALL = 20  # items; a supplier with no more has every node's schedule tried
@@ -29,7 +29,7 @@ class Found:
 
 
 def search(problem: Problem, start: Timetables, most_rounds: int = MOST_ROUNDS) -> Found:
-    """`start` has a schedule for each supplier, which need not be a good one."""
+    """Find each supplier's best schedule. `start` has one for each supplier, which need not be good."""
     return _Search(problem, start, most_rounds).run()
 
 
@@ -46,10 +46,10 @@ class _Search:
         self.closed = np.full(problem.size, -inf)  # the highest bound of the nodes that have been let go
         self.best = start
         self.scale = self._costs(start)
-        self.outline = outline(problem)
+        self.first_estimate = first_estimate(problem)
 
     def _costs(self, schedules: Timetables) -> ndarray:
-        """Twice what is spent on ordering, which is about the ordering and holding costs together."""
+        """Return twice what is spent on ordering, which is about the ordering and holding costs together."""
         entries = schedules.entries
         lines = Runs(entries.schedule).sum(self.problem.line_cost(entries.line) / entries.multiple)
         return 2 * (lines + self.problem.deals.fixed_cost[schedules.deal]) / schedules.every
@@ -57,7 +57,7 @@ class _Search:
     def run(self) -> Found:
         deal, supplier = np.arange(len(self.supplier_of)), self.supplier_of
         roots = Nodes.unruled(deal, self.problem.shortest[supplier], self.problem.longest[supplier], 0.0 * deal)
-        waiting = roots.but(bound=self.outline.bound)
+        waiting = roots.but(bound=self.first_estimate.bound)
         self._begin(waiting)
         for number in range(MOST_ROUNDS + 1):
             waiting, chosen = self._choose(waiting, number)
@@ -68,23 +68,20 @@ class _Search:
         return Found(self.best, np.maximum(self.closed, self.best.value))
 
     def _begin(self, roots: Nodes) -> None:
-        """Try the outline of the most promising deal, and the given start if it is sound or has the only deal."""
-        tried = np.flatnonzero(self.small[self.supplier_of] | self._leads(roots))
+        """Try the first estimate of the best-looking deal, and the given start if it is valid or has the only deal."""
+        tried = np.flatnonzero(self.small[self.supplier_of] | self._highest_bound(roots))
         starts = self.best.take(np.flatnonzero((np.bincount(self.supplier_of) == 1) | (self.best.value > -inf)))
-        self._keep(
-            starts.plus(
-                _new(self.problem.lines, self._at_one_time(roots.take(tried), self.outline.every[tried]), starts)
-            )
-        )
+        estimated = self._at_one_time(roots.take(tried), self.first_estimate.every[tried])
+        self._keep(starts.plus(_only_new(self.problem.lines, estimated, starts)))
 
-    def _leads(self, nodes: Nodes) -> ndarray:
-        """Marks each supplier's node of highest bound."""
+    def _highest_bound(self, nodes: Nodes) -> ndarray:
+        """Mark each supplier's node of highest bound."""
         return np.isin(
             np.arange(len(nodes.deal)), best_per(self.supplier_of[nodes.deal], nodes.bound, self.problem.size)
         )
 
     def _choose(self, nodes: Nodes, rounds_done: int) -> tuple[Nodes, Nodes]:
-        """The nodes that must wait, and those to split next. The rest are let go."""
+        """Return the nodes that must wait, and those to split next. Drop the rest."""
         supplier = self.supplier_of[nodes.deal]
         hopeful = nodes.bound > (self.best.value + self.tolerance * self.scale)[supplier]
         hopeful &= rounds_done < self.rounds[supplier]
@@ -103,13 +100,13 @@ class _Search:
         return Nodes.joined([split(nodes.take(rows)) for split, rows in kinds if some(rows)])
 
     def _split_root(self, nodes: Nodes) -> Nodes:
-        """Into ranges that widen away from the outline's T."""
-        cuts = np.clip(self.outline.every[nodes.deal, None] * CUTS, nodes.first[:, None], nodes.last[:, None])
+        """Split into ranges that widen away from the first estimate of T."""
+        cuts = np.clip(self.first_estimate.every[nodes.deal, None] * CUTS, nodes.first[:, None], nodes.last[:, None])
         parent, part = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
         return nodes.take(parent).but(first=cuts[parent, part], last=cuts[parent, part + 1])
 
     def _split_range(self, nodes: Nodes) -> Nodes:
-        """Into parts of equal ratio, with very short times in one. A single T comes back whole, for a better μ."""
+        """Split into parts of equal ratio, with very short times in one. A single T stays whole, for a better μ."""
         parts = np.where(nodes.last > nodes.first * (1 + 1e-7), self.parts[self.supplier_of[nodes.deal]], 1)
         parent, part = spans(np.zeros(len(parts), np.intp), parts)
         nodes, parts = nodes.take(parent), parts[parent]
@@ -118,7 +115,7 @@ class _Search:
         return nodes.but(first=first, last=nodes.last / ratio ** (parts - part - 1))
 
     def _split_line(self, nodes: Nodes) -> Nodes:
-        """Into one where the pivot is on every order, and one where it is not."""
+        """Split into a node where the pivot line is on every order, and one where it is not."""
         first, counts = self.problem.line_counts(nodes.deal)
         node, line = spans(first, counts)
         rules, item = self.rules[spans(nodes.offset, counts)[1]], self.problem.lines.item
@@ -130,7 +127,7 @@ class _Search:
         return Nodes.joined([nodes.but(offset=offset), nodes.but(offset=offset + len(line))])
 
     def _bounded(self, nodes: Nodes, number: int) -> Nodes:
-        """The nodes with their own bounds. The most promising lend their schedules."""
+        """Give the nodes their own bounds, and try the schedules of the most promising."""
         relaxed, supplier = Relaxation(self.problem, nodes, self.rules), self.supplier_of[nodes.deal]
         width = np.log(nodes.last / nodes.first)
         pivot = relaxed.pivots(self.scale[supplier] * (self.tolerance[supplier] + width * (0.05 + width)))
@@ -138,7 +135,7 @@ class _Search:
         same = (width <= 1e-7) & (pivot < 0) & (np.abs(relaxed.rebate - nodes.rebate) <= 1e-4 * nodes.rebate)
         nodes = nodes.but(bound=bound, rebate=relaxed.rebate, step=relaxed.rebate - nodes.rebate, pivot=pivot)
         left = self.rounds[supplier] - number - 1
-        due = self.small[supplier] | (self._leads(nodes) & ((left % 3 == 0) | same))
+        due = self.small[supplier] | (self._highest_bound(nodes) & ((left % 3 == 0) | same))
         tried = np.flatnonzero(due & (bound > self.best.value[supplier]))
         if len(tried):
             proposed = relaxed.schedules().take(tried)
@@ -152,13 +149,14 @@ class _Search:
         return Relaxation(self.problem, nodes.but(first=every, last=every), self.rules).schedules()
 
     def _try(self, schedules: Timetables) -> ndarray:
-        return self._keep(_new(self.problem.lines, schedules, self.best.take(np.flatnonzero(self.best.value > -inf))))
+        known = self.best.take(np.flatnonzero(self.best.value > -inf))
+        return self._keep(_only_new(self.problem.lines, schedules, known))
 
     def _keep(self, schedules: Timetables) -> ndarray:
-        """Polish these, and keep each supplier's best. Returns the suppliers that gained."""
+        """Polish these schedules, and keep each supplier's best. Return the suppliers that gained."""
         if not len(schedules.deal):
             return np.zeros(self.problem.size, bool)
-        schedules = self.best.plus(polished(self.problem, schedules, 1e-12 * self.scale))
+        schedules = self.best.plus(polish(self.problem, schedules, 1e-12 * self.scale))
         winner = best_per(self.supplier_of[schedules.deal], schedules.value, self.problem.size)
         gained = (winner >= self.problem.size) & (schedules.value[winner] > self.best.value + 1e-9 * self.scale)
         self.best = schedules.take(np.where(winner >= 0, winner, np.arange(self.problem.size)))
@@ -176,17 +174,14 @@ class _Search:
                 break
 
 
-def _new(lines: Lines, schedules: Timetables, known: Timetables) -> Timetables:
-    """Without those that would be polished into one of the others, or into a known one."""
+def _only_new(lines: Lines, schedules: Timetables, known: Timetables) -> Timetables:
+    """Drop the schedules that would be polished into one of the others, or into a known one."""
     both = known.plus(schedules)
     entries, runs = both.entries, Runs(both.entries.schedule)
     line = entries.line - entries.line[runs.first][runs.run] + 1.0
     checksum = runs.sum(np.sin(line * (1.7 + np.sqrt(entries.multiple))))
     rebate = np.round(np.log(both.rebate + 1e-3) * 4)
-    every = np.where(
-        runs.max(lines.gridded[entries.line]), np.round(np.log(both.every) * 50), 0.0
-    )  # it sets price points
-    first = np.unique(
-        np.stack((both.deal, entries.line[runs.first], checksum, rebate, every)), axis=1, return_index=True
-    )[1]
+    every = np.where(runs.max(lines.gridded[entries.line]), np.round(np.log(both.every) * 50), 0.0)  # T sets prices
+    marks = np.stack((both.deal, entries.line[runs.first], checksum, rebate, every))
+    first = np.unique(marks, axis=1, return_index=True)[1]
     return both.take(first[first >= len(known.deal)])

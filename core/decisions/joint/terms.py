@@ -1,4 +1,4 @@
-"""A supplier's conditions, as the deals that a plan can aim for and as the terms of each item."""
+"""Turns a supplier's conditions into the deals that a plan can aim for, and into the terms of each item."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from core.model.tiers import payment_choices
 
 @dataclass
 class Deals(Columns):
-    """One row per pair of a tier and a freight charge, sorted by supplier."""
+    """A deal is a tier together with paying or not paying freight. The rows are sorted by supplier."""
 
     supplier: ndarray
     tier: ndarray
@@ -24,7 +24,7 @@ class Deals(Columns):
 
 
 def deals_of(suppliers: Suppliers, tiers: ValueTiers) -> Deals:
-    """Each tier with its freight paid and with it waived, where an order can be either."""
+    """List each tier with its freight paid and with it waived, as far as an order can be either."""
     tier = np.repeat(np.arange(len(tiers.supplier)), 2)
     waived = np.arange(len(tier)) % 2 == 1
     supplier, freight = tiers.supplier[tier], tiers.freight[tier]
@@ -36,20 +36,18 @@ def deals_of(suppliers: Suppliers, tiers: ValueTiers) -> Deals:
 
 
 def averaged(items: Items, tiers: Tiers, rows: ndarray) -> tuple[Items, Tiers]:
-    """The quantity of the items in this mask is an average order, so a pack is only the least that can be ordered."""
+    """Plan average orders for the items in this mask: their pack becomes a minimum, and no longer a step."""
     if not some(items.case_pack) and not some(tiers.case_pack):
         return items, tiers
     shared, pack = rows[tiers.row], pack_in(items.take(tiers.row), tiers)
-    start, case_pack = (
-        np.where(shared, np.maximum(tiers.start, pack), tiers.start),
-        np.where(shared, 0, tiers.case_pack),
-    )
+    start = np.where(shared, np.maximum(tiers.start, pack), tiers.start)
+    case_pack = np.where(shared, 0, tiers.case_pack)
     items = items.but(case_pack=collapse(np.where(rows, 0.0, items.case_pack)))
     return items, tiers.but(start=start, case_pack=collapse(case_pack))
 
 
 def on_terms(own: Tiers, value_tiers: ValueTiers, rows: ndarray, tier: ndarray) -> Tiers:
-    """The tiers of these items (repeats allowed, renumbered from zero), each within a tier of its supplier's.
+    """Return the tiers of these items (repeats allowed, renumbered from zero), each in a tier of its supplier.
 
     The supplier's discount comes on top of the item's own breaks. Its credit takes the place of the item's, but for
     longer credit that a break has earned.
@@ -68,13 +66,6 @@ def on_terms(own: Tiers, value_tiers: ValueTiers, rows: ndarray, tier: ndarray) 
     offered, payment = value_tiers.supplier_credit[tier][net.row], value_tiers.payment[tier][net.row]
     keeps = isnan(offered) | (net.supplier_credit > np.maximum(offered, at(unbroken, net.row)))
     payment = np.where(keeps, full(net.payment, len(keeps)), payment)
-    plain = {
-        "way": 0,
-        "pays_early": False,
-        "cash_discount": 0.0,
-        "early_credit": 0.0,
-        "net_credit": 0.0,
-        "advance": 0.0,
-    }
+    net = net.but(way=0, pays_early=False, cash_discount=0.0, early_credit=0.0, net_credit=0.0, advance=0.0)
     credit = np.where(keeps, net.supplier_credit, offered)
-    return payment_choices(net.but(supplier_credit=credit, payment=payment if some(payment) else None, **plain))
+    return payment_choices(net.but(supplier_credit=credit, payment=payment if some(payment) else None))
