@@ -1,1 +1,1 @@
-"""Files and the command line. Internal: the public interface is the `tradecredit` command."""
+"""Files, reports and the programs around them. `workbooks.api` is the way in, for the command line and the app."""

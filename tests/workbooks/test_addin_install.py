@@ -22,7 +22,7 @@ def on_windows(monkeypatch, tmp_path):
     monkeypatch.setattr(hosts.Calc, "find", lambda: None)
     monkeypatch.setenv("LOCALAPPDATA", str(tmp_path / "Local"))
     monkeypatch.setenv("APPDATA", str(tmp_path / "José Müller"))
-    monkeypatch.setattr("workbooks.addin.check_interpreter", lambda: None)
+    monkeypatch.setattr("workbooks.cli.addin.check_interpreter", lambda: None)
     return tmp_path / "José Müller/Microsoft/Excel/XLSTART/tradecredit.xlam"
 
 

@@ -22,7 +22,7 @@ from tests.helpers import (
     sheet_rows,
     table,
 )  # fmt: skip
-from workbooks import console
+from workbooks.cli import console
 
 PLAN = ("plan", EXAMPLE / "items.csv", "--terms", EXAMPLE / "terms.csv")
 TERMS = table({"from_quantity": 900, "unit_cost": 7})
@@ -162,7 +162,7 @@ def test_users_text_stays_text(cli, name, tmp_path):
     assert load_json("r.json")[0]["item"] == name
 
 
-@pytest.mark.parametrize("command, count", [("templates", 6), ("example", 7)])
+@pytest.mark.parametrize("command, count", [("templates", 6), ("example", 8)])
 def test_copying_out_keeps_a_changed_copy(cli, tmp_path, command, count):
     assert cli(command, "new/folder")[0] == 0
     files = sorted((tmp_path / "new/folder").iterdir())

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.helpers import EXAMPLE, ROOT
-from workbooks import console
+from workbooks.cli import console
 from workbooks.files import text
 from workbooks.files.arrow_columns import TextColumn, parse
 from xlfuncs.cells import Packed, coded

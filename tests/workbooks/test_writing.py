@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from tests.helpers import BASIC, save_csv, table
-from workbooks import commands
+from workbooks.commands import plans as commands
 from workbooks.reports import column_text, writer
 from workbooks.reports.flat import write_csv, write_json
 from workbooks.reports.tables import results_sheet
@@ -101,5 +101,5 @@ def test_a_plan_written_in_parts_is_the_plan_written_whole(cli, monkeypatch, out
     whole = cli("plan", *files, "-o", output), Path(output).read_text()
     assert (whole[1].count("more than one row"), "row 9, bad: invalid" in whole[0][2]) == (4, True)
     monkeypatch.setattr(plan, "PART", 2)
-    monkeypatch.setattr(commands, "deliver", None)
+    monkeypatch.setattr(commands, "PlanReport", None)
     assert (cli("plan", *files, "-o", output), Path(output).read_text()) == whole

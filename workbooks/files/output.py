@@ -4,16 +4,15 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 
-def check_output(path: Path, inputs: Iterable[Path | None], suffixes: Iterable[str]) -> None:
+def check_output(path: Path, inputs: Iterable[object], suffixes: Sequence[str]) -> None:
     """Refuse, before any work is done, a path that cannot or must not be written."""
-    suffixes = list(suffixes)
-    if path.exists() and any(source and source.exists() and path.samefile(source) for source in inputs):
+    if path.exists() and any(isinstance(file, Path) and file.exists() and path.samefile(file) for file in inputs):
         raise ValueError(f"{path} is an input, and inputs are never overwritten. Give -o another name.")
     if path.suffix.lower() not in suffixes:
         raise ValueError(f"{path.name} must end in {' or '.join(suffixes)}.")

@@ -1,11 +1,11 @@
 """An input file of any kind, and the tables in it."""
 
 from functools import cached_property
-from pathlib import Path
 from typing import Protocol
 
+from core.search.engine import Progress
 from workbooks.files.grid import Grid
-from workbooks.files.limits import OLE, ZIP, damaged, read_file
+from workbooks.files.limits import OLE, ZIP, File, damaged, read_file
 from workbooks.files.text import read_text
 from xlfuncs.cells import Rows, quoted
 from xlfuncs.intake.fields import TABLES
@@ -43,10 +43,12 @@ def _open_book(data: bytes, name: str) -> SheetReader | None:
 
 
 class Source:
-    def __init__(self, path: Path, settings: Settings, encoding: str | None = None) -> None:
-        self.path, self.settings, self.encoding = path, settings, encoding
-        self.data = read_file(path)
-        self.book = _open_book(self.data, path.name)
+    def __init__(
+        self, file: File, settings: Settings, encoding: str | None = None, progress: Progress | None = None
+    ) -> None:
+        self.file, self.name, self.data = file, file.name, read_file(file)
+        self.settings, self.encoding, self.progress = settings, encoding, progress
+        self.book = _open_book(self.data, self.name)
         self.unread = [sheet for sheet, visible in self.book.sheets.items() if visible] if self.book else []
 
     def _sheet_called(self, name: str) -> str | None:
@@ -69,7 +71,7 @@ class Source:
         if not (self.book and self.has_saved_settings and (sheet := self._sheet_called("settings"))):
             return []
         self.unread = [other for other in self.unread if other != sheet]
-        rows = self.book.grid(sheet, f"{self.path.name} sheet {sheet}").head(MAX_COLUMNS)
+        rows = self.book.grid(sheet, f"{self.name} sheet {sheet}").head(MAX_COLUMNS)
         tops = [(r, c) for r, row in enumerate(rows) for c in range(len(row)) if tuple(row[c : c + 2]) == HEADER]
         return [row[left : left + 2] for top, left in tops[:1] for row in rows[top + 1 :]]
 
@@ -79,8 +81,8 @@ class Source:
         if self.book:
             name, grid = self._sheet(self.book, words, sheet)
         else:
-            name, grid = self.path.name, read_text(self.data, self.path.name, words, self.encoding)
-            is_misnamed = self.path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods")
+            name, grid = self.name, read_text(self.data, self.name, words, self.encoding, self.progress)
+            is_misnamed = self.name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods"))
             if is_misnamed and not find_header(grid.head(), words)[1]:
                 raise damaged(name)
         return None if may_be_empty and not grid.columns else grid.table(name, role, self.settings)
@@ -88,14 +90,14 @@ class Source:
     def _sheet(self, book: SheetReader, words: Vocabulary, sheet: str | None) -> tuple[str, Grid]:
         """The sheet of that name, or else the only visible one that holds such a table."""
         role, named = words.role, sheet or self.sheet_named(words.role)
-        listed = f"{self.path.name} has the sheets {', '.join(book.sheets)}."
+        listed = f"{self.name} has the sheets {', '.join(book.sheets)}."
         if not named and role in self.settings.sheets:
             text = f"{listed} None is called {quoted(self.settings.sheets[role])}."
             raise Refusal([Question(text, [Fix("sheet", role, "SHEET")])])
         taken = [self._sheet_called(other) for other in TABLES if other != "suppliers"]
         others = [s for s, visible in book.sheets.items() if visible and s not in taken]
         sheets = [named] if named else list(book.sheets) if len(book.sheets) == 1 else others
-        grids = {sheet: book.grid(sheet, f"{self.path.name} sheet {sheet}") for sheet in sheets}
+        grids = {sheet: book.grid(sheet, f"{self.name} sheet {sheet}") for sheet in sheets}
         scores = {sheet: _scores(grid, words) for sheet, grid in grids.items()} if len(grids) > 1 else {}
         if scores:
             sheets = [s for s in sheets if scores[s][0] > 1] or [s for s in sheets if scores[s][1] > 1]
@@ -106,7 +108,7 @@ class Source:
             text = f"{listed} Name the one to use '{role.capitalize()}', or say which it is."
             raise Refusal([Question(text, [Fix("sheet", role, sheet) for sheet in likeliest])])
         self.unread = [other for other in self.unread if other != sheets[0]]
-        return f"{self.path.name} sheet {sheets[0]}", grids[sheets[0]]
+        return f"{self.name} sheet {sheets[0]}", grids[sheets[0]]
 
 
 def _scores(grid: Grid, words: Vocabulary) -> tuple[int, int]:

@@ -17,7 +17,6 @@ import numpy as np
 from numpy import ndarray
 
 from core.search.engine import Progress
-from workbooks.console import progress
 from workbooks.files.encodings import as_utf8
 from workbooks.files.grid import Grid
 from workbooks.files.limits import MB, check_extent
@@ -42,14 +41,16 @@ class _Block(NamedTuple):
     spills: ndarray  # the rows that lost something in the cut
 
 
-def read_text(data: bytes, name: str, words: Vocabulary, encoding: str | None) -> Grid:
+def read_text(
+    data: bytes, name: str, words: Vocabulary, encoding: str | None, progress: Progress | None = None
+) -> Grid:
     notices: list[str] = []
     source = as_utf8(data, name, encoding, notices)
     opening = source[:100_000].decode(errors="ignore")
     stated = _SEPARATOR_LINE.match(opening)
     separator = stated[1] if stated and stated[1] != '"' else _guess_separator(opening, words)
     source = source[len(stated[0].encode()) :] if stated else source
-    reader = _Reader(source, separator, name, progress("read"))
+    reader = _Reader(source, separator, name, progress or (lambda done, total: None))
     try:
         grid = reader.grid(words, strict=True)
     except csv.Error:

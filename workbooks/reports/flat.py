@@ -77,6 +77,10 @@ def _json_records(results: Results, rows: slice) -> bytes:
     return woven([*pieces, "}"], rows.stop - rows.start).encode()
 
 
+def write_flat(file: BinaryIO, suffix: str, results: Results | Iterable[Results], progress: Progress | None) -> None:
+    (write_csv if suffix == ".csv" else write_json)(file, results, progress)
+
+
 def write_json(file: BinaryIO, results: Results | Iterable[Results], progress: Progress | None = None) -> None:
     records = (_json_records(part, rows) for part in _parts(results) for rows in chunks(len(part), progress))
     file.write(b"[" + next(records, b"").removeprefix(b","))

@@ -1,18 +1,20 @@
 """Today's orders as a workbook, as lines to import, and on the screen."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import BinaryIO, TextIO
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import BinaryIO
 
 import numpy as np
 from numpy import nan
 
 from core.search.engine import Progress
+from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
 from workbooks.reports.orders_sheets import OVERVIEW, order_sheet, overview, sheet_names
-from workbooks.reports.orders_text import left_alone, long_date, sentence, service, standing, supplier_name
-from workbooks.reports.printed import print_table
+from workbooks.reports.orders_text import headline, left_alone, long_date, sentence, service, standing, supplier_name
+from workbooks.reports.report import Report, failure_messages
 from workbooks.reports.tables import results_sheet
+from workbooks.reports.text_table import column_lines, printable
 from workbooks.reports.writer import new_book
 from xlfuncs.cells import objects
 from xlfuncs.functions.orders import TodaysOrders
@@ -23,6 +25,40 @@ from xlfuncs.results.table import Results
 ALL_ITEMS, ATTENTION = "All items", "Attention"
 _OTHER_SHEETS = (OVERVIEW, ALL_ITEMS, ATTENTION, "How it was read", "Settings", "Items", "Terms", "Suppliers", "Sales")
 _FIRST = ("item", "description", "supplier", "on_hand", "on_order", "reorder_point", "to_order", "due_days", "note")
+
+
+@dataclass
+class OrdersReport(Report):
+    today: TodaysOrders
+
+    def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
+        """Write a workbook; or the ordered lines as .csv; or a record for every item as .json."""
+        if suffix == ".xlsx":
+            write_orders(file, self.today, progress)
+        else:
+            write_flat(file, suffix, order_lines(self.today) if suffix == ".csv" else self.today.items, progress)
+
+    def text(self) -> Iterator[str]:
+        for order in self.today.orders:
+            if len(order.lines):
+                yield from map(printable, _order_text(order, self.today))
+        yield from map(printable, _overview_lines(self.today))
+
+    def messages(self, written: bool) -> Iterator[str]:
+        today = self.today
+        yield from (f"note: {notice}" for notice in today.results.notices)
+        yield from failure_messages(today.results, today.failed, today.inputs.tables["items"].lines)
+        for order in today.orders if written else ():
+            if len(order.lines) and (order.shortfall or len(today.missing(order))):
+                yield f"{supplier_name(order)}: {standing(order, today)[1]}"
+
+    @property
+    def headline(self) -> str:
+        return headline(self.today)
+
+    @property
+    def complete(self) -> bool:
+        return not len(self.today.failed)
 
 
 def write_orders(file: BinaryIO, today: TodaysOrders, progress: Progress | None = None) -> None:
@@ -54,37 +90,33 @@ def order_lines(today: TodaysOrders) -> Results:
     return lines
 
 
-def print_orders(out: TextIO, today: TodaysOrders) -> None:
-    for order in today.orders:
-        if len(order.lines):
-            _print_order(out, order, today)
+def _overview_lines(today: TodaysOrders) -> Iterator[str]:
     if later := [order for order in today.orders if not len(order.lines)]:
         days = [days_after(today.day, order.days) for order in later]
-        _print(
-            out,
+        yield from column_lines(
             supplier=objects(list(map(supplier_name, later))),
             due_days=np.array([order.days if day else nan for order, day in zip(later, days, strict=True)]),
             order_on=objects([day and day.isoformat() for day in days]),
             note=objects([standing(order, today)[1] or "nothing to order" for order in later]),
         )
-        out.write("\n")
-    _say(out, [*service(today), *left_alone(today)])
+        yield ""
+    yield from (*service(today), *left_alone(today))
 
 
-def _print_order(out: TextIO, order: PurchaseOrder, today: TodaysOrders) -> None:
+def _order_text(order: PurchaseOrder, today: TodaysOrders) -> Iterator[str]:
     action, why = standing(order, today)
-    _say(out, [f"{supplier_name(order)}: {action.lower()}, {counted(len(order.lines), 'line')}. {sentence(why)}"])
+    yield f"{supplier_name(order)}: {action.lower()}, {counted(len(order.lines), 'line')}. {sentence(why)}"
     rows, results = order.lines, today.results
     notes = list(map(today.line_note, rows.tolist()))
     named = {name: results[name][rows] for name in ("item", "description", "packs", "to_order")}
-    _print(out, **named, unit_cost=_exact(order.unit_costs), amount=order.amounts, note=objects(notes))
+    yield from column_lines(**named, unit_cost=_exact(order.unit_costs), amount=order.amounts, note=objects(notes))
     if not np.isnan(order.total):
         discount = f", discount {order.discount:,.2f}" if order.discount else ""
         sums = f"Goods {order.goods:,.2f}{discount}, freight {order.freight:,.2f}"
-        _say(out, [f"{sums}, total {order.total:,.2f}. Payment terms: {order.terms}."])
+        yield f"{sums}, total {order.total:,.2f}. Payment terms: {order.terms}."
     if not order.shortfall:
-        _say(out, [f"Pay {due.amount:,.2f} on {long_date(due.day)}. {sentence(due.what)}" for due in order.cash])
-    out.write("\n")
+        yield from (f"Pay {due.amount:,.2f} on {long_date(due.day)}. {sentence(due.what)}" for due in order.cash)
+    yield ""
 
 
 def _exact(costs: np.ndarray) -> np.ndarray:
@@ -93,11 +125,3 @@ def _exact(costs: np.ndarray) -> np.ndarray:
         return costs
     texts = ["" if np.isnan(cost) else f"{cost:,.6f}" for cost in costs.tolist()]
     return objects([text[:-4] + text[-4:].rstrip("0") for text in texts])
-
-
-def _print(out: TextIO, **columns: np.ndarray) -> None:
-    print_table(out, Results(dict(columns), list(columns), np.zeros(len(columns["note"]), bool)))
-
-
-def _say(out: TextIO, lines: Sequence[str]) -> None:
-    out.writelines("".join(c if c.isprintable() else " " for c in line).rstrip() + "\n" for line in lines)

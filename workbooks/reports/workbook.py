@@ -1,5 +1,7 @@
 """A command's results as a workbook to hand to a manager."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import BinaryIO
 
@@ -9,14 +11,18 @@ from numpy import ndarray
 from core.search.engine import Progress
 from workbooks.reports import answers
 from workbooks.reports import summary as blocks
-from workbooks.reports.changes import changes_sheet
+from workbooks.reports.changes import changes_sheet, rounding_advice
+from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
+from workbooks.reports.report import Report, failure_messages, first_few
 from workbooks.reports.tables import results_sheet
+from workbooks.reports.text_table import table_lines, with_price_changes
 from workbooks.reports.writer import ReportBook, new_book
 from xlfuncs.cells import key_of, objects, text_of
 from xlfuncs.functions.plan import REPEATED
 from xlfuncs.intake.inputs import Inputs
-from xlfuncs.results.table import Results
+from xlfuncs.results.notes import counted
+from xlfuncs.results.table import Results, Source
 
 PLAN, COMPARISON, FIT, BREAKEVEN = "Plan", "Comparison", "Demand fit", "Break-even"
 BY_SUPPLIER = answers.BY_SUPPLIER
@@ -33,13 +39,21 @@ _PLAN_FIRST = (
 
 
 @dataclass
-class Report:
-    """The first of `results` is the command's own; a flat file holds that one alone."""
+class PlanReport(Report):
+    """The report of plan, compare, breakeven or fit. A flat file holds only the first of `results`."""
 
     results: dict[str, Results]
     inputs: Inputs
     lines: ndarray | None = None  # the row of the items file that each planned item came from
     caps: dict[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name, results in self.results.items():
+            if results.blank is not None:
+                kept = np.flatnonzero(~results.blank)
+                self.results[name] = results.take(kept)
+                if name == PLAN and self.lines is not None:
+                    self.lines = self.lines[kept]
 
     @property
     def main(self) -> Results:
@@ -48,6 +62,58 @@ class Report:
     @property
     def notices(self) -> list[str]:
         return list(dict.fromkeys(notice for results in self.results.values() for notice in results.notices))
+
+    def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
+        if suffix == ".xlsx":
+            write_workbook(file, self, progress)
+        else:
+            write_flat(file, suffix, self.main, progress)
+
+    def text(self) -> Iterator[str]:
+        for index, (name, table) in enumerate(self.results.items()):
+            yield from [""] * bool(index)
+            yield from table_lines(with_price_changes(table) if name == PLAN else table)
+
+    def messages(self, written: bool) -> Iterator[str]:
+        if PLAN in self.results and not written:
+            yield from first_few([f"note: {advice}" for advice in rounding_advice(self.main)])
+        yield from (f"note: {notice}" for notice in self.notices)
+        failed = np.flatnonzero(self.main.failed)
+        if self.main is self.results.get(FIT):  # an item with a demand but no curve is not worth a line
+            failed = failed[np.isnan(self.main["demand"][failed])]
+        yield from failure_messages(self.main, failed, self.lines)
+
+    @property
+    def headline(self) -> str:
+        noun = "row" if self.main is self.results.get(COMPARISON) else "item"
+        counts = Counter(self.main["status"].tolist()).most_common()
+        return f"{counted(len(self.main), noun)}: {', '.join(f'{count:,} {status}' for status, count in counts)}."
+
+    @property
+    def complete(self) -> bool:
+        return not self.main.failed.any()
+
+
+@dataclass
+class PlanInParts(PlanReport):
+    """A long plan that is solved part by part as it is written, once, to a flat file. It needs little memory."""
+
+    parts: Iterable[Results] = ()
+    formats = (".csv", ".json")
+
+    def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
+        kept: list[tuple[ndarray, ...]] = []  # of each part, only what the messages need
+
+        def records() -> Iterator[Results]:
+            for part in self.parts:
+                part = part if part.blank is None else part.take(np.flatnonzero(~part.blank))
+                yield part
+                kept.append((part["item"], part["status"], np.where(part.failed, part["note"], ""), part.failed))
+
+        write_flat(file, suffix, records(), None)
+        item, status, note, failed = map(np.concatenate, zip(*kept, strict=True))
+        columns: dict[str, Source] = {"item": item, "status": status, "note": note}
+        self.results = {PLAN: Results(columns, (), failed, notices=self.inputs.notices)}
 
 
 def _attention(results: Results, lines: ndarray | None) -> Results:
@@ -77,7 +143,7 @@ def _described(results: Results, inputs: Inputs) -> Results:
     return results
 
 
-def _answers(formats: ReportBook, report: Report) -> None:
+def _answers(formats: ReportBook, report: PlanReport) -> None:
     """The sheets for people, with the command's own first."""
     results, described = report.results, lambda name: _described(report.results[name], report.inputs)
     if PLAN in results:
@@ -93,7 +159,7 @@ def _answers(formats: ReportBook, report: Report) -> None:
         answers.ask_for_sheet(formats, described(BREAKEVEN))
 
 
-def _summary(formats: ReportBook, report: Report) -> None:
+def _summary(formats: ReportBook, report: PlanReport) -> None:
     results, own = report.results, next(iter(report.results))
     files = "; ".join(dict.fromkeys(table.name for table in report.inputs.tables.values()))
     summary = blocks.Summary(formats, _TITLES[own], f"From {files}. {blocks.ROUNDED}")
@@ -108,7 +174,7 @@ def _summary(formats: ReportBook, report: Report) -> None:
     summary.notices(report.notices)
 
 
-def _full_tables(formats: ReportBook, report: Report) -> None:
+def _full_tables(formats: ReportBook, report: PlanReport) -> None:
     """Scripts read these by their names and headers, so neither changes."""
     for name, results in report.results.items():
         if name != BY_SUPPLIER:
@@ -118,7 +184,7 @@ def _full_tables(formats: ReportBook, report: Report) -> None:
             results_sheet(formats, "Attention", attention, ("item", "row", "status", "profit", "note"))
 
 
-def write_workbook(file: BinaryIO, report: Report, progress: Progress | None = None) -> None:
+def write_workbook(file: BinaryIO, report: PlanReport, progress: Progress | None = None) -> None:
     report.main.notices = [*report.main.notices, *left_out(report.inputs)]
     with new_book(file, progress) as formats:
         _answers(formats, report)

@@ -1,15 +1,17 @@
 """`tradecredit planner`: a planner filled from the user's own files."""
 
 import re
-from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import BinaryIO
 
-from workbooks.console import LONG_RUN, say, say_some
-from workbooks.files.output import write_whole
+from core.search.engine import Progress
 from workbooks.files.package import Package
 from workbooks.files.xlsx import XlsxBook
+from workbooks.reading import Tables
 from workbooks.recalc.findings import Findings
-from workbooks.running import read_tables
+from workbooks.reports.report import Report, first_few
+from workbooks.request import Request
 from workbooks.templates import calculated
 from workbooks.templates.planner import build_planner
 from workbooks.templates.planner.contents import Contents
@@ -47,33 +49,41 @@ def _check_decimal_marks(inputs: Inputs) -> None:
                 raise Refusal([Question(text, [Fix("decimal", "."), Fix("decimal", ",")])])
 
 
-def _say_outcome(package: Package, findings: Findings, notices: Sequence[str]) -> None:
-    """In the planner's own words. What `recalc` found is added only where those do not tell of it."""
-    book = XlsxBook(package)
-    summary, orders = (book.grid(sheet, sheet).head() for sheet in ("Summary", "Orders"))
-    _, headers, *rows = book.grid("Plan", "Plan").head(ITEMS.room + 2)
-    item, status, why = map(headers.index, ("Item", "Status", "Why"))
-    say_some([f"note: {text}" for text in notices])
-    say_some([f"{row[item] or 'no name'}: {row[status]}: {row[why]}" for row in rows if row[status] in NO_PLAN])
-    told = ("Summary!", "Plan!", "Orders!")
-    say_some([text for text in (*findings.failures, *findings.warnings) if not text.startswith(told) or _FAULT in text])
-    say("\n".join(line.strip() for line in str(summary[MESSAGE_ROW][0]).splitlines() if line != SEE_NOTICES))
-    if any(text.startswith("Orders!") for text in findings.warnings):
-        say(f"Orders: {orders[0][0]}")
+@dataclass
+class PlannerReport(Report):
+    package: Package
+    findings: Findings
+    notices: Sequence[str]
+    formats = (".xlsx",)
+
+    def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
+        file.write(self.package.packed())
+
+    def messages(self, written: bool) -> Iterator[str]:
+        """Quote the planner's own words, and add what `recalc` found only where those do not tell of it."""
+        book, findings = XlsxBook(self.package), self.findings
+        summary, orders = (book.grid(sheet, sheet).head() for sheet in ("Summary", "Orders"))
+        _, headers, *rows = book.grid("Plan", "Plan").head(ITEMS.room + 2)
+        item, status, why = map(headers.index, ("Item", "Status", "Why"))
+        yield from first_few([f"note: {text}" for text in self.notices])
+        failed = [row for row in rows if row[status] in NO_PLAN]
+        yield from first_few([f"{row[item] or 'no name'}: {row[status]}: {row[why]}" for row in failed])
+        found, told = (*findings.failures, *findings.warnings), ("Summary!", "Plan!", "Orders!")
+        yield from first_few([text for text in found if not text.startswith(told) or _FAULT in text])
+        yield from (line.strip() for line in str(summary[MESSAGE_ROW][0]).splitlines() if line != SEE_NOTICES)
+        if any(text.startswith("Orders!") for text in findings.warnings):
+            yield f"Orders: {orders[0][0]}"
+
+    @property
+    def complete(self) -> bool:
+        return not self.findings.failures
 
 
-def planner(args: Namespace) -> int:
-    if args.output is None:
-        raise ValueError("Name the workbook to write, as in -o my-planner.xlsx.")
-    inputs = read_tables(args, "terms", "suppliers", "sales", joint=True, outputs=[".xlsx"])
+def planner(tables: Tables, request: Request) -> PlannerReport:
+    inputs = tables.inputs
     _check_size(inputs)
     _check_decimal_marks(inputs)
     notices = read_items(inputs).notices
-    if sum(table.size for table in inputs.tables.values()) >= LONG_RUN:
-        say("calculating the planner")
+    request.announce("calculating the planner", sum(table.size for table in inputs.tables.values()))
     contents = Contents.of(inputs.tables, inputs.settings)
-    package, findings = calculated("planner", lambda formats: build_planner(formats, contents))
-    write_whole(args.output, package.packed())
-    _say_outcome(package, findings, notices)
-    say(f"Wrote {args.output}.")
-    return int(bool(findings.failures))
+    return PlannerReport(*calculated("planner", lambda formats: build_planner(formats, contents)), notices)

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Sequence
 
-from workbooks.console import MOST_LINES, say, say_some
+from workbooks.cli.console import say
 from workbooks.files.limits import ZIP, read_file
 from workbooks.files.output import check_output, write_whole
 from workbooks.files.package import Package, Place, address_of
@@ -11,6 +11,7 @@ from workbooks.recalc import recalculate
 from workbooks.recalc.compat.conversions import as_text
 from workbooks.recalc.findings import Difference, where_is
 from workbooks.recalc.sheet import Error
+from workbooks.reports.report import MOST_MESSAGES, first_few
 from xlfuncs.cells import Cell
 
 _LONGEST_TEXT = 200
@@ -37,10 +38,10 @@ def _runs(differences: Sequence[Difference]) -> list[str]:
 
 
 def _say_differences(differences: Sequence[Difference], keep_saved: bool) -> None:
-    for found in differences[:MOST_LINES]:
+    for found in differences[:MOST_MESSAGES]:
         saved, calculated = _shown(found.saved), _shown(found.calculated)
         say(f"note: {where_is(found)} was saved as {saved}, but with the saved inputs it comes to {calculated}")
-    if rest := differences[MOST_LINES:]:
+    if rest := differences[MOST_MESSAGES:]:
         say(f"note: {len(rest):,} more differ from their saved values: {', '.join(_runs(rest))}")
     if differences:
         way_out = (
@@ -64,9 +65,8 @@ def recalc(args: Namespace) -> int:
         package, dict(text.split("=", 1) for text in args.set), check=True, keep_saved=args.keep_saved
     )
     write_whole(args.output, package.packed())
-    for failure in findings.failures:
-        say(failure)
+    say(*findings.failures)
     _say_differences(findings.differences, args.keep_saved)
-    say_some([f"note: {warning}" for warning in findings.warnings])
+    say(*first_few([f"note: {warning}" for warning in findings.warnings]))
     say(f"Wrote {args.output}.")
     return int(bool(findings.failures))

@@ -1,8 +1,8 @@
 """Results as a table on the screen."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import TextIO
 
 import numpy as np
 
@@ -14,12 +14,15 @@ from xlfuncs.results.table import Results
 _JOINERS = "\u200c\u200d"  # not printable, but part of an emoji or of a Persian word
 
 
+def printable(text: str) -> str:
+    """Replace with a space every character that a terminal would act on."""
+    return (
+        text if text.isprintable() else "".join(c if c.isprintable() or c in _JOINERS else " " for c in text)
+    ).rstrip()
+
+
 def _text(cell: Cell) -> str:
-    """On one line, with nothing that a terminal would act on."""
-    text = text_of(cell)
-    if not text.isprintable():
-        text = "".join(c if c.isprintable() or c in _JOINERS else " " for c in text)
-    return " ".join(text.split())
+    return " ".join(printable(text_of(cell)).split())
 
 
 def _number(number: float, places: int) -> str:
@@ -50,8 +53,8 @@ def with_price_changes(plan: Results) -> Results:
     return replace(plan, shown=[*plan.shown, plan.own("current_price"), plan.own("yearly_gain")])
 
 
-def print_table(out: TextIO, results: Results) -> None:
-    """The default columns that hold anything: the description beside the item, and the note, the longest, last."""
+def table_lines(results: Results) -> Iterator[str]:
+    """Lay out the default columns that hold anything, with the description beside the item and the note last."""
     names = sorted(results.shown, key=lambda name: name == "note")
     if results.description in names and "item" in names:
         names.insert(names.index("item") + 1, names.pop(names.index(results.description)))
@@ -63,4 +66,10 @@ def print_table(out: TextIO, results: Results) -> None:
             widest, left = max(widths), results[name].dtype == object
             gaps = (" " * (widest - width) for width in widths)
             columns.append([text + gap if left else gap + text for text, gap in zip(texts, gaps, strict=True)])
-    out.writelines("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
+    return ("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def column_lines(**columns: np.ndarray) -> Iterator[str]:
+    """Lay out these columns as a table, each under its name."""
+    size = len(next(iter(columns.values())))
+    return table_lines(Results(dict(columns), list(columns), np.zeros(size, bool)))

@@ -1,0 +1,73 @@
+"""The way into every command that reads tables, for the command line and the app alike. Nothing here prints.
+
+    answer = run(Request("orders", {"items": NamedBytes("stock.csv", data)}, values={"order_cost": 30}))
+    if isinstance(answer, Questions): ...ask the user, and run it again with their answers...
+    else: workbook = as_bytes(answer, ".xlsx")
+
+What no answer could settle, such as a damaged file, raises ValueError with a message for the user.
+"""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from pkgutil import resolve_name
+
+from workbooks.commands import COMMANDS
+from workbooks.commands.inspect import Inspection, inspect
+from workbooks.files.limits import File, NamedBytes
+from workbooks.files.output import check_output, whole_file
+from workbooks.reading import Tables, read_tables
+from workbooks.reports.report import Report
+from workbooks.request import OnProgress, Request, counter
+from xlfuncs.cells import many_cells
+from xlfuncs.notices import Question, Refusal
+
+__all__ = ["File", "Inspection", "NamedBytes", "Questions", "Report", "Request", "Tables"]
+__all__ += ["as_bytes", "inspect", "read", "run", "write"]
+
+
+@dataclass(frozen=True)
+class Questions:
+    """Everything that must be answered before the command can run. Each question lists the settings that settle it."""
+
+    questions: Sequence[Question]
+
+
+@many_cells()
+def read(request: Request) -> Tables | Questions:
+    """Read and check the tables that the request's command needs."""
+    try:
+        return read_tables(request, COMMANDS[request.command])
+    except Refusal as refusal:
+        return Questions(refusal.questions)
+
+
+@many_cells()
+def run(request: Request, tables: Tables | None = None) -> Report | Questions:
+    """Run a command. Given `tables` from `read`, it opens no file, and takes only its options from the request."""
+    command = COMMANDS[request.command]
+    try:
+        if request.command == "inspect":
+            return inspect(request)
+        tables = tables.with_options(request.options) if tables else read_tables(request, command)
+        return resolve_name(command.function)(tables, request)
+    except Refusal as refusal:
+        return Questions(refusal.questions)
+
+
+@many_cells()
+def write(report: Report, path: Path, progress: OnProgress | None = None) -> None:
+    """Write the report whole or not at all, in the format that the file's name ends in."""
+    check_output(path, [], report.formats)
+    with whole_file(path) as file:
+        report.write(file, path.suffix.lower(), counter("written", progress))
+
+
+@many_cells()
+def as_bytes(report: Report, suffix: str = ".xlsx", progress: OnProgress | None = None) -> bytes:
+    """Return the report as the contents of a file."""
+    if suffix not in report.formats:
+        raise ValueError(f"This report can be written as {' or '.join(report.formats)}, not as {suffix}.")
+    report.write(file := io.BytesIO(), suffix, counter("written", progress))
+    return file.getvalue()

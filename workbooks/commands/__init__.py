@@ -1,0 +1,100 @@
+"""The commands that read tables. An entry in COMMANDS gives a command to both the command line and `workbooks.api`.
+
+This file imports nothing of ours, so that --help is quick.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+REPORT_FORMATS = (".xlsx", ".csv", ".json")
+
+TABLE_HELP = {
+    "items": "the items: a .csv, .xlsx, .xls or .ods file",
+    "terms": "a price list; by default, a sheet named Terms",
+    "offers": "offers to compare; compare also looks for a sheet named Offers",
+    "suppliers": "each supplier's conditions for a whole order; by default, a sheet named Suppliers",
+    "sales": "past sales, which give the demand of items that state none",
+}
+
+
+class Option(NamedTuple):
+    """A flag. `--periods-per-year 12` reaches the command as `request.options["periods_per_year"]`."""
+
+    name: str
+    placeholder: str  # what --help shows for its value; empty for a switch
+    help: str
+
+
+@dataclass(frozen=True)
+class Command:
+    summary: str
+    function: str  # "module:name" of a function that takes (Tables, Request) and returns a Report
+    tables: tuple[str, ...]  # the first is required, and the others are flags
+    options: tuple[Option, ...] = ()
+    finds_sheets: tuple[str, ...] = ()  # the tables to look for among the first file's sheets, if no file is named
+    needs: tuple[str, ...] = ()  # the item columns that it needs beyond those of a plan
+    joint: bool = False  # whether a supplier's items always share their orders
+    formats: tuple[str, ...] = REPORT_FORMATS
+
+
+JOINT = Option("joint", "", "put each supplier's items on shared orders")
+BUDGET = Option("budget", "AMOUNT", "limit the total value of one order of each item")
+SPACE = Option("space", "AMOUNT", "limit the room that those orders take; needs a unit_space column")
+FORM = Option("form", "CURVE", "linear, isoelastic or exponential; by default, the one that predicts best")
+PERIODS = Option("periods-per-year", "N", "how many rows make a year, in sales with no dates; 52 by default")
+
+COMMANDS = {
+    "orders": Command(
+        "work out today's purchase orders from the stock on hand",
+        "workbooks.commands.orders:orders",
+        ("items", "terms", "suppliers", "sales"),
+        (PERIODS,),
+        finds_sheets=("terms",),
+        needs=("on_hand", "lead_time"),
+        joint=True,
+    ),
+    "plan": Command(
+        "find the best price and order size for each item",
+        "workbooks.commands.plans:plan",
+        ("items", "terms", "offers", "suppliers", "sales"),
+        (JOINT, BUDGET, SPACE, FORM, PERIODS),
+        finds_sheets=("terms",),
+    ),
+    "compare": Command(
+        "rank suppliers' offers for each item",
+        "workbooks.commands.plans:compare",
+        ("items", "offers", "sales"),
+        finds_sheets=("offers",),
+    ),
+    "breakeven": Command(
+        "value longer credit as a discount, and the reverse",
+        "workbooks.commands.plans:breakeven",
+        ("items", "terms", "sales"),
+        (
+            Option("days", "N", "more days of credit, to be valued as a discount"),
+            Option("discount", "RATE", "a discount, such as 2%, to be valued as days of credit"),
+        ),
+        finds_sheets=("terms",),
+    ),
+    "fit": Command(
+        "find yearly demand, and how it responds to price, from sales",
+        "workbooks.commands.plans:fit",
+        ("sales",),
+        (FORM, PERIODS),
+    ),
+    "planner": Command(
+        "write a planner workbook filled from your files",
+        "workbooks.templates.planner.command:planner",
+        ("items", "terms", "offers", "suppliers", "sales"),
+        (BUDGET, SPACE, FORM, PERIODS),
+        finds_sheets=("terms", "suppliers", "sales"),
+        joint=True,
+        formats=(".xlsx",),
+    ),
+    "inspect": Command(
+        "show how files are read, and what is missing",
+        "workbooks.commands.inspect:inspect",
+        tuple(TABLE_HELP),
+        formats=(".toml",),
+    ),
+}

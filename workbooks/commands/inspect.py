@@ -1,0 +1,181 @@
+"""The command inspect: how each table and column is read, and what is missing."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+
+from core.search.engine import Progress
+from workbooks.files.limits import File
+from workbooks.files.output import check_output
+from workbooks.files.source import Source
+from workbooks.reading import open_files, set_number_style
+from workbooks.reports.report import Report
+from workbooks.reports.text_table import column_lines
+from workbooks.request import Request
+from workbooks.settings_file import SettingsFiles, as_toml
+from xlfuncs.cells import Cell, objects
+from xlfuncs.intake.fields import TABLES
+from xlfuncs.intake.inputs import Inputs, survey
+from xlfuncs.intake.items.reader import read_items
+from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
+from xlfuncs.notices import Audience, Question, Refusal
+from xlfuncs.intake.readings import HEADER, readings_of
+from xlfuncs.intake.settings import Settings
+from xlfuncs.intake.tables.table import Table
+from xlfuncs.intake.terms.schedules import read_schedules
+
+
+class ColumnReading(NamedTuple):
+    header: Cell
+    read_as: Cell
+    unit: Cell
+    sample: Cell
+    sample_as_read: Cell
+
+
+@dataclass(frozen=True)
+class TableReading:
+    table: Table  # it has the `name` and the `role`
+    file: File | None  # None for a table that is implied by another one's columns
+    sheet: str | None  # set only where the role does not show which sheet it is
+    contents: str
+    columns: list[ColumnReading]
+
+
+@dataclass
+class Inspection(Report):
+    """As a file, it is a settings file to start from."""
+
+    settings: Settings
+    encoding: str | None
+    folder: Path  # where that file will be
+    tables: list[TableReading] = field(default_factory=list)
+    unusable: list[str] = field(default_factory=list)  # the files and sheets that hold no table
+    notices: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    formats = (".toml",)
+
+    def text(self) -> Iterator[str]:
+        for name in self.unusable:
+            yield from (f"{name}: no table that can be used", "")
+        for found in self.tables:
+            yield f"{found.table.name}, read as {found.table.role}: {found.contents}"
+            columns = {name: objects([row[place] for row in found.columns]) for place, name in enumerate(HEADER[1:])}
+            yield from (*column_lines(**columns), "")
+        yield from (f"note: {notice}" for notice in self.notices)
+        yield Refusal(self.questions).worded(Audience.TERMINAL) if self.questions else "Nothing is missing."
+
+    def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
+        firsts: dict[str, TableReading] = {}
+        for found in self.tables:
+            firsts.setdefault(found.table.role, found)
+        more = {
+            "": {"encoding": self.encoding} if self.encoding else {},
+            "files": {role: _relative(found.file, self.folder) for role, found in firsts.items() if found.file},
+            "sheet": {role: found.sheet for role, found in firsts.items() if found.sheet},
+        }
+        tables = [found.table for found in self.tables if found.table.wide is None]
+        read = {f"{table.role}:{table.header(name)}": name for table in tables for name in table.known}
+        file.write(as_toml(self.settings, more, self.questions, read).encode())
+
+
+def _relative(file: File, folder: Path) -> str:
+    if not isinstance(file, Path):
+        return file.name
+    path = file.parent.resolve() / file.name
+    return Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
+
+
+def inspect(request: Request) -> Inspection:
+    """Find the tables in any files, and say how they would be read. Its questions are part of the answer."""
+    saved = SettingsFiles(request)
+    files = [*request.files, *request.tables.values()]
+    if request.output:
+        check_output(request.output, [*files, *saved.files.values(), *request.settings_files], Inspection.formats)
+    named = dict(request.tables) if files else saved.files
+    if not files and not named:
+        raise ValueError("Name the files to inspect, or give --settings with a file that names them under [files].")
+    sources, settings = open_files(request, saved, files or list(named.values()))
+    folder = (request.output.parent if request.output else Path()).resolve()
+    report = Inspection(settings, next(iter(sources.values())).encoding, folder)
+    found = [(sources[file].table(role, may_be_empty=True), file, None) for role, file in named.items()]
+    for file in dict.fromkeys(request.files):
+        for sheet in [None] if sources[file].book is None else list(sources[file].unread):
+            found.append((table := _likeliest(sources[file], sheet), file, sheet))  # type: ignore[arg-type]
+            if table is None:
+                report.unusable.append(f"{file.name} sheet {sheet}" if sheet else file.name)
+    groups: list[dict[str, tuple[Table, File, str | None]]] = [{}]  # a second table of one kind is looked at alone
+    for table, file, sheet in found:
+        if table:
+            book = sources[file].book
+            is_clear = not book or len(book.sheets) == 1 or sources[file].sheet_named(table.role)
+            groups += [{}] if table.role in groups[0] else []
+            groups[-1 if table.role in groups[0] else 0][table.role] = table, file, None if is_clear else sheet
+    set_number_style(settings, groups[0]["items"][0] if "items" in groups[0] else None)
+    for group in groups:
+        tables = {role: table for role, (table, *_) in group.items()}
+        inputs = survey(settings, needs=(), joint="suppliers" in group, **tables)
+        report.questions += inputs.questions
+        for role, table in inputs.tables.items():
+            columns = [ColumnReading(*row[1:]) for row in readings_of([table], settings)[1:] if row[0] == table.name]
+            _, origin, sheet = group.get(role, (None, None, None))
+            report.tables.append(TableReading(table, origin, sheet, _contents(inputs, table), columns))
+        report.notices += inputs.notices
+    return report
+
+
+def _as(source: Source, role: str, sheet: str | None) -> Table | None:
+    try:
+        return source.table(role, may_be_empty=True, sheet=sheet)
+    except ValueError:
+        if source.book is None and role == "items":
+            raise
+        return None
+
+
+def _likeliest(source: Source, sheet: str | None) -> Table | None:
+    """The table in a file or sheet, in the role that its name or its headers suggest."""
+    for role in TABLES:
+        if sheet is not None and sheet == source.sheet_named(role):
+            return _as(source, role, sheet)
+    items, terms, sales = (_as(source, role, sheet) for role in ("items", "terms", "sales"))
+    if (
+        items
+        and not items.has("demand", "demand_scale", "on_hand", "holding_rate", "holding_cost")
+        and not (items.has("order_cost") and items.has("item"))
+    ):
+        texts, _ = items.item_keys
+        repeats = len(texts) < 0.7 * items.size
+        if sales and (periods_down(sales).wide or (sales.has("quantity") and sales.has("date", "invoice"))):
+            return sales
+        if terms and terms.has("supplier") and not terms.has("item") and len(terms.known) > 1:
+            return _as(source, "suppliers", sheet)
+        if terms and terms.has("offer"):
+            return _as(source, "offers", sheet)
+        if sales and sales.has("quantity") and repeats and sales.size > 8 * len(texts) and not items.has("supplier"):
+            return sales
+        if terms and (breaks_down(terms).wide or terms.has("from_value", "valid_from", "valid_to", "min_order_value")):
+            return terms
+        if (
+            terms
+            and terms.has("from_quantity", "min_order")
+            and (repeats or not items.has("unit_cost") or not items.has("price"))
+        ):
+            return terms
+    return items if items and (source.book is None or len(items.known) > 1 or len(source.book.sheets) == 1) else None
+
+
+def _contents(inputs: Inputs, table: Table) -> str:
+    """What the table holds. Reading it whole also brings out its notices."""
+    held = f"{np.count_nonzero(~table.as_read.blank):,} rows"
+    if table.role == "sales" and (sold := inputs.sold):
+        return f"{held}: {len(sold.names):,} items, by the {sold.period}, at {sold.per_year:.4g} a year"
+    if not inputs.questions and table.role != "sales":
+        bad = read_items(inputs).problems if table.role == "items" else read_schedules(table).problems
+        if bad := [message for row, message in bad.items() if table.role != "items" or not table.blank[row]]:  # type: ignore[assignment]
+            return f"{held}; {len(bad):,} cannot be used, the first because {bad[0]}"
+    return held

@@ -1,0 +1,134 @@
+"""Opens a request's files, finds its tables in them, and hands those to intake."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from workbooks.commands import JOINT, Command
+from workbooks.files.limits import File
+from workbooks.files.output import check_output
+from workbooks.files.source import Source
+from workbooks.reports.answers import BY_SUPPLIER
+from workbooks.request import Request, counter
+from workbooks.settings_file import SettingsFiles
+from xlfuncs.cells import Cell, quoted
+from xlfuncs.intake.inputs import Inputs, read_inputs
+from xlfuncs.notices import Refusal
+from xlfuncs.intake.readings import surprises
+from xlfuncs.intake.settings import OPTIONS, Settings
+from xlfuncs.intake.tables.table import Table
+from xlfuncs.intake.terms.suppliers import OF_THE_ORDER
+from xlfuncs.intake.values.numbers import ENGLISH, Style
+
+
+@dataclass(frozen=True)
+class Tables:
+    """A request's tables, read and checked. Any number of commands can be run on them."""
+
+    inputs: Inputs
+    joint: bool  # whether the request or its files call for shared orders
+
+    @property
+    def unusual_headers(self) -> list[str]:
+        """For each table, a line on the headers that were not read by their usual names."""
+        return list(filter(None, map(surprises, self.inputs.tables.values())))
+
+    def with_options(self, options: Mapping[str, Cell]) -> "Tables":
+        """Return the same tables with other options for planning, such as a new budget."""
+        settings = replace(self.inputs.settings, options=dict(self.inputs.settings.options))
+        _add_options(settings, options)
+        inputs = self.inputs if settings == self.inputs.settings else replace(self.inputs, settings=settings)
+        return replace(self, inputs=inputs, joint=self.joint or bool(options.get("joint")))
+
+
+def _add_options(settings: Settings, options: Mapping[str, Cell]) -> None:
+    for name in OPTIONS:
+        if options.get(name) is not None:
+            settings.add_option(name, options[name])
+
+
+def open_files(request: Request, saved: SettingsFiles, files: Sequence[File]) -> tuple[dict[File, Source], Settings]:
+    """Open the files, and gather the settings: the first workbook's, then the settings files', then the request's."""
+    settings, encoding = Settings(in_sheet=False), request.options.get("encoding") or saved.encoding
+    sources = {file: Source(file, settings, encoding, counter("read", request.progress)) for file in files}
+    settings.add_rows(sources[files[0]].saved_settings())
+    saved.add_to(settings)
+    _add_options(settings, request.options)
+    for add, entries in (
+        (settings.add_value, request.values),
+        (settings.add_column, request.columns),
+        (settings.add_sheet, request.sheets),
+        (settings.add_rate, request.rates),
+    ):
+        for name, value in entries.items():
+            add(name, value)  # type: ignore[arg-type]
+    return sources, settings
+
+
+def set_number_style(settings: Settings, items: object) -> None:
+    """Decide how to read the settings' own numbers: 1,500 is clear beside a table in English style; 1.500 never is."""
+    if "decimal" not in settings.options:
+        english = not isinstance(items, Table) or items.settled_style == ENGLISH
+        settings.style = Style(False if english else None, None)
+
+
+def read_tables(request: Request, command: Command) -> Tables:
+    """Read the tables that a command takes. Raise `Refusal` with every question that they leave open."""
+    saved, main = SettingsFiles(request), command.tables[0]
+    if unknown := [role for role in request.tables if role not in command.tables]:
+        raise ValueError(f"{request.command} takes no {unknown[0]} table. It takes: {', '.join(command.tables)}.")
+    named = {**saved.files, **request.tables}
+    files = {role: named[role] for role in command.tables if role in named}
+    if main not in files:
+        raise ValueError(f"Name the file of {main}, or give --settings with a file that names it under [files].")
+    if request.output:
+        check_output(request.output, [*named.values(), *request.settings_files], command.formats)
+    sources, settings = open_files(request, saved, list(files.values()))
+    first = sources[files[main]]
+    is_joint_report = JOINT in command.options and first.has_saved_settings and first.sheet_named(BY_SUPPLIER)
+    joint = bool(command.joint or request.options.get("joint") or is_joint_report)
+    files |= dict.fromkeys(_tables_on_sheets(first, command, list(files), joint), files[main])
+    tables: dict[str, Table | Refusal | None] = {}
+    for role, file in files.items():
+        try:
+            tables[role] = sources[file].table(role, may_be_empty=role not in (main, "offers"))
+        except Refusal as refusal:
+            tables[role] = refusal
+    for source in sources.values():
+        source.data = b""  # a large file should not be held twice
+    set_number_style(settings, tables.get("items"))
+    inputs = read_inputs(settings, needs=command.needs, joint=joint or "suppliers" in files, **tables)
+    if first.unread and not first.has_saved_settings:
+        how = "; terms come only from a sheet named Terms or by --sheet, and caps from --budget and --space"
+        sheets = ", ".join(map(quoted, first.unread))
+        inputs.remarks.append(
+            f"{first.name} has sheets that were not read: {sheets}{how if 'terms' in command.finds_sheets else ''}"
+        )
+    return Tables(inputs, joint or "suppliers" in named or "suppliers" in inputs.tables)
+
+
+def _tables_on_sheets(first: Source, command: Command, named: Sequence[str], joint: bool) -> list[str]:
+    """Return the tables that have no file of their own, and are on other sheets of the first file."""
+    chosen = first.settings.sheets
+    wanted = (*command.finds_sheets, *(["sales"] if first.has_saved_settings else []), *chosen)
+    missing = [role for role in command.tables if role not in named]
+    found = [role for role in wanted if role in missing and (role in chosen or first.sheet_named(role))]
+    if "offers" in command.finds_sheets and "offers" not in (*named, *found) and (sheet := first.sheet_named("terms")):
+        chosen["offers"] = sheet
+        found.append("offers")
+    if "suppliers" in missing and "suppliers" not in found and _has_conditions_sheet(first, joint):
+        found.append("suppliers")
+    return found
+
+
+def _has_conditions_sheet(source: Source, joint: bool) -> bool:
+    """Tell whether a sheet named Suppliers speaks of whole orders. It may be only an address book."""
+    if not source.book or len(source.book.sheets) == 1 or not source.sheet_named("suppliers"):
+        return False
+    names = ("from_value", "order_cost", *OF_THE_ORDER)
+    unread = source.unread
+    try:
+        table = source.table("suppliers", may_be_empty=True)
+    except ValueError:
+        table = None
+    source.unread = unread
+    return table is not None and table.has(*names, *(("discount", "supplier_credit", "lead_time") if joint else ()))
