@@ -12,12 +12,12 @@ from workbooks.request import Request, counter
 from workbooks.settings_file import SettingsFiles
 from xlfuncs.cells import Cell, quoted
 from xlfuncs.intake.inputs import Inputs, read_inputs
-from xlfuncs.notices import Refusal
 from xlfuncs.intake.readings import surprises
 from xlfuncs.intake.settings import OPTIONS, Settings
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.suppliers import OF_THE_ORDER
 from xlfuncs.intake.values.numbers import ENGLISH, Style
+from xlfuncs.notices import Refusal
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from workbooks.files.limits import File, read_file
 from workbooks.request import Request
 from xlfuncs.cells import Cell, text_of
 from xlfuncs.intake.fields import TABLES
-from xlfuncs.notices import Audience, Fix, Question
 from xlfuncs.intake.settings import OPTIONS, Settings
+from xlfuncs.notices import Audience, Fix, Question
 
 _OTHER_NAMES = {"values": "set", "columns": "column", "sheets": "sheet", "rates": "rate"}
 

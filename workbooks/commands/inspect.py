@@ -22,11 +22,11 @@ from xlfuncs.intake.fields import TABLES
 from xlfuncs.intake.inputs import Inputs, survey
 from xlfuncs.intake.items.reader import read_items
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
-from xlfuncs.notices import Audience, Question, Refusal
 from xlfuncs.intake.readings import HEADER, readings_of
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import read_schedules
+from xlfuncs.notices import Audience, Question, Refusal
 
 
 class ColumnReading(NamedTuple):
