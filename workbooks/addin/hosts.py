@@ -40,7 +40,7 @@ def _run(*command: str | Path, given: str = "") -> subprocess.CompletedProcess[s
 
 
 def check_interpreter() -> None:
-    """The hosts start Python with no help from the current folder or PYTHONPATH."""
+    """Check that Python can run the functions as the hosts start it, with no current folder or PYTHONPATH."""
     answer = _run(*oxt.worker_command(sys.executable), given='["CREDIT_APR", [0.02, 10, 30]]\n')
     if not answer.stdout.startswith("0.372"):
         why = (answer.stderr.strip().splitlines() or ["no answer"])[-1]

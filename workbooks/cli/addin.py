@@ -27,7 +27,7 @@ def _build(args: Namespace) -> int:
 
 
 def run(args: Namespace) -> int:
-    """Exits with 0 if all went well in every spreadsheet program found, and 1 if not or if there is none."""
+    """Return 0 if all went well in every spreadsheet program found, and 1 if not, or if there is none."""
     if args.action == "build":
         return _build(args)
     if args.output is not None:

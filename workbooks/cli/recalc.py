@@ -26,7 +26,7 @@ def _shown(value: Cell) -> str:
 
 
 def _runs(differences: Sequence[Difference]) -> list[str]:
-    """Their cells, with those that follow one another down a column as one range."""
+    """List the cells that differ. Those that follow one another down a column become one range."""
     runs: list[tuple[str, Place, Place]] = []
     for sheet, column, row in sorted((found.sheet, found.place[1], found.place[0]) for found in differences):
         continues = bool(runs) and runs[-1][::2] == (sheet, (row - 1, column))

@@ -84,7 +84,7 @@ COMMANDS = {
     ),
     "planner": Command(
         "write a planner workbook filled from your files",
-        "workbooks.templates.planner.command:planner",
+        "workbooks.commands.planner:planner",
         ("items", "terms", "offers", "suppliers", "sales"),
         (BUDGET, SPACE, FORM, PERIODS),
         finds_sheets=("terms", "suppliers", "sales"),

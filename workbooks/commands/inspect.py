@@ -28,6 +28,8 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import read_schedules
 from xlfuncs.notices import Audience, Question, Refusal
 
+Found = tuple[Table, File, str | None]  # a table, its file and its sheet
+
 
 class ColumnReading(NamedTuple):
     header: Cell
@@ -93,22 +95,26 @@ def _relative(file: File, folder: Path) -> str:
 def inspect(request: Request) -> Inspection:
     """Find the tables in any files, and say how they would be read. Its questions are part of the answer."""
     saved = SettingsFiles(request)
-    files = [*request.files, *request.tables.values()]
-    if request.output:
-        check_output(request.output, [*files, *saved.files.values(), *request.settings_files], Inspection.formats)
-    named = dict(request.tables) if files else saved.files
-    if not files and not named:
+    files = [*request.files, *request.tables.values(), *saved.files.values()]
+    if not files:
         raise ValueError("Name the files to inspect, or give --settings with a file that names them under [files].")
-    sources, settings = open_files(request, saved, files or list(named.values()))
+    if request.output:
+        check_output(request.output, [*files, *request.settings_files], Inspection.formats)
+    given = [*request.files, *request.tables.values()]
+    files = [file for file in files if not given or file in given or not isinstance(file, Path) or file.exists()]
+    sources, settings = open_files(request, saved, files)
     folder = (request.output.parent if request.output else Path()).resolve()
-    report = Inspection(settings, next(iter(sources.values())).encoding, folder)
-    found = [(sources[file].table(role, may_be_empty=True), file, None) for role, file in named.items()]
+    report = Inspection(settings, sources[files[0]].encoding, folder)
+    found = [(sources[file].table(role, may_be_empty=True), file, None) for role, file in request.tables.items()]
     for file in dict.fromkeys(request.files):
         for sheet in [None] if sources[file].book is None else list(sources[file].unread):
             found.append((table := _likeliest(sources[file], sheet), file, sheet))  # type: ignore[arg-type]
             if table is None:
                 report.unusable.append(f"{file.name} sheet {sheet}" if sheet else file.name)
-    groups: list[dict[str, tuple[Table, File, str | None]]] = [{}]  # a second table of one kind is looked at alone
+    for role, file in saved.files.items():
+        if file in sources and not any(table and table.role == role for table, *_ in found):
+            found.append((sources[file].table(role, may_be_empty=True), file, None))
+    groups: list[dict[str, Found]] = [{}]  # a second table of one kind is looked at alone
     for table, file, sheet in found:
         if table:
             book = sources[file].book
@@ -117,18 +123,23 @@ def inspect(request: Request) -> Inspection:
             groups[-1 if table.role in groups[0] else 0][table.role] = table, file, None if is_clear else sheet
     set_number_style(settings, groups[0]["items"][0] if "items" in groups[0] else None)
     for group in groups:
-        tables = {role: table for role, (table, *_) in group.items()}
-        inputs = survey(settings, needs=(), joint="suppliers" in group, **tables)
-        report.questions += inputs.questions
-        for role, table in inputs.tables.items():
-            columns = [ColumnReading(*row[1:]) for row in readings_of([table], settings)[1:] if row[0] == table.name]
-            _, origin, sheet = group.get(role, (None, None, None))
-            report.tables.append(TableReading(table, origin, sheet, _contents(inputs, table), columns))
-        report.notices += inputs.notices
+        _add_group(report, group)
     return report
 
 
-def _as(source: Source, role: str, sheet: str | None) -> Table | None:
+def _add_group(report: Inspection, group: dict[str, Found]) -> None:
+    """Read some tables together, as a command would, and add what that shows to the report."""
+    tables = {role: table for role, (table, *_) in group.items()}
+    inputs = survey(report.settings, needs=(), joint="suppliers" in group, **tables)
+    for role, table in inputs.tables.items():
+        columns = [ColumnReading(*row[1:]) for row in readings_of([table], inputs.settings)[1:] if row[0] == table.name]
+        _, file, sheet = group.get(role, (None, None, None))
+        report.tables.append(TableReading(table, file, sheet, _contents(inputs, table), columns))
+    report.questions += inputs.questions
+    report.notices += inputs.notices
+
+
+def _read_as(source: Source, role: str, sheet: str | None) -> Table | None:
     try:
         return source.table(role, may_be_empty=True, sheet=sheet)
     except ValueError:
@@ -138,11 +149,11 @@ def _as(source: Source, role: str, sheet: str | None) -> Table | None:
 
 
 def _likeliest(source: Source, sheet: str | None) -> Table | None:
-    """The table in a file or sheet, in the role that its name or its headers suggest."""
+    """Read a file or sheet as the kind of table that its name or its headers suggest."""
     for role in TABLES:
         if sheet is not None and sheet == source.sheet_named(role):
-            return _as(source, role, sheet)
-    items, terms, sales = (_as(source, role, sheet) for role in ("items", "terms", "sales"))
+            return _read_as(source, role, sheet)
+    items, terms, sales = (_read_as(source, role, sheet) for role in ("items", "terms", "sales"))
     if (
         items
         and not items.has("demand", "demand_scale", "on_hand", "holding_rate", "holding_cost")
@@ -153,9 +164,9 @@ def _likeliest(source: Source, sheet: str | None) -> Table | None:
         if sales and (periods_down(sales).wide or (sales.has("quantity") and sales.has("date", "invoice"))):
             return sales
         if terms and terms.has("supplier") and not terms.has("item") and len(terms.known) > 1:
-            return _as(source, "suppliers", sheet)
+            return _read_as(source, "suppliers", sheet)
         if terms and terms.has("offer"):
-            return _as(source, "offers", sheet)
+            return _read_as(source, "offers", sheet)
         if sales and sales.has("quantity") and repeats and sales.size > 8 * len(texts) and not items.has("supplier"):
             return sales
         if terms and (breaks_down(terms).wide or terms.has("from_value", "valid_from", "valid_to", "min_order_value")):
@@ -170,7 +181,7 @@ def _likeliest(source: Source, sheet: str | None) -> Table | None:
 
 
 def _contents(inputs: Inputs, table: Table) -> str:
-    """What the table holds. Reading it whole also brings out its notices."""
+    """Say what the table holds, and how many of its rows cannot be used."""
     held = f"{np.count_nonzero(~table.as_read.blank):,} rows"
     if table.role == "sales" and (sold := inputs.sold):
         return f"{held}: {len(sold.names):,} items, by the {sold.period}, at {sold.per_year:.4g} a year"

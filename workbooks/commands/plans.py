@@ -1,7 +1,7 @@
 """The commands plan, compare, breakeven and fit."""
 
 from workbooks.reading import Tables
-from workbooks.reports.workbook import BREAKEVEN, BY_SUPPLIER, COMPARISON, FIT, PLAN, PlanInParts, PlanReport
+from workbooks.reports.plan_report import BREAKEVEN, BY_SUPPLIER, COMPARISON, FIT, PLAN, PlanInParts, PlanReport
 from workbooks.request import Request, counter
 from xlfuncs.functions import buying, joint
 from xlfuncs.functions import fit as fitting
@@ -23,9 +23,7 @@ def plan(tables: Tables, request: Request) -> PlanReport:
     if "offers" in inputs.tables:
         extras[COMPARISON] = buying.compare(inputs)
     if caps:
-        request.announce(
-            f"sharing the cap among {items.size:,} items, which means planning them many times", items.size
-        )
+        request.announce(f"sharing the cap among {items.size:,} items; this takes longer than one plan", items.size)
     if tables.joint:
         solved = joint.plan_catalogue(read_purchasing(inputs), progress=progress)
         results = joint.joint_results(solved)

@@ -35,7 +35,7 @@ def _offsets(array: pa.Array) -> ndarray:
 
 
 def _first_bytes(array: pa.Array) -> bytes:
-    """Of the cells that are not empty."""
+    """Return the first byte of each cell that is not empty."""
     offsets = _offsets(array)
     return np.frombuffer(array.buffers()[2] or b"", np.uint8).take(offsets[:-1][offsets[1:] > offsets[:-1]]).tobytes()
 
@@ -102,7 +102,7 @@ class TextColumn(Packed):
         return np.concatenate(parts)
 
     def filled(self) -> ndarray:
-        """The cells that hold anything, be it only a space."""
+        """Mark the cells that hold anything, even a space."""
         return np.concatenate([np.diff(_offsets(chunk)) > 0 for chunk in self.array.chunks])
 
     def starts_with_any(self, characters: bytes) -> bool:
@@ -111,7 +111,7 @@ class TextColumn(Packed):
 
 
 def _spaces_in_quotes(block: bytes, separator: str) -> int | None:
-    """How many quoted cells start with a space. None if a quote neither wraps a whole cell nor is doubled in one."""
+    """Count the quoted cells that start with a space. Return None if any quote is out of place."""
     if b'"' not in block:
         return 0
     text = np.frombuffer(b"\n" + block + b"\n", np.uint8)
@@ -123,7 +123,7 @@ def _spaces_in_quotes(block: bytes, separator: str) -> int | None:
 
 
 def parse(block: bytes, separator: str, width: int) -> list[TextColumn] | None:
-    """The columns of whole lines that have `width` cells each. None wherever Arrow might differ from `csv.reader`."""
+    """Split whole lines into `width` columns. Return None wherever Arrow might differ from `csv.reader`."""
     if separator not in ",;\t|" or block.startswith(codecs.BOM_UTF8):
         return None
     if (kept_spaces := _spaces_in_quotes(block, separator)) is None:

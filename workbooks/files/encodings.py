@@ -32,7 +32,7 @@ _FOREIGN_RUN = re.compile(r"(?P<before>[A-Za-z]?)(?P<run>[\u0370-\u1fff\u3040-\u
 
 
 def as_utf8(data: bytes, name: str, encoding: str | None, notices: list[str]) -> bytes:
-    """With no byte-order mark or end-of-file mark. An encoding that had to be guessed gets a notice."""
+    """Convert to UTF-8, with no byte-order mark or end-of-file mark. A guessed encoding gets a notice."""
     encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding)
     head = data[:400]
     if encoding is None and head.count(0) > len(head) // 4:
@@ -68,7 +68,7 @@ def _recoded(data: bytes, encoding: str, errors: str = "strict") -> bytes:
 
 
 def _guessed(data: bytes, name: str, notices: list[str]) -> bytes:
-    """For bytes that are not all UTF-8."""
+    """Guess the encoding of bytes that are not all UTF-8, and convert them."""
     broken = foreign = 0
     for piece in _decoded(data, "utf-8", "replace"):
         broken += piece.count("\ufffd")
@@ -83,7 +83,7 @@ def _guessed(data: bytes, name: str, notices: list[str]) -> bytes:
 
 
 def _sample(data: bytes) -> bytes:
-    """The first distinct cells that are not ASCII. Headers, codes and numbers would only drown them."""
+    """Collect the first distinct cells that are not ASCII. The rest would tell the detector nothing."""
 
     def cells() -> Iterator[bytes]:
         end = 0
@@ -97,7 +97,7 @@ def _sample(data: bytes) -> bytes:
 
 
 def _code_page(sample: bytes) -> str:
-    """The detector's choice, if the text bears it out. On a few Western words it is little better than chance."""
+    """Take the detector's choice if the text bears it out. On a few Western words it is little better than chance."""
     import chardet
 
     asked = [_WESTERN, *_LATIN, *_OTHER_SCRIPTS]
@@ -114,7 +114,7 @@ def _code_page(sample: bytes) -> str:
 
 
 def _is_in_words(text: str, encoding: str) -> bool:
-    """Whether most of what is not ASCII forms words. Western accents and signs, misread, stand alone or in pairs."""
+    """Tell whether most non-ASCII letters form words. Misread Western accents stand alone or in pairs."""
     in_words = 0
     for match in _FOREIGN_RUN.finditer(text):
         least = 4 if match["before"] or match["after"] else 3

@@ -20,8 +20,8 @@ _BASIS = re.compile(r"(?:/ ?|per |a )(?:(?P<period>day|week|wk|month|mth|mo|quar
 _BREAKS = ("from_quantity", "min_order")
 
 
-def listed(codes: dict[int, list[tuple[int, str]]]) -> Formats:
-    """From the (row, code) of each column's cells."""
+def listed_formats(codes: dict[int, list[tuple[int, str]]]) -> Formats:
+    """Make `Formats` from a list of each column's (row, format code)."""
     return lambda column, matters: [(row, code) for row, code in codes.get(column, ()) if matters(code)]
 
 
@@ -31,8 +31,8 @@ def _digits(value: float, power: int = 0) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _wording(code: str, heading: Heading) -> Callable[[float], Cell] | None:
-    """How to write out a value in this format, if the format bears on this column's meaning."""
+def _speller(code: str, heading: Heading) -> Callable[[float], Cell] | None:
+    """Return a function that spells a value as this format shows it, or None if the format adds no meaning."""
     kind, section = heading.field.kind, code.partition(";")[0]
     words, pattern = "".join(map("".join, _LITERAL.findall(section))).strip().lower(), _LITERAL.sub("", section)
     shares, timed = kind in SHARES, kind in TIMES
@@ -73,8 +73,8 @@ def spell_signs(cells: list[Cell], column: int, top: int, formats: Formats) -> N
 
 def spell_out(cells: list[Cell], column: int, heading: Heading, formats: Formats) -> str:
     """Put into the cells what their formats add. A currency that all of them show is returned instead, as a unit."""
-    for row, code in formats(column, lambda code: _wording(code, heading) is not None):
-        if row < len(cells) and type(cells[row]) in (int, float) and (word := _wording(code, heading)):
+    for row, code in formats(column, lambda code: _speller(code, heading) is not None):
+        if row < len(cells) and type(cells[row]) in (int, float) and (word := _speller(code, heading)):
             cells[row] = word(cells[row])
     if heading.field.kind is not Kind.MONEY:
         return ""

@@ -20,13 +20,13 @@ Area = tuple[tuple[int, int], tuple[int, int]]  # the first and last (row, colum
 
 
 def _may_run_across(header: Cell) -> bool:
-    """Whether it could be a break or a period."""
+    """Tell whether a header could name a price break or a period."""
     return any(map(str.isdigit, text_of(header))) or bool(numbered_period(header))
 
 
 @dataclass
 class Grid:
-    """Columns from A1 down."""
+    """The cells of a file or sheet, as columns that start at A1."""
 
     columns: list[Sequence[Cell]]  # lists, but for those of a large text file
     merged: Sequence[Area] = ()
@@ -44,7 +44,7 @@ class Grid:
         return list(zip(*(column[:count] for column in self.columns), strict=True))
 
     def _unmerge(self, top: int) -> None:
-        """A value merged down several records is each one's. A header merged down belongs in its last row."""
+        """Copy a value that is merged down several rows into each of them."""
         height = len(self.columns[0])
         for (first, left), (last, right) in self.merged:
             if left < len(self.columns) and first < height and last >= top:

@@ -29,7 +29,7 @@ def check_output(path: Path, inputs: Iterable[object], suffixes: Sequence[str]) 
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """A file beside `path` that takes its place only once it is complete and on the disk."""
+    """Open a temporary file that replaces `path` only once it is complete and on the disk."""
     target = path.resolve()
     partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
     try:

@@ -46,7 +46,7 @@ def serialised(root: Element) -> bytes:
 
 
 def child(parent: Element, name: str, **attributes: str) -> Element:
-    """A new last child in its parent's namespace."""
+    """Append a child in its parent's namespace."""
     return etree.SubElement(parent, f"{{{etree.QName(parent).namespace}}}{name}", attributes)
 
 
@@ -78,7 +78,7 @@ class Package:
         self.parts = [entry.filename for entry in entries]
 
     def pieces(self, part: str) -> Iterator[bytes]:
-        """A little at a time, so that a false stated size cannot fill the memory."""
+        """Unpack a part a little at a time, so that a false stated size cannot fill the memory."""
         if part in self.changed:
             yield self.changed[part]
             return
@@ -108,7 +108,7 @@ class Package:
         return posixpath.join(folder, "_rels", f"{name}.rels")
 
     def links(self, part: str) -> dict[str, tuple[str, str]]:
-        """What a part refers to: by id, the kind of link and the part it leads to."""
+        """Return a part's links by id, each as its kind and the part that it leads to."""
         if self.links_part(part) not in self.parts:
             return {}
         return {
@@ -157,7 +157,7 @@ class Package:
         return found
 
     def packed(self, changed: dict[str, bytes] | None = None, compress: bool = True) -> bytes:
-        """The file, with every part that is not changed exactly as it was."""
+        """Build the file again. Every part that has not been changed stays exactly as it was."""
         changed = self.changed | (changed or {})
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:

@@ -23,7 +23,7 @@ class SheetReader(Protocol):
 
 
 def _open_book(data: bytes, name: str) -> SheetReader | None:
-    """By what the file holds, whatever it is called; None for text. The readers load only if needed."""
+    """Choose a reader by what the file holds, whatever its name. Return None for text."""
     if data.startswith(OLE):
         from workbooks.files.xls_and_ods import XlsBook
 
@@ -56,7 +56,7 @@ class Source:
         return name if name in sheets else next((s for s in sheets if squeezed(s) == squeezed(name)), None)
 
     def sheet_named(self, role: str) -> str | None:
-        """The sheet that the settings give for a role, or else the one of that name."""
+        """Find the sheet that the settings give for a kind of table, or else the one named after it."""
         return self._sheet_called(self.settings.sheets.get(role, role))
 
     @cached_property
@@ -76,7 +76,7 @@ class Source:
         return [row[left : left + 2] for top, left in tops[:1] for row in rows[top + 1 :]]
 
     def table(self, role: str, may_be_empty: bool = False, sheet: str | None = None) -> Table | None:
-        """The table that a role has in this file."""
+        """Read this file, or one of its sheets, as one kind of table."""
         words = self.settings.vocabulary(role)
         if self.book:
             name, grid = self._sheet(self.book, words, sheet)
@@ -88,7 +88,7 @@ class Source:
         return None if may_be_empty and not grid.columns else grid.table(name, role, self.settings)
 
     def _sheet(self, book: SheetReader, words: Vocabulary, sheet: str | None) -> tuple[str, Grid]:
-        """The sheet of that name, or else the only visible one that holds such a table."""
+        """Read the sheet of that name, or else the only visible one that holds such a table."""
         role, named = words.role, sheet or self.sheet_named(words.role)
         listed = f"{self.name} has the sheets {', '.join(book.sheets)}."
         if not named and role in self.settings.sheets:
@@ -112,7 +112,7 @@ class Source:
 
 
 def _scores(grid: Grid, words: Vocabulary) -> tuple[int, int]:
-    """How many fields its header has under their usual names, and under any."""
+    """Count the columns that a sheet has under their usual names, and under any known name."""
     head = grid.head()
     top, named = find_header(head, words)
     return (score(head[top], words, MatchRank.USUAL) if named else 0), named

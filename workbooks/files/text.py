@@ -60,7 +60,7 @@ def read_text(
 
 
 def _with_backslashes(reader: "_Reader", words: Vocabulary) -> Grid | None:
-    """PHP, and so WooCommerce, does not double a quote that follows a backslash."""
+    """Try again as PHP, and so WooCommerce, writes: a quote that follows a backslash is not doubled."""
     mended = reader.source.replace(rb"\"", rb'\""')
     with suppress(csv.Error):
         if mended != reader.source:
@@ -74,7 +74,7 @@ def _rows(source: bytes, separator: str, strict: bool = False) -> Iterator[list[
 
 
 def _guess_separator(opening: str, words: Vocabulary) -> str:
-    """The one that sets apart the most known headers, and then the one that splits the most rows alike."""
+    """Choose the separator that gives the most known headers, and then the most rows of one length."""
 
     def score(separator: str) -> tuple[int, int]:
         try:
@@ -95,7 +95,7 @@ def _guess_separator(opening: str, words: Vocabulary) -> str:
 
 
 def _header(head: list[list[str]], words: Vocabulary) -> list[str]:
-    """The row that sets the table's width. If no header is known, it is the first that is as long as most."""
+    """Find the row that sets the table's width: the header, or else the first row of the usual length."""
     top, named = find_header(head, words)
     if named > 1 or (named and len(head[top]) > 1):
         return head[top]
@@ -105,7 +105,7 @@ def _header(head: list[list[str]], words: Vocabulary) -> list[str]:
 
 
 def _unguarded(cell: str) -> str:
-    """Text without the wrapping that keeps a spreadsheet from taking it for a number or a formula."""
+    """Remove the wrapping that keeps a spreadsheet from taking text for a number or a formula."""
     if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
         return cell[2:-1]
     return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
@@ -116,7 +116,7 @@ def _without_guards(cells: Sequence[str]) -> Sequence[str]:
     return list(map(_unguarded, cells)) if '="' in text or "'" in text else cells
 
 
-def _turned(rows: list[list[str]], width: int) -> _Block:
+def _as_columns(rows: list[list[str]], width: int) -> _Block:
     lengths = np.fromiter(map(len, rows), np.intp, len(rows)) * np.fromiter(map(any, rows), bool, len(rows))
     spills = np.zeros(len(rows), bool)
     for row in np.flatnonzero(lengths > width).tolist():
@@ -132,7 +132,7 @@ class _Reader:
         check_extent(name, self.lines, 1, source.count(separator.encode()))
 
     def grid(self, words: Vocabulary, strict: bool) -> Grid:
-        """If `strict`, a misplaced quote raises `csv.Error`."""
+        """Read the whole file. If `strict`, a misplaced quote raises `csv.Error`."""
         head = list(islice(self._rows(strict), HEADER_WITHIN))
         if runs_across(head, words, find_header(head, words)[1]):
             return Grid.of_rows([list(_without_guards(row)) for row in self._rows(strict)], self.name)
@@ -153,7 +153,7 @@ class _Reader:
         return _rows(self.source, self.separator, strict=True) if strict else self._lenient_rows()
 
     def _lenient_rows(self) -> Iterator[list[str]]:
-        """For a file with misplaced quotes. One that would swallow the next line is refused."""
+        """Read a file that has misplaced quotes. Refuse one that would swallow the next line."""
         line = 0
         try:
             for line, row in enumerate(_rows(self.source, self.separator), 1):
@@ -163,13 +163,13 @@ class _Reader:
                 yield row
         except csv.Error:
             raise ValueError(
-                f'{self.name} line {line + 1} has a " that is never closed, or an overlong cell. Mend it.'
+                f'{self.name} line {line + 1} has a " that is never closed, or an overlong cell. Correct that line.'
             ) from None
 
     @staticmethod
     def _blocks(rows: Iterator[list[str]], width: int) -> Iterator[_Block]:
         while chunk := list(islice(rows, _CHUNK)):
-            yield _turned(chunk, width)
+            yield _as_columns(chunk, width)
 
     def _large_blocks(self, width: int) -> Iterator[_Block]:
         start = end = 0
@@ -178,7 +178,9 @@ class _Reader:
             end = line_end.end() if line_end else len(self.source)
             text = self.source[start:end]
             try:
-                block = self._by_arrow(text, width) or _turned(list(_rows(text, self.separator, strict=True)), width)
+                block = self._by_arrow(text, width) or _as_columns(
+                    list(_rows(text, self.separator, strict=True)), width
+                )
             except csv.Error as problem:
                 if "end of data" not in str(problem) or end == len(self.source):
                     raise

@@ -6,7 +6,7 @@ from itertools import product
 import xlrd
 from lxml import etree
 
-from workbooks.files.formats import listed
+from workbooks.files.formats import listed_formats
 from workbooks.files.grid import Area, Grid
 from workbooks.files.limits import check_extent, damaged, protected
 from workbooks.files.package import Element, Package
@@ -37,7 +37,9 @@ class XlsBook:
         known = {key: number.format_str or "" for key, number in self.book.format_map.items()}
         styles = {index: known.get(style.format_key, "") for index, style in enumerate(self.book.xf_list)}
         codes = {c: [(r, styles.get(x.xf_index, "")) for r, x in enumerate(cells.col(c))] for c in range(cells.ncols)}
-        return Grid.of_rows([list(map(self._value, row)) for row in cells.get_rows()], name, merged, listed(codes))
+        return Grid.of_rows(
+            [list(map(self._value, row)) for row in cells.get_rows()], name, merged, listed_formats(codes)
+        )
 
 
 class OdsBook:
@@ -73,7 +75,7 @@ class OdsBook:
 
     @staticmethod
     def _code(cell: Element) -> str:
-        """A number format that would show the cell as it was saved."""
+        """Make up a number format that would show the cell as it was saved."""
         shown = "".join(cell.itertext()).strip()
         if cell.get(f"{_OFFICE}value-type") == "percentage":
             return "0%"
@@ -101,4 +103,4 @@ class OdsBook:
             if row:
                 rows += [[]] * (top - len(rows)) + [row] * repeats
             top += repeats
-        return Grid.of_rows(rows, name, merged, listed(codes))
+        return Grid.of_rows(rows, name, merged, listed_formats(codes))

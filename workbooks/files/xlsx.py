@@ -37,7 +37,7 @@ class XlsxBook:
         self.sheets = {entry.name: entry.visible for entry in package.sheets if entry.is_grid}
 
     def _is_uncalculated(self, xml: bytes) -> bool:
-        """Programs that cannot calculate leave out the value, or write 0 and ask Excel to recalculate on loading."""
+        """Detect formulas that were saved with no value, or with 0 and a request to recalculate on loading."""
         if self.recalculated or not _FORMULA.search(xml):
             return False
         settings = self.package.book.find("{*}calcPr")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from workbooks.reports.rows import LINE
+from workbooks.reports.rows_xml import LINE
 from workbooks.reports.style import MONEY, SMALL_PRICE, is_whole
 from workbooks.reports.tables import Column, lines_needed, needed_width, result_column, write_table, write_text
 from workbooks.reports.writer import ReportBook
@@ -22,7 +22,7 @@ _CRAMPED, _NARROW_LABEL = 40, 16  # a reason narrower than this makes its row to
 
 
 @dataclass
-class Front:
+class AnswerSheet:
     title: str
     headline: str
     remarks: list[str]
@@ -32,21 +32,21 @@ class Front:
 
 
 def has(results: Results, name: str | None) -> bool:
-    """Whether there is such a column with anything in it."""
+    """Tell whether there is such a column with anything in it."""
     if name is None or name not in results.sources:
         return False
     return any(results[name].tolist()) if results[name].dtype == object else not np.isnan(results.numbers(name)).all()
 
 
 def numbers_of(results: Results, name: str) -> ndarray:
-    """Blanks if there is no such result. A column of the user's may have its name."""
+    """Return a result's numbers, or blanks if there is no such result. The user's columns do not count."""
     name = results.own(name)
     is_result = name in results.sources and name not in results.labels
     return results.numbers(name) if is_result else np.full(len(results), np.nan)
 
 
-def worded_columns(results: Results, headers: dict[str, str], summed: Sequence[str] = ()) -> list[Column]:
-    """Those of these results that hold anything, each under its header. `summed` ones get a total."""
+def headed_columns(results: Results, headers: dict[str, str], summed: Sequence[str] = ()) -> list[Column]:
+    """Make a column of each of these results that holds anything. The `summed` ones get a total."""
     columns = []
     for name, header in headers.items():
         if has(results, name):
@@ -61,50 +61,53 @@ def worded_columns(results: Results, headers: dict[str, str], summed: Sequence[s
 
 
 def label_columns(results: Results) -> list[Column]:
-    """The code and the description."""
+    """Make the columns for the item's code and description."""
     headers = {"item": "Item", results.description or "": "Description"}
-    return worded_columns(results, headers) or [result_column(results, "item", "Item")]
+    return headed_columns(results, headers) or [result_column(results, "item", "Item")]
 
 
 def _pixels(columns: Sequence[Column]) -> float:
     return sum(7 * column.width + 5 for column in columns)
 
 
-def _room(front: Front) -> float:
-    return (SCREEN - _pixels(front.columns) - 5) / 7
+def _room(answer: AnswerSheet) -> float:
+    return (SCREEN - _pixels(answer.columns) - 5) / 7
 
 
-def _make_room(front: Front) -> None:
-    """The supplier goes among the details, unless it names the row, and the other labels wrap sooner."""
-    moved = [column for column in front.columns[1:] if column.header == "Supplier"]
-    front.columns, front.details = [c for c in front.columns if c not in moved], [*moved, *front.details]
-    for column in front.columns:
-        if "wrap" in column.styles and _room(front) < _CRAMPED:
+def _make_room(answer: AnswerSheet) -> None:
+    """Move the supplier among the details, unless it names the row, and make the other labels narrower."""
+    moved = [column for column in answer.columns[1:] if column.header == "Supplier"]
+    answer.columns, answer.details = [c for c in answer.columns if c not in moved], [*moved, *answer.details]
+    for column in answer.columns:
+        if "wrap" in column.styles and _room(answer) < _CRAMPED:
             column.width = min(column.width, _NARROW_LABEL)
 
 
-def _fit_to_screen(front: Front) -> None:
-    """The reason takes the room that is left, and pushes the details off the screen sooner than be cramped."""
-    for column in (*front.columns, *front.details):
+def _fit_to_screen(answer: AnswerSheet) -> None:
+    """Give the reason the room that is left. If that is too little, the details go off the screen."""
+    for column in (*answer.columns, *answer.details):
         column.width = column.width or needed_width(column)
-    if _room(front) < _CRAMPED:
-        _make_room(front)
-    room = _room(front)
+    if _room(answer) < _CRAMPED:
+        _make_room(answer)
+    room = _room(answer)
     least, most = _REASON_WIDTHS
-    wanted = min(max(room - _pixels(front.details) / 7, least), most, needed_width(front.reason))
-    front.reason.width = int(max(min(wanted, room), 20))
+    wanted = min(max(room - _pixels(answer.details) / 7, least), most, needed_width(answer.reason))
+    answer.reason.width = int(max(min(wanted, room), 20))
 
 
-def write_front(formats: ReportBook, name: str, front: Front, size: int) -> tuple[Any, int]:
-    """Returns the sheet and its first row of data. Totals stand above the headers, where they stay in view."""
-    _fit_to_screen(front)
-    sheet, columns = formats.book.add_worksheet(name), [*front.columns, front.reason, *front.details]
+def write_answer_sheet(formats: ReportBook, name: str, answer: AnswerSheet, size: int) -> tuple[Any, int]:
+    """Write the sheet, with its totals above the headers. Return it and its first row of data."""
+    _fit_to_screen(answer)
+    sheet, columns = formats.book.add_worksheet(name), [*answer.columns, answer.reason, *answer.details]
     sheet.hide_gridlines(2)
     sheet.set_row(0, 24)
-    span = len(front.columns)
-    sheet.merge_range(0, 0, 0, span, front.title, formats("title"))
+    span = len(answer.columns)
+    sheet.merge_range(0, 0, 0, span, answer.title, formats("title"))
     room = sum(column.width for column in columns[: span + 1])
-    lines = [(front.headline, "section", 1.2), *([(" ".join(front.remarks), "remark", 1.0)] if front.remarks else [])]
+    lines = [
+        (answer.headline, "section", 1.2),
+        *([(" ".join(answer.remarks), "remark", 1.0)] if answer.remarks else []),
+    ]
     for row, (text, style, scale) in enumerate(lines, 1):
         sheet.merge_range(row, 0, row, span, "", formats(style, "wrap"))
         write_text(sheet, row, 0, text, formats(style, "wrap"))

@@ -1,4 +1,4 @@
-"""The sheets for people that answer the other questions: which offer, what to ask for, what sells, which orders."""
+"""The answer sheets of compare, breakeven, fit and plan --joint."""
 
 from functools import partial
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy import isnan
 
 from core.model import DAYS
-from workbooks.reports.answer_sheet import Front, has, label_columns, worded_columns, write_front
+from workbooks.reports.answer_sheet import AnswerSheet, has, headed_columns, label_columns, write_answer_sheet
 from workbooks.reports.tables import Column, result_column
 from workbooks.reports.writer import ReportBook
 from xlfuncs.results.notes import counted
@@ -20,12 +20,12 @@ def _why(results: Results, header: str = "Why") -> Column:
 
 
 def _in_order_of(results: Results, name: str) -> Results:
-    """The largest first, and blanks last."""
+    """Sort by a column, with the largest first and blanks last."""
     return results.take(np.argsort(-results.numbers(name), kind="stable"))
 
 
 def best_offers_sheet(formats: ReportBook, comparison: Results) -> None:
-    """From a row for each item and offer, with each item's best first."""
+    """Write each item's best offer. `comparison` has a row for each item and offer, best first."""
     item, rank = comparison["item"], comparison.numbers("rank")
     row = np.cumsum(np.append(True, (item[1:] != item[:-1]) | (rank[1:] < rank[:-1])))
     first = np.flatnonzero(np.append(True, row[1:] != row[:-1]))
@@ -46,15 +46,15 @@ def best_offers_sheet(formats: ReportBook, comparison: Results) -> None:
         headline += f"over {counted(int(rivalled.sum()), 'item')} with a choice."
     else:
         headline = "No item has two offers to choose from."
-    front = Front(
+    answer = AnswerSheet(
         "Which offer to take",
         headline,
         ["Comparison has every offer for each item."],
-        [*label_columns(best), *worded_columns(best, headers, summed=("lead",))],
+        [*label_columns(best), *headed_columns(best, headers, summed=("lead",))],
         _why(best, "Why this order"),
-        worded_columns(best, details, summed=("profit", "cost")),
+        headed_columns(best, details, summed=("profit", "cost")),
     )
-    write_front(formats, BEST_OFFERS, front, len(best))
+    write_answer_sheet(formats, BEST_OFFERS, answer, len(best))
 
 
 def ask_for_sheet(formats: ReportBook, values: Results) -> None:
@@ -72,9 +72,11 @@ def ask_for_sheet(formats: ReportBook, values: Results) -> None:
         for name, what in (("days_gain", "longer credit"), ("discount_gain", "discount"))
         if has(values, name)
     ]
-    columns = [*label_columns(values), *worded_columns(values, headers, summed=("days_gain", "discount_gain"))]
-    front = Front("Credit or a discount", " ".join(worth) or "No item has a plan.", [], columns, _why(values, "Note"))
-    write_front(formats, ASK_FOR, front, len(values))
+    columns = [*label_columns(values), *headed_columns(values, headers, summed=("days_gain", "discount_gain"))]
+    answer = AnswerSheet(
+        "Credit or a discount", " ".join(worth) or "No item has a plan.", [], columns, _why(values, "Note")
+    )
+    write_answer_sheet(formats, ASK_FOR, answer, len(values))
 
 
 def demand_sheet(formats: ReportBook, curves: Results) -> None:
@@ -83,9 +85,9 @@ def demand_sheet(formats: ReportBook, curves: Results) -> None:
     headers = {"demand": "Sells (units a year)", "price": "Usual price", "sales_lost": "Sales lost to a 1% price rise"}
     responding = int(np.count_nonzero(~isnan(curves.numbers("elasticity"))))
     headline = f"Sales show how demand responds to price for {responding:,} of {counted(len(curves), 'item')}."
-    columns = [*label_columns(curves), *worded_columns(curves, headers, summed=("demand",))]
-    front = Front("What sells", headline, ["Demand fit has the curves."], columns, _why(curves, "Note"))
-    write_front(formats, DEMAND, front, len(curves))
+    columns = [*label_columns(curves), *headed_columns(curves, headers, summed=("demand",))]
+    answer = AnswerSheet("What sells", headline, ["Demand fit has the curves."], columns, _why(curves, "Note"))
+    write_answer_sheet(formats, DEMAND, answer, len(curves))
 
 
 def joint_saving(suppliers: Results) -> str:
@@ -102,7 +104,7 @@ def joint_saving(suppliers: Results) -> str:
 def supplier_sheet(formats: ReportBook, suppliers: Results) -> None:
     suppliers = _in_order_of(suppliers, "saving")
     measure = "profit" if has(suppliers, "profit") else "cost"
-    columns = partial(worded_columns, suppliers)
+    columns = partial(headed_columns, suppliers)
     summed = {
         "orders_per_year": "Orders a year, together",
         "one_by_one_orders": "Orders a year, one by one",
@@ -118,7 +120,7 @@ def supplier_sheet(formats: ReportBook, suppliers: Results) -> None:
         "freight": "Freight an order",
     }
     headline = joint_saving(suppliers) or "No supplier's items could be set beside ordering them one by one."
-    front = Front(
+    answer = AnswerSheet(
         "Orders by supplier", headline, [], columns(lead, ["items", *summed]), _why(suppliers), columns(details)
     )
-    write_front(formats, BY_SUPPLIER, front, len(suppliers))
+    write_answer_sheet(formats, BY_SUPPLIER, answer, len(suppliers))

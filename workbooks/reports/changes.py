@@ -3,7 +3,14 @@
 import numpy as np
 from numpy import isnan, ndarray
 
-from workbooks.reports.answer_sheet import Front, has, label_columns, numbers_of, worded_columns, write_front
+from workbooks.reports.answer_sheet import (
+    AnswerSheet,
+    has,
+    headed_columns,
+    label_columns,
+    numbers_of,
+    write_answer_sheet,
+)
 from workbooks.reports.tables import Column
 from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import objects
@@ -27,7 +34,7 @@ _DETAILS = {
 
 
 def largest_gain_first(plan: Results) -> ndarray:
-    """The rows in that order. Those with no known gain follow, the costliest first, and then those with no plan."""
+    """Order the rows by gain. Those with no known gain follow, costliest first, then those with no plan."""
     return np.lexsort((-numbers_of(plan, "cost"), -numbers_of(plan, "yearly_gain")))
 
 
@@ -36,7 +43,7 @@ def repriced(plan: Results) -> ndarray:
 
 
 def thresholds(plan: Results) -> ndarray:
-    """Where the tier that each order reaches starts, as the terms state it: in money, or else in units."""
+    """Say where the tier that each order reaches starts: in money if the terms do, or else in units."""
     value, units = numbers_of(plan, "threshold_value"), numbers_of(plan, "threshold_quantity")
     texts = np.full(len(plan), None, object)
     for starts, rows, unit in ((units, (units > 0) & ~(value > 0), "units"), (value, value > 0, "by value")):
@@ -50,7 +57,7 @@ def _price_move(percent: float) -> str:
 
 
 def _reasons(plan: Results) -> list[str]:
-    """The note, which explains the order, after what the note leaves unsaid."""
+    """Word each row's reason: any change of price, and then the note that explains the order."""
     openings = np.full(len(plan), "", object)
     today = numbers_of(plan, "current_price")
     moved = repriced(plan) & (today > 0)
@@ -87,10 +94,10 @@ def _is_joint(plan: Results) -> bool:
 
 
 def rounding_advice(plan: Results) -> list[str]:
-    """What to do where an order or a new price cannot be used as it stands. Rounding by hand could miss a break."""
+    """Say how to get whole orders and round prices. Rounding them by hand could miss a break."""
 
     def is_unrounded(numbers: ndarray) -> bool:
-        """A pack of 2.5 or a price step of 0.001 is the user's own rounding."""
+        """Look past four decimals, since a pack of 2.5 or a step of 0.001 is the user's own rounding."""
         return bool((abs(numbers - numbers.round(4)) > 1e-12 * numbers).any())
 
     advice = []
@@ -122,7 +129,7 @@ def _remarks(plan: Results, notices: int) -> list[str]:
 
 
 def _details(plan: Results) -> list[Column]:
-    """A column that says the same of every item, or repeats another, is left to the full table."""
+    """Choose the columns of detail. Leave out any that says the same of every item, or repeats another."""
     idle = {"cost"} if not (isnan(plan.numbers("profit")) & ~plan.failed).any() else set()
     if not (numbers_of(plan, "spoiled_units") > 0).any():
         idle.add("spoiled_units")
@@ -134,11 +141,11 @@ def _details(plan: Results) -> list[Column]:
     headers = {name: header for name, header in _DETAILS.items() if name not in idle}
     headers = {plan.own(name): header for name, header in headers.items() if plan.own(name) not in plan.labels}
     summed = [plan.own(name) for name in ("list_value", "order_value", "spoiled_units", "profit", "cost")]
-    return worded_columns(plan, headers, summed)
+    return headed_columns(plan, headers, summed)
 
 
 def changes_sheet(formats: ReportBook, plan: Results, notices: int, more: str = "") -> None:
-    """`more` is a further sentence for the headline."""
+    """Write the sheet. `more` is a further sentence for its headline."""
     plan = plan.take(largest_gain_first(plan))
     plan.followed_by({"tier_from": thresholds(plan)})
     headers = {"supplier": "Supplier", **(_PRICES if _is_price_chosen(plan) else {"price": "Price (same)"})}
@@ -150,14 +157,14 @@ def changes_sheet(formats: ReportBook, plan: Results, notices: int, more: str = 
         "yearly_gain": "Gain a year",
     }
     headers = {plan.own(name): header for name, header in headers.items()}
-    columns = [*label_columns(plan), *worded_columns(plan, headers, summed=[plan.own("yearly_gain")])]
+    columns = [*label_columns(plan), *headed_columns(plan, headers, summed=[plan.own("yearly_gain")])]
     for column in columns:
         if column.header.startswith(("New", f"{order} (", "Gain")):
             column.styles += ("strong",)
     reason = Column("Why", _reasons(plan).__getitem__, styles=("wrap", "indent"))
     headline = f"{_headline(plan)} {more}".strip()
-    front = Front("What to change", headline, _remarks(plan, notices), columns, reason, _details(plan))
-    sheet, first = write_front(formats, CHANGES, front, len(plan))
+    answer = AnswerSheet("What to change", headline, _remarks(plan, notices), columns, reason, _details(plan))
+    sheet, first = write_answer_sheet(formats, CHANGES, answer, len(plan))
     why = len(columns)
     for words, style in (("No plan: ", "bad"), ("loses money", "wary")):
         rule = {"type": "text", "criteria": "containing", "value": words, "format": formats(style)}

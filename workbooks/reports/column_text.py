@@ -27,13 +27,13 @@ def _dumped(numbers: ndarray, blank: str) -> str:
 
 
 def _spelt_otherwise(numbers: ndarray) -> ndarray:
-    """Where orjson and `repr` differ: in the form of an exponent, and on infinity."""
+    """Mark the numbers that orjson and `repr` spell differently: those with an exponent, and infinity."""
     size = abs(numbers)
     return (size >= 1e16) | ((size < 1e-4) & (size > 0))
 
 
 def number_texts(numbers: ndarray, blank: str = "", whole: bool = False) -> list[str]:
-    """Each float as `repr` gives it, with no negative zero, or as an integer."""
+    """Spell each float as `repr` does, but with no negative zero; or as an integer."""
     numbers = numbers + 0.0
     text = _dumped(np.trunc(numbers) + 0.0 if whole else numbers, blank)[1:-1]
     texts = (text.replace(".0", "") if whole else text).split(",")
@@ -43,7 +43,7 @@ def number_texts(numbers: ndarray, blank: str = "", whole: bool = False) -> list
 
 
 def number_lines(columns: Sequence[ndarray]) -> list[str]:
-    """The `number_texts` of several columns, with each row's joined by commas."""
+    """Spell several columns of numbers, and join each row's with commas."""
     block = np.column_stack(columns) + 0.0
     odd = _spelt_otherwise(block).any(axis=1)
     lines = _dumped(block, "")[2:-2].split("],[")
@@ -55,15 +55,15 @@ def number_lines(columns: Sequence[ndarray]) -> list[str]:
 
 
 def once_each(cells: Sequence[Cell], show: Callable[[Cell], str]) -> list[str]:
-    """`show` of each cell. Texts repeat, so each is shown once; as keys, 1 and TRUE would pass for each other."""
+    """Apply `show` to every cell, once for each distinct text. As keys, 1 and TRUE would be confused."""
     if not set(map(type, cells)) <= {str, type(None)}:
         return list(map(show, cells))
     shown = {cell: show(cell) for cell in set(cells)}
     return list(map(shown.__getitem__, cells))
 
 
-def woven(parts: Sequence[str | Sequence[str]], size: int) -> str:
-    """Row after row, each made of these parts: a text that every row has, or a column of texts."""
+def join_rows(parts: Sequence[str | Sequence[str]], size: int) -> str:
+    """Join `size` rows into one text. Each part is a text that every row has, or a column of texts."""
     row: list[Any] = []
     for part in parts:
         if row and isinstance(part, str) and isinstance(row[-1], str):

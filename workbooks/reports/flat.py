@@ -9,7 +9,7 @@ from typing import BinaryIO
 import numpy as np
 
 from core.search.engine import Progress
-from workbooks.reports.column_text import chunks, number_lines, number_texts, once_each, woven
+from workbooks.reports.column_text import chunks, join_rows, number_lines, number_texts, once_each
 from xlfuncs.cells import Cell, text_of
 from xlfuncs.results.table import WHOLE, Results
 
@@ -20,7 +20,7 @@ _SUSPECT_START = re.compile(r"\x00[\s=+\-@]")
 
 
 def csv_field(cell: Cell) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    """Quote a cell for .csv. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     text = cell if isinstance(cell, str) else text_of(cell)
     if _FORMULA.match(text) and isinstance(cell, str) and not _NUMBER.fullmatch(text):
         text = "'" + text
@@ -36,7 +36,7 @@ def _csv_texts(cells: list[Cell]) -> list[str]:
 
 
 def _csv_columns(results: Results, rows: slice) -> Iterator[list[str]]:
-    """Neighbouring columns of floats come as one."""
+    """Yield each column as text. Neighbouring columns of floats come joined as one."""
     for floats, names in groupby(results.sources, lambda name: results[name].dtype != object and name not in WHOLE):
         if floats:
             yield number_lines([results.numbers(name, rows) for name in names])
@@ -49,7 +49,7 @@ def _csv_columns(results: Results, rows: slice) -> Iterator[list[str]]:
 
 
 def _parts(results: Results | Iterable[Results]) -> Iterable[Results]:
-    """Results may come in parts that have the same columns."""
+    """Accept results whole, or in parts that have the same columns."""
     return [results] if isinstance(results, Results) else results
 
 
@@ -70,11 +70,11 @@ def _json_column(results: Results, name: str, rows: slice) -> list[str]:
 
 
 def _json_records(results: Results, rows: slice) -> bytes:
-    """Each with a comma before it."""
+    """Spell these rows as JSON objects, each with a comma before it."""
     pieces: list[str | list[str]] = []
     for name in results.sources:
         pieces += [(", " if pieces else ",\n{") + f"{json.dumps(name)}: ", _json_column(results, name, rows)]
-    return woven([*pieces, "}"], rows.stop - rows.start).encode()
+    return join_rows([*pieces, "}"], rows.stop - rows.start).encode()
 
 
 def write_flat(file: BinaryIO, suffix: str, results: Results | Iterable[Results], progress: Progress | None) -> None:

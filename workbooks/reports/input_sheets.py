@@ -25,7 +25,7 @@ def _fits(table: Table) -> bool:
 
 
 def left_out(inputs: Inputs) -> list[str]:
-    """A notice for each table that `write_sources` has no room for."""
+    """Return a notice for each table that is too long for a sheet."""
     return [
         f"{table.name} has more rows than a sheet holds, so the report has no copy of it"
         for table in inputs.tables.values()
@@ -50,7 +50,7 @@ def _small_table(formats: ReportBook, title: str, rows: Rows) -> None:
 
 
 def _as_numbers(cells: Sequence[Cell]) -> ndarray | None:
-    """If each cell is blank or plain digits."""
+    """Convert the cells to numbers if each is blank or plain digits."""
     if (numbers := plain_numbers(cells)) is not None or not isinstance(cells, list | tuple):
         return numbers
     filled = np.array([cell != "" and cell is not None for cell in cells], bool)
@@ -70,7 +70,7 @@ def _as_given(cells: Sequence[Cell], rows: slice) -> list[Cell]:
 
 
 def typed_columns(table: Table) -> list[Column]:
-    """A table as it was read. Columns of plain digits from a text file become numbers; other text stays as typed."""
+    """Return a table's columns as they were read. Plain digits become numbers; other text stays as typed."""
     given = list(table.columns)
     numeric = [
         index
@@ -91,7 +91,7 @@ def typed_columns(table: Table) -> list[Column]:
 
 
 def input_sheet(formats: ReportBook, title: str, table: Table) -> None:
-    """A long one is there to be planned again. On paper a page of it will do, where it could take a thousand."""
+    """Copy an input table, so that it can be planned again. Of a long one, only a page is printed."""
     sheet, columns = formats.book.add_worksheet(title), typed_columns(table)
     write_table(formats, sheet, columns, table.size)
     if table.size > _MOST_PRINTED:

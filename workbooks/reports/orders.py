@@ -11,7 +11,15 @@ from core.search.engine import Progress
 from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
 from workbooks.reports.orders_sheets import OVERVIEW, order_sheet, overview, sheet_names
-from workbooks.reports.orders_text import headline, left_alone, long_date, sentence, service, standing, supplier_name
+from workbooks.reports.orders_text import (
+    action_and_reason,
+    headline,
+    long_date,
+    sentence,
+    service,
+    stopped_items,
+    supplier_name,
+)
 from workbooks.reports.report import Report, failure_messages
 from workbooks.reports.tables import results_sheet
 from workbooks.reports.text_table import column_lines, printable
@@ -50,7 +58,7 @@ class OrdersReport(Report):
         yield from failure_messages(today.results, today.failed, today.inputs.tables["items"].lines)
         for order in today.orders if written else ():
             if len(order.lines) and (order.shortfall or len(today.missing(order))):
-                yield f"{supplier_name(order)}: {standing(order, today)[1]}"
+                yield f"{supplier_name(order)}: {action_and_reason(order, today)[1]}"
 
     @property
     def headline(self) -> str:
@@ -81,7 +89,7 @@ def write_orders(file: BinaryIO, today: TodaysOrders, progress: Progress | None 
 
 
 def order_lines(today: TodaysOrders) -> Results:
-    """A row for each line that is ordered, by supplier, with its dates. Whole numbers are written as such."""
+    """List the lines that are ordered, by supplier, with their dates."""
     lines = today.results.take(np.concatenate([order.lines for order in today.orders]))
     for name in ("to_order", "packs", "case_pack", "due_days"):
         lines.add(name, lines[name].astype(object))
@@ -97,19 +105,21 @@ def _overview_lines(today: TodaysOrders) -> Iterator[str]:
             supplier=objects(list(map(supplier_name, later))),
             due_days=np.array([order.days if day else nan for order, day in zip(later, days, strict=True)]),
             order_on=objects([day and day.isoformat() for day in days]),
-            note=objects([standing(order, today)[1] or "nothing to order" for order in later]),
+            note=objects([action_and_reason(order, today)[1] or "nothing to order" for order in later]),
         )
         yield ""
-    yield from (*service(today), *left_alone(today))
+    yield from (*service(today), *stopped_items(today))
 
 
 def _order_text(order: PurchaseOrder, today: TodaysOrders) -> Iterator[str]:
-    action, why = standing(order, today)
+    action, why = action_and_reason(order, today)
     yield f"{supplier_name(order)}: {action.lower()}, {counted(len(order.lines), 'line')}. {sentence(why)}"
     rows, results = order.lines, today.results
     notes = list(map(today.line_note, rows.tolist()))
     named = {name: results[name][rows] for name in ("item", "description", "packs", "to_order")}
-    yield from column_lines(**named, unit_cost=_exact(order.unit_costs), amount=order.amounts, note=objects(notes))
+    yield from column_lines(
+        **named, unit_cost=_exact_costs(order.unit_costs), amount=order.amounts, note=objects(notes)
+    )
     if not np.isnan(order.total):
         discount = f", discount {order.discount:,.2f}" if order.discount else ""
         sums = f"Goods {order.goods:,.2f}{discount}, freight {order.freight:,.2f}"
@@ -119,8 +129,8 @@ def _order_text(order: PurchaseOrder, today: TodaysOrders) -> Iterator[str]:
     yield ""
 
 
-def _exact(costs: np.ndarray) -> np.ndarray:
-    """Costs with parts of a cent are given as text, so that units times cost still comes to the amount."""
+def _exact_costs(costs: np.ndarray) -> np.ndarray:
+    """Spell out costs that have parts of a cent, so that units times cost still comes to the amount."""
     if np.allclose(costs, costs.round(2), rtol=0, atol=1e-9, equal_nan=True):
         return costs
     texts = ["" if np.isnan(cost) else f"{cost:,.6f}" for cost in costs.tolist()]

@@ -8,8 +8,16 @@ from itertools import accumulate
 import numpy as np
 
 from core.decisions.stock.safety import WEEK
-from workbooks.reports.orders_text import headline, left_alone, long_date, sentence, service, standing, supplier_name
-from workbooks.reports.rows import LINE
+from workbooks.reports.orders_text import (
+    action_and_reason,
+    headline,
+    long_date,
+    sentence,
+    service,
+    stopped_items,
+    supplier_name,
+)
+from workbooks.reports.rows_xml import LINE
 from workbooks.reports.style import COUNT, MONEY, ready_to_print
 from workbooks.reports.tables import lines_needed, write_text
 from workbooks.reports.writer import ReportBook
@@ -37,7 +45,7 @@ class _Sheet:
         ready_to_print(self.sheet)
 
     def put(self, column: int, cell: Cell, *styles: str, number: str = "", last: int | None = None) -> None:
-        """In the current row, merged up to the column `last`."""
+        """Write a cell in the current row, merged up to the column `last`."""
         if isinstance(cell, dt.date):
             number = DATE
         style = self.formats("wrap" if isinstance(cell, str) else "top", *styles, number=number)
@@ -63,7 +71,7 @@ class _Sheet:
         self.say(title, "section", height=19)
 
     def cells(self, cells: Sequence[Cell], numbers: Sequence[str], *styles: str) -> None:
-        """A row of a table. A column with no number format is one of text."""
+        """Write a row of a table. A column with no number format holds text."""
         for column, (cell, number) in enumerate(zip(cells, numbers, strict=True)):
             side = "right" if number else "indent" if column else "left"
             self.put(column, cell, *styles, side, number=number)
@@ -75,7 +83,7 @@ def _room_for(largest: float, least: int) -> int:
 
 
 def sheet_names(orders: Sequence[PurchaseOrder], reserved: Sequence[str]) -> list[str]:
-    """The suppliers' names, as far as a sheet may bear them."""
+    """Name each order's sheet after its supplier, within Excel's rules for sheet names."""
     names, taken = [], {name.casefold() for name in (*reserved, "History")}  # Excel keeps that one for itself
     for order in orders:
         stem = " ".join(re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", supplier_name(order)).split()).strip("' ") or "Order"
@@ -89,12 +97,12 @@ def sheet_names(orders: Sequence[PurchaseOrder], reserved: Sequence[str]) -> lis
 
 
 def _cut(name: str, length: int) -> str:
-    """Excel counts a name's length in UTF-16."""
+    """Shorten a name. Excel counts its length in UTF-16 units."""
     return name.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip("' ")
 
 
 def overview(formats: ReportBook, today: TodaysOrders, sheets: dict[int, str]) -> None:
-    """`sheets` names the sheet of each order that has one, by its place in `today.orders`."""
+    """Write the first sheet. `sheets` names the sheet of each order that has one, by its place in `today.orders`."""
     sums = _room_for(float(np.nansum([order.goods for order in today.orders])), 13)
     page = _Sheet(formats, OVERVIEW, (26, 14, sums, 7, sums, sums - 2, 11, sums, 13, 60), 10)
     page.say(f"Orders for {long_date(today.day)}", "title", height=24)
@@ -107,7 +115,7 @@ def overview(formats: ReportBook, today: TodaysOrders, sheets: dict[int, str]) -
     page.section("Service and what it costs")
     for text in service(today) or ["No service target is set, so there is no safety stock."]:
         page.say(text)
-    for text in left_alone(today):
+    for text in stopped_items(today):
         page.say(f"{text} See the sheet Attention.")
     if today.results.notices:
         page.section("Notes on the input")
@@ -132,7 +140,7 @@ def _suppliers(page: _Sheet, today: TodaysOrders, sheets: dict[int, str]) -> Non
     numbers = ("", "", DATE, COUNT, MONEY, MONEY, MONEY, MONEY, DATE, "")
     page.cells(headers, numbers, "header")
     for index, order in enumerate(today.orders):
-        action, why = standing(order, today)
+        action, why = action_and_reason(order, today)
         figures: list[Cell] = [None] * 6
         if len(order.lines):
             figures = [len(order.lines), order.goods, order.discount, order.freight, order.total, max(order.deliveries)]
@@ -171,7 +179,7 @@ def _cash(page: _Sheet, today: TodaysOrders) -> None:
 
 
 def order_sheet(formats: ReportBook, name: str, order: PurchaseOrder, today: TodaysOrders) -> None:
-    """The order, as the supplier will see it. What is for the buyer alone is beside it, and on a page of its own."""
+    """Write the order as the supplier will see it. The buyer's notes go beside it, and on a page of their own."""
     units = _room_for(today.results["to_order"][order.lines].max(), 9)
     widths = (15, 47, units, 11, units, _room_for(order.unit_costs.max(), 9) + 2, _room_for(order.goods, 13))
     page = _Sheet(formats, name, (*widths, 3, 10, 10, 10, 120), len(widths))
@@ -192,15 +200,15 @@ def order_sheet(formats: ReportBook, name: str, order: PurchaseOrder, today: Tod
 
 
 def _remarks_beside(page: _Sheet, order: PurchaseOrder, today: TodaysOrders) -> None:
-    """Where they are seen on opening the sheet, and are not printed."""
+    """Write the buyer's remarks where they are seen on opening the sheet, and are not printed."""
     write_text(page.sheet, 0, _BESIDE, "For the buyer, and not printed", page.formats("section"))
-    if why := standing(order, today)[1]:
+    if why := action_and_reason(order, today)[1]:
         style = page.formats("alert" if len(today.missing(order)) else "lead")
         write_text(page.sheet, 1, _BESIDE, sentence(why), style)
 
 
 def _heading(page: _Sheet, order: PurchaseOrder, today: TodaysOrders) -> None:
-    """What the files do not say is left as a line to write on."""
+    """Write the head of the order. What the files do not say is left as a line to write on."""
     page.say("Purchase order", "title", height=24)
     if order.shortfall:
         page.say(sentence(order.note), "alert")
@@ -251,7 +259,7 @@ class _Lines:
             page.cells(cells, self.numbers, "ruled")
 
     def write_with_note(self, row: int, note: str) -> None:
-        """An item, as its line if it has one, and a note under it."""
+        """Write an item, as its order line if it has one, with a note under it."""
         labels = (self.today.results[name][row] for name in ("item", "description"))
         self.page.cells(self.cells.get(row) or (*labels, *[None] * 5), self.numbers)
         self.page.put(0, None, "ruled")

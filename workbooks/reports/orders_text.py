@@ -36,8 +36,8 @@ def headline(today: TodaysOrders) -> str:
     return " ".join(parts)
 
 
-def standing(order: PurchaseOrder, today: TodaysOrders) -> tuple[str, str]:
-    """What to do about a supplier, and why."""
+def action_and_reason(order: PurchaseOrder, today: TodaysOrders) -> tuple[str, str]:
+    """Say what to do about a supplier's order, and why."""
     names, remarks = today.results["item"], [order.note] if order.note else []
     if not len(order.lines) and len(order.first):
         remarks.append(f"first to run low: {some_of(names[order.first].tolist())}")
@@ -52,7 +52,7 @@ def standing(order: PurchaseOrder, today: TodaysOrders) -> tuple[str, str]:
 
 
 def service(today: TodaysOrders) -> list[str]:
-    """What was asked for, what it costs, and where it may not be met. With no target, a notice says so."""
+    """Say what service was asked for, what it costs, and where it may not be met."""
     results, risk = today.results, today.risk
     selling = results.numbers("demand") > 0
     targets = (("fill rate", risk.fill_rate[selling]), ("service level", risk.service_level[selling]))
@@ -80,8 +80,8 @@ def _span(shares: ndarray) -> str:
     return " to ".join(f"{amount(100 * share)}%" for share in sorted({shares.min(), shares.max()}))
 
 
-def left_alone(today: TodaysOrders) -> list[str]:
-    """Of the items that are not ordered, since they no longer sell."""
+def stopped_items(today: TodaysOrders) -> list[str]:
+    """Say how many items are not ordered because they no longer sell."""
     action, said = today.results.cells("action"), []
     if count := action.count("sold out"):
         said.append(f"Possibly sold out: {counted(count, 'item')} stopped selling, with nothing on hand.")

@@ -59,12 +59,12 @@ FORMATS: dict[str, dict[str, Any]] = {
 
 
 def places_of(name: str) -> int:
-    """The decimals that the result column of this name shows."""
+    """Return how many decimals the result column of this name shows."""
     return 0 if name in WHOLE else PLACES.get(name.removeprefix("plan_"), 2)
 
 
 def number_format(name: str) -> str:
-    """For the result column of this name."""
+    """Return the number format of the result column of this name."""
     if name in SHARES:
         return "0.00%"
     if name.removeprefix("plan_") in PRICES:
@@ -74,17 +74,17 @@ def number_format(name: str) -> str:
 
 
 def number_for(value: float, places: int = 1) -> str:
-    """For a count of units or days: a whole one shows no decimals, and still lines up with those that do."""
+    """Choose a format for units or days. A whole number shows no decimals, and still lines up with the others."""
     return "#,##0_." + "_0" * places if is_whole(value, places) else "#,##0." + "0" * places
 
 
 def is_whole(value: Any, places: int = 1) -> Any:
-    """Whether a number, or each of a column, would show only zeros after the point. A tiny one is not."""
+    """Tell whether a number, or each of a column, would show only zeros after the point. A tiny one does not count."""
     return (abs(value - np.round(value)) < 0.5 * 10.0**-places) & ((abs(value) > 0.5) | (value == 0))
 
 
 def display_width(text: str) -> int:
-    """In the widths of a digit: two for a Chinese character, none for a combining accent."""
+    """Measure a text in the widths of a digit: two for a Chinese character, none for a combining accent."""
     if text.isascii():
         return len(text)
     from wcwidth import wcswidth
@@ -94,7 +94,7 @@ def display_width(text: str) -> int:
 
 
 def sheet_widths(texts: Sequence[str]) -> np.ndarray:
-    """About the column width that each takes. Capitals are wider than digits, and prose narrower."""
+    """Estimate the column width that each text takes. Capitals are wider than digits, and prose narrower."""
     widths = np.fromiter(map(len if all(map(str.isascii, texts)) else display_width, texts), float, len(texts))
     capitals = np.fromiter(map(str.isupper, texts), bool, len(texts))
     return widths * np.where(capitals, 1.15, np.where(widths > 30, 0.9, 1))
@@ -139,7 +139,7 @@ def mark_statuses(sheet: Any, formats: Formats, first: int, last: int, column: i
 
 
 def new_chart(book: Any, kind: dict[str, str], title: str, across: dict[str, Any], up: dict[str, Any]) -> Any:
-    """A chart with its title and its two axes, which must each have a name, and no legend."""
+    """Make a chart with a title, two named axes and no legend."""
     chart, lines = book.add_chart(kind), {"visible": True, "line": {"color": PALE}}
     axis = {"name_font": {"bold": False, "size": 9}, "num_font": {"size": 9}, "label_position": "low"}
     bars = kind["type"] == "bar"

@@ -9,7 +9,7 @@ from numpy import isnan, ndarray
 
 from workbooks.reports.answer_sheet import has, numbers_of
 from workbooks.reports.changes import NO_GAIN, repriced
-from workbooks.reports.rows import LINE
+from workbooks.reports.rows_xml import LINE
 from workbooks.reports.style import BLUE, COUNT, MONEY, ORANGE, Formats, heading, new_chart, ready_to_print
 from workbooks.reports.tables import lines_needed, write_text
 from xlfuncs.cells import text_of
@@ -57,7 +57,7 @@ class Summary:
         self.sheet.set_row(row, min(LINE * lines_needed(text, width) + 3, 409))
 
     def block(self, title: str, lines: Lines, number: str = MONEY, total: str = "") -> dict[str, Any]:
-        """With `total`, a last line of that name adds up the others. Returns the first few as a chart's series."""
+        """Write labelled figures, and their sum under the name `total`. Return the first few as a chart's series."""
         self.sheet.write_string(self.row, 0, title, self.formats("section"))
         first, self.row = self.row + 1, self.row + 1
         for label, value in lines:
@@ -80,7 +80,7 @@ class Summary:
         self.row += 1
 
     def chart(self, series: dict[str, Any], labels: str, unit: str, colour: str = BLUE) -> None:
-        """Tall enough that every bar has its name, and with its value at its end."""
+        """Draw a bar chart that is tall enough for every bar to have its name and its value."""
         values = series["values_data"]
         if len(values) < 2:
             return
@@ -106,7 +106,7 @@ class Summary:
 
 
 def _round_step(span: float) -> float:
-    """Between an axis's figures: at most four to the span, so that they need not be slanted."""
+    """Choose the step between an axis's figures: at most four to the span, so that none is slanted."""
     power = 10.0 ** np.floor(np.log10((span or 1) / 4))
     return float(next(power * step for step in (1, 2, 5, 10) if 4 * power * step >= span))
 
@@ -127,7 +127,7 @@ def _largest(results: Results, values: ndarray) -> Lines:
 
 
 def _leading_items(summary: Summary, plan: Results) -> None:
-    """By gain, or else by profit, or else by cost; with the rest in one line, so that they add up to the whole."""
+    """List the top items by gain, or else profit, or else cost. One more line holds all the others."""
     name = "profit" if has(plan, "profit") else "cost"
     if (numbers_of(plan, "yearly_gain") > NO_GAIN).any():
         name = "yearly_gain"

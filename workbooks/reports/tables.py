@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from workbooks.reports.rows import LINE, Cells
+from workbooks.reports.rows_xml import LINE, Cells
 from workbooks.reports.style import (
     display_width,
     heading,
@@ -39,7 +39,7 @@ class Column:
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
-    """Text as text, whatever it looks like."""
+    """Write text as text, whatever it looks like."""
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for its own markup
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *filter(None, [style]))
     else:
@@ -47,7 +47,7 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) 
 
 
 def lines_needed(text: str, width: float) -> int:
-    """To wrap a text at its spaces in so many characters."""
+    """Count the lines of a text that is wrapped at its spaces to `width` characters."""
     lines, used = 1, -1
     for length in map(display_width, text.split()):
         if used >= 0 and used + 1 + length > width:
@@ -59,7 +59,7 @@ def lines_needed(text: str, width: float) -> int:
 
 
 def needed_width(column: Column) -> float:
-    """Enough for each word of the header, for every number, and for the texts of the first rows."""
+    """Find a width that fits each word of the header, every number, and the texts of the first rows."""
     cells = column.values(slice(_SAMPLE))
     if isinstance(cells, ndarray):
         numbers = column.values(slice(None))
@@ -92,7 +92,7 @@ def _header_side(column: Column) -> tuple[str, ...]:
 def write_table(
     formats: ReportBook, sheet: Any, columns: Sequence[Column], size: int, top: int = 0, frozen: int = 1
 ) -> None:
-    """Headers in row `top` that stay in view and are on every page, and the rows under them."""
+    """Write a table. Its headers, in row `top`, stay in view and are printed on every page."""
     lines, widths = 1, [column.width or needed_width(column) for column in columns]
     for index, (column, width) in enumerate(zip(columns, widths, strict=True)):
         lines = max(lines, lines_needed(column.header, width - 2))
@@ -113,7 +113,7 @@ def result_column(results: Results, name: str, header: str) -> Column:
 
 
 def results_sheet(formats: ReportBook, title: str, results: Results, first: Sequence[str]) -> Any:
-    """Every column, with `first` on the left. Only those are printed."""
+    """Write every column of the results, with `first` on the left. Only those are printed."""
     first = [name for name in first if name in results.sources]
     names = first + [name for name in results.sources if name not in first]
     headers = [name if name in results.labels and name not in first else heading(name) for name in names]

@@ -47,7 +47,7 @@ def _texts(results: Results, name: str) -> list[str]:
 
 
 def with_price_changes(plan: Results) -> Results:
-    """Where prices move and no gain is shown, today's price and what the new one gains follow the default columns."""
+    """Add today's price and the gain to the default columns, where prices move and no gain is shown."""
     if "gain" in plan.shown or not repriced(plan).any():
         return plan
     return replace(plan, shown=[*plan.shown, plan.own("current_price"), plan.own("yearly_gain")])

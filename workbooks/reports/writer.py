@@ -10,7 +10,7 @@ from typing import IO, Any, BinaryIO, NamedTuple
 
 from core.search.engine import Progress
 from workbooks.reports.column_text import chunks
-from workbooks.reports.rows import Cells, rows_xml
+from workbooks.reports.rows_xml import Cells, rows_xml
 from workbooks.reports.style import Formats
 from xlfuncs.cells import column_letters
 
@@ -79,7 +79,7 @@ def _sheet_xml(layout: bytes, body: _Body, progress: Progress) -> Iterator[bytes
 
 
 def _write_behind(entry: IO[bytes], pieces: Iterator[bytes]) -> None:
-    """Compresses each piece while the next is made."""
+    """Compress each piece while the next is made."""
     with ThreadPoolExecutor(1) as pool:
         writing: Future[int] = pool.submit(entry.write, next(pieces))
         for piece in pieces:

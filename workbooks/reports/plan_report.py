@@ -1,4 +1,4 @@
-"""A command's results as a workbook to hand to a manager."""
+"""The report of plan, compare, breakeven and fit, and the workbook that it is written as."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -40,7 +40,7 @@ _PLAN_FIRST = (
 
 @dataclass
 class PlanReport(Report):
-    """The report of plan, compare, breakeven or fit. A flat file holds only the first of `results`."""
+    """Results by the name of their sheet. The first is the command's own, and a flat file holds that alone."""
 
     results: dict[str, Results]
     inputs: Inputs
@@ -117,7 +117,7 @@ class PlanInParts(PlanReport):
 
 
 def _attention(results: Results, lines: ndarray | None) -> Results:
-    """The rows that are not plainly fine: those with no plan first, then losses."""
+    """List the rows that need a look: those with no plan first, then losses."""
     status = results["status"]
     repeated = np.array([REPEATED in note for note in results["note"].tolist()], bool)
     rows = np.flatnonzero((status != "ok") | repeated)
@@ -130,7 +130,7 @@ def _attention(results: Results, lines: ndarray | None) -> Results:
 
 
 def _described(results: Results, inputs: Inputs) -> Results:
-    """With each item's name in words, from the first table that has one."""
+    """Add each item's description, from the first table that has one."""
     tables = [table.as_read for table in inputs.tables.values() if table.role in ("items", "sales")]
     table = next((table for table in tables if table.description_column is not None), None)
     if results.description or table is None or table.description_column is None:
@@ -144,7 +144,7 @@ def _described(results: Results, inputs: Inputs) -> Results:
 
 
 def _answers(formats: ReportBook, report: PlanReport) -> None:
-    """The sheets for people, with the command's own first."""
+    """Write the answer sheets, with the command's own first."""
     results, described = report.results, lambda name: _described(report.results[name], report.inputs)
     if PLAN in results:
         saving = answers.joint_saving(results[BY_SUPPLIER]) if BY_SUPPLIER in results else ""
@@ -175,7 +175,7 @@ def _summary(formats: ReportBook, report: PlanReport) -> None:
 
 
 def _full_tables(formats: ReportBook, report: PlanReport) -> None:
-    """Scripts read these by their names and headers, so neither changes."""
+    """Write every result column. Scripts read these sheets by name and header, so neither may change."""
     for name, results in report.results.items():
         if name != BY_SUPPLIER:
             results_sheet(formats, name, results, _PLAN_FIRST if name == PLAN else results.shown)

@@ -39,7 +39,7 @@ def _check_size(inputs: Inputs) -> None:
 
 
 def _check_decimal_marks(inputs: Inputs) -> None:
-    """In a sheet, such a cell would be read in the English way, and no longer be questioned."""
+    """Ask about a number such as 1.250. In a sheet it would be read in the English way, with no question."""
     for table in (table.as_read for table in inputs.tables.values()):
         if table.settled_style.point is None:
             numeric = (table.columns[i] for i, heading in table.known.values() if heading.field.kind is not Kind.TEXT)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from workbooks.reports.column_text import number_texts, once_each, woven
+from workbooks.reports.column_text import join_rows, number_texts, once_each
 from workbooks.reports.style import is_whole, sheet_widths
 from xlfuncs.cells import Cell, column_letters, text_of
 
@@ -35,12 +35,12 @@ class Cells(NamedTuple):
 
 
 def _style(style: int) -> str:
-    """What closes a cell's address and gives its format."""
+    """Return the XML that closes a cell's address and gives its format."""
     return f'" s="{style}"' if style else '"'
 
 
 def _content(cell: Cell) -> str:
-    """All of a cell that follows its address and style."""
+    """Return the XML of a cell that follows its address and style."""
     if type(cell) in (float, int) and abs(cell) < 1e308 and not math.isnan(cell):
         return f"><v>{cell!r}</v></c>"
     text = (cell if isinstance(cell, str) else text_of(cell))[:LONGEST_TEXT]
@@ -52,7 +52,7 @@ def _content(cell: Cell) -> str:
 
 
 def _is_plain_text(cells: Sequence[Cell]) -> bool:
-    """Whether every cell is a text that XML takes as it is."""
+    """Tell whether every cell is a text that needs no escaping in XML."""
     if set(map(type, cells)) != {str}:
         return False
     if not all(cells) or max(map(len, cells)) > LONGEST_TEXT or list(map(str.strip, cells)) != cells:
@@ -79,7 +79,7 @@ def _number_parts(numbers: ndarray, column: Cells) -> Parts:
 
 
 def _lines(cells: Sequence[Cell], room: float) -> ndarray:
-    """How many each cell wraps to."""
+    """Count the lines that each cell wraps to."""
     texts = [cell if type(cell) is str else "" for cell in cells]
     breaks = np.fromiter(map(str.count, texts, repeat("\n")), np.intp, len(texts)) if "\n" in "".join(texts) else 0
     return np.ceil(sheet_widths(texts) / room).astype(np.intp) + breaks
@@ -101,4 +101,4 @@ def rows_xml(columns: Sequence[Cells], rows: slice, top: int) -> bytes:
         else:
             parts += [*address, _style(column.style), once_each(cells, _content)]
     heights = _HEIGHTS[np.minimum(lines, _MOST_LINES)].tolist()
-    return woven(['<row r="', numbers, heights, *parts, "</row>"], len(numbers)).encode()
+    return join_rows(['<row r="', numbers, heights, *parts, "</row>"], len(numbers)).encode()
