@@ -2,7 +2,7 @@
 
 python run.py COMMAND ...   any tradecredit command; --help lists them
 python run.py test          the tests; further arguments go to pytest
-python run.py lint          ruff on all code, and mypy on the source
+python run.py lint          ruff on all code; mypy and the import rules on the source
 python run.py generate      rebuild the templates and the generated parts of the manual
 python run.py bench         the speed benchmark
 """
@@ -19,7 +19,7 @@ VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 TOOLS = {
     "test": [["pytest", "-n", "auto", "--dist", "worksteal"]],
-    "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
+    "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports", "--no-cache"]],
     "generate": [["workbooks.templates"], ["docs.generate"]],
     "bench": [["benchmarks"]],
 }
@@ -60,6 +60,12 @@ def check_python() -> None:
         )
 
 
+def run_tool(name: str, *arguments: str) -> int:
+    """Run a module of the environment. import-linter has a script, and cannot be run as a module."""
+    start = [str(Path(PYTHON).with_name(name))] if name == "lint-imports" else [PYTHON, "-m", name]
+    return subprocess.call([*start, *arguments], cwd=ROOT)
+
+
 def main(arguments: "list[str]") -> int:  # quoted, so that an old Python gets as far as being told
     check_python()
     if not arguments:
@@ -67,7 +73,7 @@ def main(arguments: "list[str]") -> int:  # quoted, so that an old Python gets a
         return 0
     set_up(arguments[0] in TOOLS)
     if arguments[0] in TOOLS:
-        return max(subprocess.call([PYTHON, "-m", *tool, *arguments[1:]], cwd=ROOT) for tool in TOOLS[arguments[0]])
+        return max(run_tool(*tool, *arguments[1:]) for tool in TOOLS[arguments[0]])
     return subprocess.call([PYTHON, "-P", "-m", "workbooks", *arguments])  # -P: import nothing from the current folder
 
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import subprocess
 import sys
 import zipfile
@@ -21,13 +20,6 @@ from xlfuncs.functions.declare import FUNCTIONS
 from xlfuncs.intake.fields import ITEMS, SALES, TERMS
 
 RELEASED = ROOT / "tests" / "released"
-
-
-@pytest.mark.parametrize("layer, above", [("core", "xlfuncs|workbooks"), ("xlfuncs", "workbooks")])
-def test_imports_run_one_way(layer, above):
-    sources = {path: path.read_text("utf-8") for path in (ROOT / layer).rglob("*.py")}
-    assert len(sources) > 10
-    assert [path for path, text in sources.items() if re.search(rf"(from|import) ({above})\b", text)] == []
 
 
 def surface():

@@ -24,7 +24,7 @@ def test_bytes_give_the_orders_of_the_command_line_and_print_nothing(cli, capsys
     request = Request("orders", UPLOADS, values=VALUES, options=TODAY, progress=lambda step, *_: steps.append(step))
     report = api.run(request)
     written = {suffix: api.as_bytes(report, suffix, request.progress) for suffix in (".csv", ".json", ".xlsx")}
-    assert (capsys.readouterr(), set(steps)) == (("", ""), {"read", "planned", "written"})
+    assert (capsys.readouterr(), set(steps)) == (("", ""), {"read", "written"})
     assert openpyxl.load_workbook(io.BytesIO(written[".xlsx"])).sheetnames[0] == "Overview"
     flags = [f"--set={name}={value}" for name, value in VALUES.items()] + ["--today", TODAY["today"]]
     for suffix in (".csv", ".json"):

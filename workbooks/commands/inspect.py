@@ -28,6 +28,7 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import read_schedules
 from xlfuncs.notices import Audience, Question, Refusal
 
+_ONLY_OF_ITEMS = {"demand", "demand_scale", "on_hand", "holding_rate", "holding_cost"}
 Found = tuple[Table, File, str | None]  # a table, its file and its sheet
 
 
@@ -154,11 +155,8 @@ def _likeliest(source: Source, sheet: str | None) -> Table | None:
         if sheet is not None and sheet == source.sheet_named(role):
             return _read_as(source, role, sheet)
     items, terms, sales = (_read_as(source, role, sheet) for role in ("items", "terms", "sales"))
-    if (
-        items
-        and not items.has("demand", "demand_scale", "on_hand", "holding_rate", "holding_cost")
-        and not (items.has("order_cost") and items.has("item"))
-    ):
+    own = items.known.keys() if items else set()  # a value given by --set says nothing of what the file is
+    if items and not own & _ONLY_OF_ITEMS and not {"order_cost", "item"} <= own:
         texts, _ = items.item_keys
         repeats = len(texts) < 0.7 * items.size
         if sales and (periods_down(sales).wide or (sales.has("quantity") and sales.has("date", "invoice"))):
