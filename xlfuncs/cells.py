@@ -7,11 +7,12 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy import ndarray
 
+T = TypeVar("T")
 Cell: TypeAlias = Any  # None, a number, text, a truth value or a date
 Cells: TypeAlias = Any  # a cell, a list of cells, or a list of rows
 Rows: TypeAlias = Sequence[Sequence[Cell]]
@@ -24,7 +25,7 @@ _EDGES = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u3000" + _INVISIBLE
 
 @contextmanager
 def many_cells() -> Iterator[None]:
-    """Pauses the garbage collector. Rows of cells hold no cycles, and scanning them takes longer than planning."""
+    """Pause the garbage collector. Rows of cells hold no cycles, and scanning them takes longer than planning."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -43,7 +44,7 @@ def is_blank_row(row: Sequence[Cell]) -> bool:
 
 
 def text_of(cell: Cell) -> str:
-    """A cell as trimmed text. The number 1001 is "1001", however it is stored."""
+    """Return a cell as trimmed text. The number 1001 is "1001", however it is stored."""
     if isinstance(cell, str):
         return cell.strip(_EDGES)
     if cell is None:
@@ -64,7 +65,7 @@ def texts_of(cells: Sequence[Cell]) -> list[str]:
 
 
 def key_of(text: str) -> str:
-    """Names match whatever their case, their spacing, and a full stop at the end."""
+    """Return a key under which names match whatever their case, their spacing, or a final full stop."""
     text = " ".join((text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold().split())
     return text.rstrip(".") or text
 
@@ -75,7 +76,7 @@ def squeezed(text: str) -> str:
 
 
 def quoted(cell: Cell) -> str:
-    """A cell as it is shown in a message."""
+    """Return a cell as it is shown in a message."""
     text = " ".join(text_of(cell).split())
     return f"'{text if len(text) <= 40 else text[:37] + '...'}'"
 
@@ -85,7 +86,7 @@ def is_range(cells: Cells) -> bool:
 
 
 def as_rows(cells: Cells) -> Rows:
-    """Any argument as rows. A flat list is taken for a column."""
+    """Return any argument as rows. A flat list is taken for a column."""
     if isinstance(cells, ndarray):
         cells = cells.tolist()
     if not isinstance(cells, list | tuple):
@@ -96,7 +97,7 @@ def as_rows(cells: Cells) -> Rows:
 
 
 def trimmed(rows: Rows) -> Rows:
-    """Without the blank rows at the end, as a whole-column reference has."""
+    """Drop the blank rows at the end, which a reference to whole columns has."""
     end = len(rows)
     while end and is_blank_row(rows[end - 1]):
         end -= 1
@@ -104,18 +105,25 @@ def trimmed(rows: Rows) -> Rows:
 
 
 def filled(cells: Cells) -> list[Cell]:
-    """The cells of an argument that are not blank, row by row."""
+    """Return the cells of an argument that are not blank, row by row."""
     return [cell for row in trimmed(as_rows(cells)) for cell in row if not is_blank(cell)]
 
 
 def column_letters(index: int) -> str:
-    """A for 0."""
+    """Return a column's letters: A for 0."""
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 
 def objects(values: Sequence[Cell]) -> ndarray:
-    """A column of text or mixed cells."""
+    """Make an array of text or mixed cells."""
     return np.fromiter(values, object, len(values))
+
+
+def read_only(values: T) -> T:
+    """Lock an array against writing, and return it. Anything else is returned as it is."""
+    if isinstance(values, ndarray):
+        values.flags.writeable = False
+    return values
 
 
 class Packed(Sequence[Cell]):
@@ -123,15 +131,15 @@ class Packed(Sequence[Cell]):
 
     @abstractmethod
     def coded(self) -> tuple[list[Cell], ndarray]:
-        """What `coded` gives."""
+        """Return what the function `coded` does."""
 
     @abstractmethod
     def numbers(self) -> ndarray | None:
-        """The cells as floats, with NaN for a blank, if each is blank or a finite number as `float` reads it."""
+        """Return the cells as floats, with NaN for a blank, if each is blank or a finite number as `float` reads it."""
 
 
 def coded(cells: Sequence[Cell]) -> tuple[list[Cell], ndarray]:
-    """A column's distinct cells in the order in which they first come, and each row's place among them."""
+    """Return a column's distinct cells in order of first appearance, and each row's place among them."""
     if isinstance(cells, Packed):
         return cells.coded()
     keys = cells

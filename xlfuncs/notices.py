@@ -130,7 +130,7 @@ class _Wording(Formatter):
         if "|" in spec:
             return spec.split("|")[value != 1]
         if spec == "column":
-            return in_words(value) if self.audience is Audience.FORM else value
+            return _without_codes(value) if self.audience is Audience.FORM else value
         if listing := re.fullmatch(r"(quoted|list)(\d*)", spec):
             names = value if isinstance(value, tuple) else (value,)
             shown = names[: int(listing[2] or len(names))]
@@ -147,6 +147,7 @@ class Notice:
     place: Place = Place()
     facts: tuple[tuple[str, Any], ...] = ()
     fixes: tuple[Fix, ...] = ()  # any one of them settles it
+    hint: "Notice | None" = None  # more advice
 
     @property
     def code(self) -> str:
@@ -169,7 +170,8 @@ class Notice:
         return self._filled(own or self.kind.template, audience)
 
     def advice(self, audience: Audience) -> str:
-        return self._filled(self.kind.advice, audience)
+        hint = self.hint.text(audience) if self.hint else ""
+        return f"{self._filled(self.kind.advice, audience)}\n  {hint}".strip()
 
     def choices(self, audience: Audience) -> list[str]:
         """Word each fix. A cell cannot be given a file."""

@@ -59,15 +59,13 @@ class Grid:
         words = settings.vocabulary(role)
         top, named = find_header(self.head(), words)
         if runs_across(self.head(MAX_COLUMNS), words, named):
-            table = Table.of(self.head(MAX_COLUMNS), name, role, settings)
-            table.style, table.notices = self.style, self.notices
-            return table
+            return Table.of(self.head(MAX_COLUMNS), name, role, settings, style=self.style, found=self.notices)
         top = top if named else unknown_header(self.head(), name, words)
         units = [""] * len(self.columns)
         for index, column in enumerate(self.columns):
             if self.formats and isinstance(column, list) and (heading := words.recognise(column[top])):
                 units[index] = spell_out(column, index, heading, self.formats)
-            elif self.formats and isinstance(column, list) and role != "items" and _may_run_across(column[top]):
+            elif self.formats and isinstance(column, list) and words.kind.across and _may_run_across(column[top]):
                 spell_signs(column, index, top, self.formats)
         self._unmerge(top)
         found = top
@@ -78,8 +76,17 @@ class Grid:
         end = len(self.columns[0])
         while end > top + 1 and all(is_blank(column[end - 1]) for column in self.columns):
             end -= 1
-        table = Table(name, role, headers, [column[top + 1 : end] for column in self.columns], settings=settings)
-        table.lines, table.names_cells, table.units = np.arange(top + 2, end + 1), True, units
-        table.faults = {row - top - 1: message for row, message in self.faults.items() if top < row < end}
-        table.style, table.notices, table.margins = self.style, self.notices, as_remarks(self.head(found))
-        return table.with_units()
+        return Table(
+            name,
+            role,
+            headers,
+            [column[top + 1 : end] for column in self.columns],
+            lines=np.arange(top + 2, end + 1),
+            names_cells=True,
+            settings=settings,
+            units=units,
+            faults={row - top - 1: message for row, message in self.faults.items() if top < row < end},
+            style=self.style,
+            found=self.notices,
+            margins=as_remarks(self.head(found)),
+        ).with_units()

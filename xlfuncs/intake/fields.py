@@ -1,4 +1,7 @@
-"""Every input, declared once: its meaning, how it is read, and its range. headers/names.toml has its other names."""
+"""The columns of each table and the functions' number arguments, each with its meaning, its kind and its range.
+
+A column's other names are in headers/names.toml, and any parser of its own is in values/column.py.
+"""
 
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -35,7 +38,7 @@ class Field:
     yearly: bool = False  # a header such as "per week" rescales it
     choices: tuple[str, ...] = ()  # each a name, then any other spellings after |
     read_on_demand: bool = False  # read only by the functions that need it, so that a bad cell stops no other
-    carried: bool = False  # its column goes along to the result even under its own name, as a late one's does
+    carried: bool = False  # its column goes along to the result even under its own name
 
 
 def _by_name(*fields: Field) -> dict[str, Field]:
@@ -163,6 +166,7 @@ SALES = _by_name(
 )
 
 COSTS = ("unit_cost", "pack_price")  # the columns that may say what the supplier charges
+HOLDING = ("holding_cost", "holding_rate", "interest_charged", "interest_earned", "decay_rate", "decay_growth")
 TABLES = {"items": ITEMS, "terms": TERMS, "offers": TERMS, "suppliers": TERMS, "sales": SALES}  # by role
 
 # Number arguments of the worksheet functions that are no table's column.

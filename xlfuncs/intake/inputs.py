@@ -1,27 +1,39 @@
-"""All the tables of one run, read together so that whatever is missing or unclear is asked at once."""
+"""Read all the tables of one run together, so that whatever is missing or unclear is asked at once."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from types import MappingProxyType
 
-from xlfuncs.cells import Cell, Cells, as_rows, quoted, text_of, trimmed
+from xlfuncs.cells import Cell, Cells, as_rows, text_of, trimmed
 from xlfuncs.intake.common_currency import settle_currencies
-from xlfuncs.intake.fields import ITEMS
+from xlfuncs.intake.fields import COSTS, HOLDING, ITEMS
 from xlfuncs.intake.headers.contents import is_empty
 from xlfuncs.intake.headers.vocabulary import header_key
-from xlfuncs.intake.items.case import HOLDING
+from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
-from xlfuncs.intake.questions import Fix, Question, Refusal
 from xlfuncs.intake.readings import readings_of
 from xlfuncs.intake.sales.history import SalesHistory
 from xlfuncs.intake.sales.reader import SalesReader
 from xlfuncs.intake.settings import Settings
-from xlfuncs.intake.tables.combined import add_implied
+from xlfuncs.intake.tables.columns import missing_column
+from xlfuncs.intake.tables.combined import with_implied
 from xlfuncs.intake.tables.item_links import link_to_items
 from xlfuncs.intake.tables.price_notes import read_margins
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms import price_lists
-from xlfuncs.notices import Audience
+from xlfuncs.notices import (
+    HEADER,
+    Audience,
+    Fix,
+    Notice,
+    NoticeKind,
+    Question,
+    QuestionKind,
+    Refusal,
+    questions_in,
+    worded,
+)
 
 _ORDER_COST = (
     "order_cost is what one order costs you whatever its size: the time to place, receive and pay it, and any fixed "
@@ -31,21 +43,26 @@ _HOLDING = (
     "holding_rate is what a year on the shelf costs, as a share of the stock's value: add up interest, storage, "
     "insurance and losses. 20% to 30% is usual."
 )
+_TAXED_COST = QuestionKind("taxed_cost", "{table}: {header:quoted} includes tax, but costs are counted without it.")
+_NOT_UNDERSTOOD = NoticeKind("not_understood", "These headers of {table} were not understood: {headers:quoted}.")
+_NO_SUCH_HEADER = NoticeKind("no_such_header", "No table has a header {header:quoted} to read as {name:column}.")
 
 
-@dataclass
+@dataclass  # LEGACY: not frozen
 class Inputs:
     settings: Settings
-    tables: dict[str, Table] = field(default_factory=dict)  # by role
-    questions: list[Question] = field(default_factory=list)
+    tables: Mapping[str, Table]  # by the name of their kind
+    questions: tuple[Question, ...] = ()
+    found: tuple[Notice, ...] = ()
     sold: SalesHistory | None = None
     currency: str | None = None  # of the results, where the inputs name it
-    remarks: list[str] = field(default_factory=list)  # notices that are about no one table
+    remarks: list[str] = field(default_factory=list)  # LEGACY
 
     @property
-    def notices(self) -> list[str]:
+    def notices(self) -> list[str]:  # LEGACY
         each = (notice for table in self.tables.values() for notice in table.notices)
-        return list(dict.fromkeys([*each, *self.remarks]))
+        audience = Audience.CELL if self.settings.in_sheet else Audience.TERMINAL
+        return [text.removesuffix(".") for text in worded([*each, *self.found, *self.remarks], audience)]
 
     @cached_property
     def readings(self) -> list[list[Cell]]:
@@ -54,7 +71,7 @@ class Inputs:
 
 
 def read_inputs(settings: Cells = None, *, needs: Sequence[str] = (), joint: bool = False, **given: Cells) -> Inputs:
-    """The tables by role, each a range, a `Table` or None. `needs` are further item columns that must be there.
+    """Read the tables, each a range, a `Table` or None. `needs` are further item columns that must be there.
 
     In a `joint` plan, a supplier's order cost will do for its items'.
     """
@@ -65,104 +82,100 @@ def read_inputs(settings: Cells = None, *, needs: Sequence[str] = (), joint: boo
 
 
 def survey(settings: Cells = None, *, needs: Sequence[str] = (), joint: bool = False, **given: Cells) -> Inputs:
-    """The same, with its questions kept and not raised. A table that could not be opened is given as its `Refusal`."""
-    inputs = Inputs(Settings.of(settings))
-    for name in inputs.settings.values:
-        inputs.settings.number(name)
-    for role, cells in given.items():
-        if isinstance(cells, Refusal):
-            inputs.questions += cells.questions
-        elif table := _table(cells, role, inputs.settings):
-            inputs.tables[role] = table
-    tables, unopened = inputs.tables, {role for role, cells in given.items() if isinstance(cells, Refusal)}
+    """Do as `read_inputs`, but return the questions. A table that could not be opened is given as its `Refusal`."""
+    chosen = Settings.of(settings)
+    for name in chosen.values:
+        chosen.number(name)  # a bad value is refused at once
+    unopened = {role: cells for role, cells in given.items() if isinstance(cells, Refusal)}
+    tables = {role: t for role, cells in given.items() if role not in unopened and (t := _table(cells, role, chosen))}
     if "items" in tables:
-        add_implied(tables, {"sales", "offers" if "offers" in given else "terms"} - tables.keys() - unopened)
-    for role, table in tables.items():
-        if role != "items" and "items" in tables:
-            link_to_items(table, tables["items"])
-        if role not in ("items", "sales"):
-            price_lists.ask_about(table)
-    if "items" in tables:
-        _ask_about_items(tables, unopened, needs, joint)
-    inputs.currency, currency_questions = settle_currencies(tables, inputs.settings, joint, inputs.remarks)
-    sales = SalesReader(tables["sales"], tables.get("items")) if "sales" in tables else None
+        lacking = {"sales", "offers" if "offers" in given else "terms"} - tables.keys() - unopened.keys()
+        tables = with_implied(tables, lacking)
+        tables |= {role: link_to_items(t, tables["items"]) for role, t in tables.items() if not t.kind.is_main}
+    currency, rates, found = settle_currencies(tables, chosen, joint)
+    chosen = replace(chosen, rates=rates)
+    tables = {role: table.revised(settings=chosen) for role, table in tables.items()}
     for table in tables.values():
-        inputs.questions += _with_unknown_headers(table)
-    inputs.questions += currency_questions
-    _note_idle_settings(inputs)
-    if sales and not inputs.questions:
-        inputs.sold = sales.sold()
-    return inputs
+        if table.kind.is_price_list:
+            price_lists.ask_about(table)
+    sales = SalesReader(tables["sales"], tables.get("items")) if "sales" in tables else None
+    asked = {role: list(table.questions) for role, table in tables.items()}
+    if "items" in tables:
+        is_priced = any(role != "sales" for role in unopened) or any(asked[role] for role in _price_lists(tables))
+        asked["items"] += _ask_about_items(tables, "sales" in {*tables, *unopened}, is_priced, joint)
+        asked["items"] += _ask_for_needs(tables, needs)
+    questions = [question for refusal in unopened.values() for question in refusal.questions]
+    questions += [question for role, table in tables.items() for question in _with_hint(table, asked[role])]
+    questions += questions_in(found)
+    notices = [notice for notice in found if not isinstance(notice, Question)] + list(_unused_settings(chosen, tables))
+    notices += [notice for table in tables.values() if not questions for notice in table.unreadable_columns()]
+    sold = sales.sold() if sales and not questions else None
+    return Inputs(chosen, MappingProxyType(tables), tuple(questions), tuple(notices), sold, currency)
 
 
 def _table(cells: Cells, role: str, settings: Settings) -> Table | None:
-    """One row for each record. None for an optional table that is omitted, or has no rows."""
-    if not isinstance(cells, Table) and role != "items" and not trimmed(as_rows(cells)):
+    """Return a table with one row for each record, or None if it is optional and has no rows."""
+    kind = KINDS[role]
+    if not isinstance(cells, Table) and not kind.is_main and not trimmed(as_rows(cells)):
         return None
-    table = cells if isinstance(cells, Table) else Table.of(cells, role, role, settings)
+    table = cells.revised(settings=settings) if isinstance(cells, Table) else Table.of(cells, role, role, settings)
     if table.blank.all():
-        if role == "items":
+        if kind.is_main:
             raise ValueError(f"{table.name} has a header but no items. Add a row for each item under it.")
         return None
-    table = table if role == "items" else periods_down(table) if role == "sales" else breaks_down(table)
-    read_margins(table)
-    return table
+    return read_margins({"breaks": breaks_down, "periods": periods_down}[kind.across](table) if kind.across else table)
 
 
-def _ask_about_items(tables: dict[str, Table], unopened: set[str], needs: Sequence[str], joint: bool) -> None:
-    items = tables["items"]
-    lists = [table for role, table in tables.items() if role not in ("items", "sales")]
+def _price_lists(tables: Mapping[str, Table]) -> dict[str, Table]:
+    return {role: table for role, table in tables.items() if table.kind.is_price_list}
 
-    def column(name: str, when: str = "") -> Fix:
-        return Fix("column", "HEADER", name, when)
 
-    if not items.has("demand", "demand_scale") and "sales" not in {*tables, *unopened}:
-        fixes = [] if items.settings.in_sheet else [Fix("sales", "FILE", when="past sales")]
-        fixes += [column("demand", "or weekly demand, or monthly demand")]
-        items.ask_for("demand", fixes, "demand is the units sold in a year.")
+def _ask_about_items(tables: Mapping[str, Table], has_sales: bool, is_priced: bool, joint: bool) -> Iterator[Question]:
+    """Ask for the columns that every plan needs. `is_priced` says that a price list in doubt may hold the costs."""
+    items, lists = tables["items"], _price_lists(tables).values()
+    if not items.has("demand", "demand_scale") and not has_sales:
+        fixes = [Fix("sales", "FILE", when="past sales")]
+        fixes += [Fix("column", HEADER, "demand", "or weekly demand, or monthly demand")]
+        yield missing_column(items, "demand", fixes, "demand is the units sold in a year.")
     if "sales" in tables and tables["sales"].has("item") and not items.has("item"):
-        items.ask_for("item", [column("item")])
+        yield missing_column(items, "item", [Fix("column", HEADER, "item")])
     if not items.has("order_cost") and not (joint and any(table.has("order_cost") for table in lists)):
-        items.ask_for("order_cost", [Fix("set", "order_cost", "AMOUNT")], _ORDER_COST)
+        yield missing_column(items, "order_cost", [Fix("set", "order_cost", "AMOUNT")], _ORDER_COST)
     if not items.has(*HOLDING):
-        items.ask_for("holding_cost or holding_rate", [Fix("set", "holding_rate", "25%")], _HOLDING)
-    priced = unopened - {"sales"} or any(table.has("unit_cost", "pack_price") or table.questions for table in lists)
+        yield missing_column(items, "holding_cost or holding_rate", [Fix("set", "holding_rate", "25%")], _HOLDING)
     only_holding_cost = items.has("holding_cost") and not items.has(*HOLDING[1:])
-    if not items.has("unit_cost", "pack_price") and not priced and not only_holding_cost:
-        fixes = [column("unit_cost"), *([] if items.settings.in_sheet else [Fix("terms", "FILE", when="a price list")])]
-        items.ask_for("unit_cost", fixes, "unit_cost is what your supplier charges for one unit.")
-    for name in ("unit_cost", "pack_price"):
+    if not (is_priced or only_holding_cost or any(table.has(*COSTS) for table in (items, *lists))):
+        fixes = [Fix("column", HEADER, "unit_cost"), Fix("terms", "FILE", when="a price list")]
+        yield missing_column(items, "unit_cost", fixes, "unit_cost is what your supplier charges for one unit.")
+    for name in COSTS:
         if name in items.known and items.known[name][1].taxed and not items.has("tax_rate"):
-            text = f"{items.name}: {quoted(items.header(name))} includes tax, and costs are counted without it."
             fixes = [Fix("set", "tax_rate", "RATE"), Fix("column", items.header(name), name, "to count the tax")]
-            items.questions.append(Question(text, fixes))
+            yield _TAXED_COST(items, header=items.header(name), fixes=fixes)
+
+
+def _ask_for_needs(tables: Mapping[str, Table], needs: Sequence[str]) -> Iterator[Question]:
+    items, lists = tables["items"], _price_lists(tables).values()
     for name in (*needs, *(["unit_space"] if items.settings.space is not None else [])):
         if not items.has(name) and not any(table.has(name) for table in lists if ITEMS[name].read_on_demand):
-            items.ask_for(
-                name, [column(name), Fix("set", name, "VALUE", "for every item")], f"{name}: {ITEMS[name].help}"
-            )
+            fixes = [Fix("column", HEADER, name), Fix("set", name, "VALUE", "for every item")]
+            yield missing_column(items, name, fixes, f"{name}: {ITEMS[name].help}")
 
 
-def _with_unknown_headers(table: Table) -> list[Question]:
-    """Where a column is missing, it may be there under a header that was not understood."""
+def _with_hint(table: Table, questions: list[Question]) -> list[Question]:
+    """Name the headers that were not understood, if a column is missing: it may be among them."""
+    if not any(fix.needs == "header" or fix.flag == "set" for question in questions for fix in question.fixes):
+        return questions
     wide = table.as_read
     claimed = {index for name in wide.known for index, _ in wide.matching.claims.get(name, [])}
-    unknown = [index for index in wide.unknown if index not in claimed] if table.questions else []
-    unknown = [index for index in unknown if not is_empty(wide.columns[index])]
+    unknown = [index for index in wide.unknown if index not in claimed and not is_empty(wide.columns[index])]
     unknown.sort(key=lambda index: not any(text_of(cell)[-1:].isdigit() for cell in wide.columns[index][:20]))
-    if unknown and any(fix.name == "HEADER" or fix.flag == "set" for one in table.questions for fix in one.fixes):
-        *first, last = table.questions
-        hint = f"These headers of {table.name} were not understood: {wide.listed(unknown, 20)}."
-        return [
-            *first,
-            Question(last.text(Audience.CELL), last.fixes, f"{last.advice(Audience.CELL)}\n  {hint}".strip()),
-        ]
-    return table.questions
+    hint = _NOT_UNDERSTOOD(table, headers=wide.titles(unknown)) if unknown else None
+    return [*questions[:-1], replace(questions[-1], hint=hint)]
 
 
-def _note_idle_settings(inputs: Inputs) -> None:
-    for (role, key), (header, name) in inputs.settings.columns.items():
-        tables = [table for table in inputs.tables.values() if role in ("", table.role)]
-        headers = (h for table in tables if key in table.words.given for h in (*table.headers, *table.as_read.headers))
-        if tables and key not in map(header_key, headers):
-            inputs.remarks.append(f"no table has a header {quoted(header)} to read as {name}")
+def _unused_settings(settings: Settings, tables: Mapping[str, Table]) -> Iterator[Notice]:
+    for (role, key), (header, name) in settings.columns.items():
+        meant = [table for table in tables.values() if role in ("", table.role)]
+        headers = (h for table in meant if key in table.words.given for h in (*table.headers, *table.as_read.headers))
+        if meant and key not in map(header_key, headers):
+            yield _NO_SUCH_HEADER(header=header, name=name)

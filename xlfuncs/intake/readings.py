@@ -1,4 +1,4 @@
-"""How each column was read: what it was taken for, in which unit, and a sample before and after."""
+"""Show how each column was read: what it was taken for, in which unit, and a sample before and after."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +13,7 @@ from xlfuncs.intake.headers.vocabulary import Heading, MatchRank
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.table import Table
-from xlfuncs.intake.values.column import Problems
+from xlfuncs.problems import Problems
 
 HEADER = ("Table", "Header", "Read as", "Unit", "Sample", "Sample as read")
 NOT_USED = "not used"
@@ -49,21 +49,19 @@ def _worded(field: Field, value: float) -> str:
 
 
 def _converted(table: Table, name: str) -> Callable[[int], str]:
-    """What each row of a field's column was taken for."""
-    field, problems = table.fields[name], Problems(table.size)
+    """Return a function that words what a row of this column was read as."""
+    field = table.fields[name]
     if field.kind is Kind.TEXT:
         return lambda row: text_of(table.columns[table.known[name][0]][row])
     if field.kind is Kind.DATE:
         days = read_days(table, name).by_row
         return lambda row: _NO_DATE if np.isnan(days[row]) else dt.date.fromordinal(int(days[row])).isoformat()
-    values = full(table.read_field(name, problems).value, table.size)
-    return lambda row: (
-        problems.get(row, "").partition(": ")[2] if np.isnan(values[row]) else _worded(field, values[row])
-    )
+    values, errors = full(table.read_field(name, Problems(table.size)).value, table.size), table.parsed(name)[1]
+    return lambda row: errors.get(row, "") if np.isnan(values[row]) else _worded(field, values[row])
 
 
 def _samples(table: Table, index: int) -> dict[int, int]:
-    """For each column of the file that this one comes from, a row that has something in it, or else -1."""
+    """For each column of the file that this one comes from, find a row that is not blank, or else -1."""
     records = np.flatnonzero(~table.blank)[:_LOOKED_AT]
     origins = table.origins[index][records] if table.wide else np.full(len(records), index)
     cells = table.columns[index]
@@ -99,22 +97,14 @@ def readings_of(tables: Iterable[Table], settings: Settings) -> list[list[Cell]]
     rows = [list(HEADER), *(row for table in tables for row in _rows(table))]
     for name, (typed, cell) in settings.values.items():
         field, value = (TERMS | ITEMS)[name], settings.value(name)
-        rows.append(
-            [
-                "settings",
-                typed,
-                f"{name}, where blank",
-                "",
-                text_of(cell),
-                text_of(cell) if value is None else _worded(field, value),
-            ]
-        )
+        as_read = text_of(cell) if value is None else _worded(field, value)
+        rows.append(["settings", typed, f"{name}, where blank", "", text_of(cell), as_read])
     rows += [["settings", name, "rate", "", f"1 {name}", f"{rate:g}"] for name, rate in settings.rates.items()]
     return rows
 
 
 def surprises(table: Table) -> str:
-    """In a line, the headers that were not read by their usual names; empty if there are none."""
+    """List in one line the headers that were not read by their usual names. It is empty if there are none."""
     found = [
         f"'{table.header(name)}' as {name}" + (f" ({_unit(heading)})" if heading.scale != 1 else "")
         for name, (_, heading) in table.known.items()

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from core.model import HORIZON
-from xlfuncs.cells import Cell, Cells, as_rows, is_blank, is_blank_row, quoted, text_of, trimmed
-from xlfuncs.intake.fields import ARGUMENTS, ITEMS, TABLES, TERMS, Field, Kind
-from xlfuncs.intake.headers.vocabulary import IGNORE, Heading, MatchRank, Vocabulary, header_key, recognise, squeezed
+from xlfuncs.cells import Cell, Cells, as_rows, is_blank, is_blank_row, quoted, squeezed, text_of, trimmed
+from xlfuncs.intake.fields import ARGUMENTS, ITEMS, TERMS, Field, Kind
+from xlfuncs.intake.headers.vocabulary import IGNORE, Heading, MatchRank, Vocabulary, header_key, recognise
+from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.values.column import read_cell, setting
 from xlfuncs.intake.values.currencies import currency_in, currency_named
 from xlfuncs.intake.values.dates import Ambiguous, parse_date, shows_day_first
@@ -67,7 +68,7 @@ class Settings:
     def _add_row(self, name: str, value: Cell) -> None:
         """What kind of setting a row is shows in its two cells."""
         option = next((option for option in OPTIONS if squeezed(option) == squeezed(name)), None)
-        settable, names = _settable(name), [recognise(value, role) for role in TABLES]
+        settable, names = _settable(name), [recognise(value, role) for role in KINDS]
         is_name = squeezed(text_of(value)) == IGNORE or any(names)
         if settable and settable.field.kind in (Kind.CHOICE, Kind.TEXT):  # such a value may be any word
             is_name = squeezed(text_of(value)) == IGNORE or text_of(value) in ("item", "supplier", "offer")
@@ -93,17 +94,17 @@ class Settings:
 
     def add_column(self, header: str, name: str) -> None:
         role, colon, rest = header.partition(":")
-        role, header = (role.strip().lower(), rest) if colon and role.strip().lower() in TABLES else ("", header)
+        role, header = (role.strip().lower(), rest) if colon and role.strip().lower() in KINDS else ("", header)
         name = IGNORE if squeezed(name) == IGNORE else name.strip()
-        if name != IGNORE and not any(recognise(name, other) for other in ([role] if role else TABLES)):
-            known = [known for other in ([role] if role else TABLES) for known in TABLES[other]]
+        if name != IGNORE and not any(recognise(name, other) for other in ([role] if role else KINDS)):
+            known = [known for other in ([role] if role else KINDS) for known in KINDS[other].fields]
             raise ValueError(f"{quoted(name)} is no column of {role or 'any table'}.{_closest(name, known)}")
         self.columns.pop((role, header_key(header)), None)
         self.columns[role, header_key(header)] = header.strip(), name
 
     def add_sheet(self, role: str, sheet: str) -> None:
-        if role.strip().lower() not in TABLES:
-            raise ValueError(f"{quoted(role)} is no table. Choose from: {', '.join(TABLES)}.")
+        if role.strip().lower() not in KINDS:
+            raise ValueError(f"{quoted(role)} is no table. Choose from: {', '.join(KINDS)}.")
         self.sheets[role.strip().lower()] = sheet
 
     def add_rate(self, name: str, value: Cell) -> None:
@@ -139,7 +140,7 @@ class Settings:
             heading = recognise(name, role)
             return heading is not None and heading.name == squeezed(heading.field.name)
 
-        return recognise(name, role) is not None and (narrowed or is_own(role) or not any(map(is_own, TABLES)))
+        return recognise(name, role) is not None and (narrowed or is_own(role) or not any(map(is_own, KINDS)))
 
     @property
     def day_first(self) -> bool | None:
@@ -177,8 +178,7 @@ class Settings:
             if heading.field.kind is Kind.DURATION and number.bare and number.value > HORIZON:
                 raise Unreadable(f"would be {number.value:g} years; write '{number.value:g} days'")
         except Unreadable as problem:
-            advice = str(problem).partition(", or read the column")[0]
-            raise ValueError(f"The setting {typed}: {quoted(cell)} {advice}.") from None
+            raise ValueError(f"The setting {typed}: {quoted(cell)} {problem.problem}.") from None
         return number
 
     def value(self, name: str) -> float | None:
@@ -200,3 +200,8 @@ class Settings:
         yield from self.rates.items()
         for (role, _), (header, name) in self.columns.items():
             yield f"{role}:{header}" if role else header, name
+
+
+class SettingsBuilder(Settings):
+    def build(self) -> Settings:
+        return Settings(*(dict(part) for part in list(vars(self).values())[:5]), self.style, self.in_sheet)

@@ -92,7 +92,7 @@ def test_a_regular_price_beats_a_sale_price_that_few_have():
         ({"Supplier price": 8, "Cost per item": 9, "unit_cost": None}, "two columns for unit_cost"),
         ({"Stock": 40, "Max Qty": 90}, "'Max Qty' could be a reorder level"),
         ({"Supplier's MOQ": 500}, "was not understood, and could change the answer"),
-        ({"Selling price": "€12", "unit_cost": "$8"}, "cannot be compared"),
+        ({"Selling price": "€12", "unit_cost": "$8"}, "need an exchange rate"),
     ],
 )
 def test_what_is_unclear_is_asked(cells, words):
@@ -302,7 +302,7 @@ def test_when_a_table_was_made_is_not_its_period(title):
 
 def test_under_our_exact_names_another_is_only_pointed_out():
     (row,) = planned(BASIC | {"Pack quantity": 24})
-    assert row["quantity"] == approx(EOQ) and "to plan with it, head it case_pack" in row["note"]
+    assert row["quantity"] == approx(EOQ) and "Pack quantity | case_pack" in row["note"]
 
 
 def test_a_row_of_units_may_say_what_a_price_is_for():

@@ -283,7 +283,7 @@ def test_an_offers_freight_and_minimum_count(headers, rows, quantity, total):
 )
 def test_only_a_plain_statement_about_all_prices_changes_them(note, price):
     row = planned([[note], ["Qty", "Price"], [1, price]], [["tax_rate", "20%"]])
-    assert row["unit_cost"] == approx(10) and (price == 10 or "its prices are read so" in row["note"])
+    assert row["unit_cost"] == approx(10) and (price == 10 or "its prices are read that way" in row["note"])
 
 
 def test_a_named_column_overrules_a_note():

@@ -1,4 +1,4 @@
-"""What a column's cells show it to be, where its header is unknown or says too little."""
+"""Tell what a column is by its cells, where its header is unknown or says too little."""
 
 import datetime as dt
 from collections.abc import Callable, Sequence
@@ -16,7 +16,7 @@ YES, NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
 
 
 def sample(cells: Sequence[Cell], most: int = 200) -> list[Cell]:
-    """The first cells that have something in them."""
+    """Return the first cells that have something in them."""
     return list(islice(filterfalse(is_blank, cells[:SAMPLE]), most))
 
 
@@ -34,12 +34,12 @@ def are_money(cells: Sequence[Cell]) -> bool:
 
 
 def are_dates(cells: Sequence[Cell]) -> bool:
-    """Not counting numbers, which a date may be stored as."""
+    """Return whether most cells are dates. Bare day numbers do not count."""
     return _mostly(lambda cell: isinstance(cell, dt.date) or (isinstance(cell, str) and is_written_date(cell)), cells)
 
 
 def are_words(cells: Sequence[Cell]) -> bool:
-    """As names are, and codes are not."""
+    """Return whether most cells read like names, rather than codes."""
     return _mostly(lambda cell: " " in text_of(cell) and any(map(str.islower, text_of(cell))), cells)
 
 
@@ -53,7 +53,7 @@ def wordings(cells: Sequence[Cell]) -> set[str]:
 
 
 def name_multiples(cells: Sequence[Cell]) -> bool:
-    """Whether some unit of measure is a dozen, a case or the like."""
+    """Return whether some unit of measure is a dozen, a case or the like."""
     return any(map(is_multiple, wordings(cells)))
 
 
@@ -62,14 +62,14 @@ def varies(cells: Sequence[Cell]) -> bool:
 
 
 def tells_apart(fine: Sequence[Cell], coarse: Sequence[Cell]) -> bool:
-    """Whether the first column parts rows that the second takes together, and never the other way round."""
+    """Return whether the first column parts rows that the second takes together, and never the other way round."""
     pairs = set(zip(map(text_of, fine[:SAMPLE]), map(text_of, coarse[:SAMPLE]), strict=True))
     ones, others = ({pair[side] for pair in pairs} for side in (0, 1))
     return "" not in ones and len(pairs) == len(ones) > len(others)
 
 
-def are_kinds(cells: Sequence[Cell], header: str) -> bool:
-    """Whether they tell sales from other rows. A type may as well be that of the product."""
+def are_statuses(cells: Sequence[Cell], header: str) -> bool:
+    """Return whether the cells tell sales from other rows. A column called Type may describe the product instead."""
     said = wordings(cells)
     if header.removeprefix("is").startswith(("cancel", "void")):
         return not said.isdisjoint(YES)
@@ -83,5 +83,5 @@ def are_per_unit(cells: Sequence[Cell]) -> bool:
 
 
 def has_figure(text: str) -> bool:
-    """Other than zero."""
+    """Return whether the text has a digit other than zero."""
     return not set(text).isdisjoint("123456789")

@@ -1,4 +1,4 @@
-"""Which field a header names, and in what unit. The .toml files beside this one hold the words."""
+"""Find which field a header names, and in what unit. The .toml files beside this one hold the words."""
 
 import re
 import tomllib
@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from xlfuncs.cells import Cell, squeezed, text_of
-from xlfuncs.intake.fields import SHARES, TABLES, TIMES, Field, Kind
+from xlfuncs.intake.fields import ITEMS, SHARES, TIMES, Field, Kind
+from xlfuncs.intake.kinds import KINDS, TableKind
 from xlfuncs.intake.values.currencies import currency_in, currency_named
 from xlfuncs.intake.values.numbers import CURRENCY_CODES, YEARS
 from xlfuncs.intake.values.patterns import pattern
@@ -19,7 +20,7 @@ from xlfuncs.intake.values.units import MANY, PER_YEAR
 _LONGEST = 80  # characters
 _PERIOD = "annual|yearly|quarterly|monthly|weekly|daily"
 _SYMBOL = pattern(r"[(\[] ?[a-zλσ]_?[a-z0-9]? ?[)\]]|,\s*[A-Z]$", re.IGNORECASE)  # as in Annual demand (D)
-_ONLY_UNITS = pattern(  # a header with no more than this round a usual name keeps that name's standing
+_ONLY_UNITS = pattern(  # a header with no more than this round a usual name keeps that name's rank
     rf"(?:{_PERIOD})?\|(?:in)?(?:days?|weeks?|wks|months?|years?|yrs?|(?:pct|percent|percentage)?(?:{CURRENCY_CODES})?"
     rf"(?:(?:per)?(?:units?|order)|each|pcs|qty)?(?:(?:per|a)?(?:{_PERIOD}|year|yr|annum|pa|quarter|month|week|wk|day))?)"
 )
@@ -63,13 +64,9 @@ def _data(name: str) -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text("utf-8"))
 
 
-def _section(role: str) -> str:
-    return role if role in ("items", "sales") else "terms"
-
-
 def other_names(role: str, name: str, lists: str = "usual exports descriptions last_resort") -> list[str]:
-    """A column's other names, in the order of their standing."""
-    sections = [_data("names")[section].get(name, {}) for section in ("any", _section(role))]
+    """Return a column's other names, the best ranked first."""
+    sections = [_data("names")[section].get(name, {}) for section in ("any", KINDS[role].vocabulary)]
     found = (text for key in lists.split() for section in sections for text in section.get(key, "").split(","))
     return list(dict.fromkeys(" ".join(text.split()) for text in found if text.strip()))
 
@@ -78,22 +75,22 @@ def other_names(role: str, name: str, lists: str = "usual exports descriptions l
 def _names(role: str) -> dict[str, Heading]:
     found: dict[str, Heading] = {}
     lists = ("usual", "exports", "descriptions", "last_resort")
-    for standing, key in zip(list(MatchRank)[1:], (None, *lists), strict=True):
-        for name, field in TABLES[role].items():
+    for rank, key in zip(list(MatchRank)[1:], (None, *lists), strict=True):
+        for name, field in KINDS[role].fields.items():
             for order, text in enumerate(other_names(role, name, key) if key else [name]):
-                found.setdefault(squeezed(text), Heading(field, standing, order, squeezed(text)))
+                found.setdefault(squeezed(text), Heading(field, rank, order, squeezed(text)))
     return found
 
 
 @cache
 def describing(role: str) -> dict[str, int]:
-    """The names of an item that are words and not a code, each with its place."""
+    """Return the headers under which an item is named in words, not by a code, each with its rank."""
     return {squeezed(text): place for place, text in enumerate(other_names(role, "item", "descriptions"))}
 
 
 @cache
 def may_matter(role: str) -> dict[str, re.Pattern[str]]:
-    return {name: re.compile(text) for name, text in _data("decoration")["may_matter"][_section(role)].items()}
+    return {name: re.compile(text) for name, text in _data("decoration")["may_matter"][KINDS[role].vocabulary].items()}
 
 
 @cache
@@ -108,7 +105,7 @@ def _word() -> re.Pattern[str]:
 
 
 def _words(text: str) -> Iterator[re.Match[str]]:
-    """The run of decorating words with which this text starts."""
+    """Yield the decorating words, such as "annual" or "per unit", with which this text starts."""
     place = 0
     while match := _word().match(text, place):
         yield match
@@ -116,7 +113,7 @@ def _words(text: str) -> Iterator[re.Match[str]]:
 
 
 def _decorated(heading: Heading, word: re.Match[str], role: str) -> Heading | None:
-    """The heading with one more word, if that makes sense for its field."""
+    """Return the heading with one more word, or None if that makes no sense for its field."""
     field, kind = heading.field, word.lastgroup
     if field.kind in (Kind.TEXT, Kind.CHOICE, Kind.DATE):
         return heading if word[0] in ("optional", "required") else None
@@ -134,9 +131,14 @@ def _decorated(heading: Heading, word: re.Match[str], role: str) -> Heading | No
         per_year /= int(word["count"] or 1)
         return replace(heading, scale=per_year**0.5 if field.name == "demand_sd" else per_year, has_unit=True)
     if kind == "percent" and field.name == "holding_cost":  # a cost given in percent is a rate
-        return replace(heading, field=TABLES["items"]["holding_rate"], percent=True)
-    if field.name == "discount" and word[0] == "amount" and not heading.percent and "discount_amount" in TABLES[role]:
-        return replace(heading, field=TABLES[role]["discount_amount"])
+        return replace(heading, field=ITEMS["holding_rate"], percent=True)
+    if (
+        field.name == "discount"
+        and word[0] == "amount"
+        and not heading.percent
+        and "discount_amount" in KINDS[role].fields
+    ):
+        return replace(heading, field=KINDS[role].fields["discount_amount"])
     if kind == "percent" and field.kind in SHARES:
         return replace(heading, percent=True)
     if kind == "money" and field.kind not in TIMES:
@@ -152,18 +154,16 @@ def _decorated(heading: Heading, word: re.Match[str], role: str) -> Heading | No
     if kind == "per_pack" and field.name in ("unit_cost", "from_quantity", "min_order", "max_order"):
         return replace(heading, per_pack=True)
     if kind == "per_unit" and field.name == "freight":
-        return replace(heading, field=TABLES[role]["unit_freight"])
+        return replace(heading, field=KINDS[role].fields["unit_freight"])
     if kind == "per_unit" and field.kind not in TIMES:
         return replace(heading, per_pack=False)
     if word[0] in ("total", "amount") and not (field.name in ("demand", "quantity", "on_hand") and word[0] == "total"):
-        return (
-            heading if word[0] == "amount" and field.read_on_demand and field.kind is Kind.MONEY else None
-        )  # no unit's figure
+        return heading if word[0] == "amount" and field.read_on_demand and field.kind is Kind.MONEY else None
     return heading if kind in ("idle", "joint") else None
 
 
 def _readings(text: str, role: str) -> Iterator[Heading]:
-    """Each way of taking this text as a name with decoration round it."""
+    """Yield each way of reading this text as a field's name with decorating words round it."""
     before = list(_words(text))
     for count in range(len(before) + 1):
         start = before[count - 1].end() if count else 0
@@ -197,15 +197,15 @@ def _recognise(header: str, role: str) -> Heading | None:
         return None
     heading = min(found, key=lambda one: (one.rank > MatchRank.USUAL, -len(one.name)))
     if heading.field.name == "unit_cost" and heading.per_pack:
-        heading = replace(heading, field=TABLES[role]["pack_price"])
+        heading = replace(heading, field=KINDS[role].fields["pack_price"])
     return replace(heading, currency=heading.currency or currency_in(header.replace("_", " ")))
 
 
 def recognise(cell: Cell, role: str) -> Heading | None:
-    """The field of such a table that this header cell names, if any."""
+    """Return the field that this header cell names in a table of this kind, if any."""
     if not isinstance(cell, str) or len(cell) > _LONGEST or not any(map(str.isalpha, cell)):
         return None
-    return _recognise(text_of(cell), _section(role))
+    return _recognise(text_of(cell), KINDS[role].vocabulary)
 
 
 IGNORE = "ignore"
@@ -219,14 +219,18 @@ class Vocabulary:
     given: Mapping[str, str]  # squeezed header → the name to read it as, or IGNORE
 
     @property
+    def kind(self) -> TableKind:
+        return KINDS[self.role]
+
+    @property
     def fields(self) -> Mapping[str, Field]:
-        return TABLES[self.role]
+        return self.kind.fields
 
     def is_given(self, cell: Cell) -> bool:
         return bool(self.given) and header_key(cell) in self.given
 
     def recognise(self, cell: Cell, unit: str = "") -> Heading | None:
-        """`unit` comes from a row of units or a number format, and counts unless it makes no sense."""
+        """Read a header. `unit` comes from a row of units or a number format, and is ignored if it makes no sense."""
         name = self.given[header_key(cell)] if self.is_given(cell) else cell
         heading = recognise(name, self.role) if name != IGNORE else None
         if heading and unit:
@@ -244,6 +248,6 @@ class Vocabulary:
 
 
 def header_key(cell: Cell) -> str:
-    """What two spellings of one header have in common."""
+    """Return what two spellings of one header have in common."""
     text = text_of(cell)[:200]
     return squeezed(text) or text

@@ -1,4 +1,4 @@
-"""Labels and notes under a table, which are no records."""
+"""Find the labels and notes under a table."""
 
 import re
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ def _shape(text: str) -> str:
 
 
 def footer_start(numbers: Sequence[Sequence[Cell]], columns: Sequence[Sequence[Cell]], blank: ndarray) -> int:
-    """The first row after the records. `numbers` are the columns in which records have figures.
+    """Return the first row after the records. `numbers` are the columns in which records have figures.
 
     Under the last record, a row with next to no figures is a note if a blank row sets it apart, or it reads as one.
     One with a code like the records', or with two figures, is a record that has not been finished.

@@ -1,4 +1,4 @@
-"""Finding the header row, and a row of units under it."""
+"""Find the header row, and a row of units under it."""
 
 from collections.abc import Sequence
 
@@ -19,13 +19,13 @@ _UNIT = pattern(
 
 
 def score(cells: Sequence[Cell], words: Vocabulary, least: MatchRank = MatchRank.WEAK) -> int:
-    """How many fields these cells name."""
+    """Count the fields that these cells name."""
     headings = map(words.recognise, cells[:MAX_COLUMNS])
     return len({heading.field.name for heading in headings if heading and heading.rank <= least})
 
 
 def find_header(rows: Rows, words: Vocabulary) -> tuple[int, int]:
-    """The first of the rows that name the most fields, and how many that is."""
+    """Return the first of the rows that name the most fields, and how many it names."""
     best = (0, 0)
     for index, row in enumerate(rows[:HEADER_WITHIN]):
         named = score(row, words)
@@ -37,7 +37,7 @@ def find_header(rows: Rows, words: Vocabulary) -> tuple[int, int]:
 
 
 def unknown_header(rows: Rows, name: str, words: Vocabulary) -> int:
-    """Where no name is understood: the first row of words that is as wide as the table, and has a row under it."""
+    """Guess a header in which no name is understood: the first row of words that is as wide as the table."""
     filled = [[cell for cell in row if not is_blank(cell)] for row in rows[:HEADER_WITHIN]]
     width = max([2, *map(len, filled)])
     first = next((index for index, row in enumerate(filled[:-1]) if len(row) == width), None)
@@ -51,12 +51,12 @@ def unknown_header(rows: Rows, name: str, words: Vocabulary) -> int:
 
 
 def runs_across(rows: Rows, words: Vocabulary, named: int) -> bool:
-    """Whether the headers are down the first column, with a record in each column after it."""
+    """Return whether the headers are down the first column, with a record in each column after it."""
     return score([row[0] for row in rows[:MAX_COLUMNS] if row], words) > max(named, 1)
 
 
 def units_row(headers: Sequence[Cell], row: Sequence[Cell], words: Vocabulary) -> list[str] | None:
-    """The unit of each column, if this row holds units and no record: `units/month`, `$`, `%`."""
+    """Return the unit of each column, if this row holds units and no record: `units/month`, `$`, `%`."""
     units = []
     for header, cell in zip(headers, row, strict=True):
         heading = words.recognise(header)

@@ -1,4 +1,4 @@
-"""Telling a row of totals from an item that happens to be called Total."""
+"""Tell a row of totals from an item that happens to be called Total."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -29,8 +29,8 @@ def _numbers(cells: Sequence[Cell], style: Style) -> ndarray:
     return np.array([number(cell) for cell in distinct])[places]
 
 
-def total_rows(labels: list[tuple[list[str], ndarray]], numbers: Mapping[str, Sequence[Cell]]) -> list[int]:
-    """Rows labelled as a total that also lack what every record has, or add up the rows above them.
+def total_rows(labels: list[tuple[Sequence[str], ndarray]], numbers: Mapping[str, Sequence[Cell]]) -> list[int]:
+    """Find the rows labelled as a total that also lack what every record has, or add up the rows above them.
 
     `labels` are the columns that may say so, each as its texts and the rows' places among them.
     """

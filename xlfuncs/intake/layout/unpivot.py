@@ -1,4 +1,4 @@
-"""Tables whose tiers or periods run across the row, turned into one row for each."""
+"""Turn tiers or periods that run across the row into one row for each."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -8,10 +8,10 @@ from itertools import product
 
 import numpy as np
 
-from xlfuncs.cells import Cell, is_blank, objects, text_of
+from xlfuncs.cells import Cell, is_blank, objects, squeezed, text_of
 from xlfuncs.intake.headers.contents import are_money, is_empty
-from xlfuncs.intake.headers.vocabulary import Heading, MatchRank, squeezed
-from xlfuncs.intake.questions import Fix, Question
+from xlfuncs.intake.headers.matching import FIRST_OF_TWO
+from xlfuncs.intake.headers.vocabulary import Heading, MatchRank
 from xlfuncs.intake.sales.periods import numbered_period, subtotals
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.currencies import currency_in
@@ -19,6 +19,7 @@ from xlfuncs.intake.values.dates import parse_date
 from xlfuncs.intake.values.numbers import CURRENCY_CODES, Unreadable, plain
 from xlfuncs.intake.values.patterns import pattern
 from xlfuncs.intake.values.units import parse_quantity_break
+from xlfuncs.notices import Fix, Question, QuestionKind
 
 Source = int | tuple[int, Cell]  # a column; or a column, and the one value that its header gives
 Group = dict[str, Source]  # by field
@@ -33,12 +34,14 @@ _ROUND_A_PERIOD = pattern(r"\b(?:qty|quantity|units?|sold|sales|demand|week (?:e
 _NO_PRICE = ("-", "–", "—", "n/a", "na", "x", "poa", "p.o.a.", "call", "quote", "rfq", "on request", "ask")
 _AS = {"unit_cost": "price"}  # the header by which a setting can name all the prices at once
 _GIVES = ("unit_cost", "pack_price", "discount")
+_SEVERAL_PRICES = QuestionKind("several_prices", "{table} has several prices: {headers:quoted12}. Which do you pay?")
+_SALES_IN_MONEY = QuestionKind("sales_in_money", "{table} has money under {headers:quoted3}. Export the units sold.")
 
 
 def _unfolded(
     table: Table, groups: Sequence[Group], kept: Mapping[int, Sequence[bool]], renamed: Mapping[int, str]
 ) -> Table:
-    """A row for each record and group, but for the cells of the columns in `kept` that are not."""
+    """Make a row for each record and group. For some columns, `kept` says which cells deserve one."""
     spread = {source if isinstance(source, int) else source[0] for group in groups for source in group.values()}
     names = list(dict.fromkeys(name for group in groups for name in group))
     rivals = {index for name in names for index, _ in table.matching.claims.get(name, [])}
@@ -63,30 +66,32 @@ def _unfolded(
         indexes = [source if isinstance(source, int) else source[0] if source else 0 for source in sources]
         claims[name] = len(columns), _heading(table, name, [source for source in sources if isinstance(source, int)])
         origins[len(columns)] = np.array(indexes)[which]
-        columns.append(block[rows, which].tolist())
+        cells = block[rows, which].tolist()
+        is_sold = name == "quantity" and "date" in names  # a blank period sold nothing
+        columns.append([0.0 if is_blank(cell) or cell == "-" else cell for cell in cells] if is_sold else cells)
     long = replace(
         table,
         headers=[renamed.get(index, table.headers[index]) for index in shared]
         + [_AS.get(name, name) for name in names],
         columns=columns,
-        lines=(np.arange(table.size) + 2 if table.lines is None else table.lines)[rows],
+        lines=table.row_numbers[rows],
         units=[table.units[index] for index in shared] + [""] * len(names) if table.units else [],
         faults={row: table.faults[rows[row]] for row in np.flatnonzero(np.isin(rows, list(table.faults))).tolist()},
-        notices=[notice for notice in table.notices if "two columns" not in notice],
-        questions=[],
+        found=[notice for notice in table.notices if getattr(notice, "kind", None) is not FIRST_OF_TWO],
+        margins=table.remarks,
         wide=table,
         origins=origins,
     )
-    long.known.update(
-        {name: claim for name, claim in claims.items() if not long.words.is_given(long.headers[claim[0]])}
-    )
-    if table.item_columns:
-        long.item_columns = [shared.index(index) for index in table.item_columns]
-    return long
+    matching = long.matching.draft()
+    matching.known.update((n, claim) for n, claim in claims.items() if not long.words.is_given(long.headers[claim[0]]))
+    if "date" in names:
+        matching.known.pop("amount", None)  # a total beside the periods belongs to none of them
+    same_items = {"item_columns": tuple(map(shared.index, table.item_columns))} if table.item_columns else {}
+    return long.revised(matching=matching.finished(), **same_items)
 
 
 def _heading(table: Table, name: str, indexes: list[int]) -> Heading:
-    """With the unit and currency that the first of its columns states."""
+    """Return a field's heading, with the unit and currency that the first of its columns states."""
     header = table.full_headers[indexes[0]] if indexes else ""
     found = table.words.recognise(header) or table.words.recognise(re.sub(r"\d+", "", header, count=1))
     if found and found.field.name == name:
@@ -96,7 +101,7 @@ def _heading(table: Table, name: str, indexes: list[int]) -> Heading:
 
 
 def _in_pairs(table: Table) -> list[Group]:
-    """Qty 1, Price 1, Qty 2, Price 2. The first pair may have no number, or all of them."""
+    """Find tiers such as Qty 1, Price 1, Qty 2, Price 2. The first pair may have no number, or all of them."""
     groups: dict[int, Group] = {}
     repeats: dict[str, int] = {}
     for index, header in enumerate(table.headers):
@@ -118,8 +123,8 @@ def _in_pairs(table: Table) -> list[Group]:
     return [group for n, group in groups.items() if n in whole or (n < 2 and {*group} & {*_GIVES})] if whole else []
 
 
-def _by_header(table: Table) -> list[Group]:
-    """1+, 100+, 1000+: each header is a threshold, over the prices or discounts from there."""
+def _by_header(table: Table) -> list[Group] | Question:
+    """Find tiers such as 1+, 100+, 1000+, where each header is a threshold over its prices or discounts."""
     groups: list[Group] = []
     starts = []
     for index in table.unused:
@@ -135,11 +140,9 @@ def _by_header(table: Table) -> list[Group]:
     numbers = [start for start, bare in starts if bare]
     counted = len(numbers) == len(starts) > 0 and numbers == [numbers[0] + step for step in range(len(numbers))]
     if counted and (len(numbers) > 1 or numbers[0] < 5 or numbers[0] in range(2000, 2100)):  # price levels, or years
-        if not table.has(*_GIVES):
-            indexes = [index for group in groups for index in group.values() if isinstance(index, int)]
-            fixes = [Fix("column", table.headers[index], "unit_cost") for index in indexes[:3]]
-            table.questions.append(Question(f"{table.name} has several prices: {table.listed(indexes)}.", fixes))
-        return []
+        indexes = [index for group in groups for index in group.values() if isinstance(index, int)]
+        fixes = [Fix("column", table.headers[index], "unit_cost") for index in indexes[:3]]
+        return [] if table.has(*_GIVES) else _SEVERAL_PRICES(table, headers=table.titles(indexes), fixes=fixes)
     base = [name for name in _GIVES[:2] if name in table.known]
     if groups and base and any("unit_cost" in group for group in groups) and min(starts)[0] > 1:
         groups.insert(0, {base[0]: table.known[base[0]][0]})
@@ -147,23 +150,21 @@ def _by_header(table: Table) -> list[Group]:
 
 
 def breaks_down(table: Table) -> Table:
-    """A price list with one row for each tier."""
+    """Return a price list with one row for each tier."""
     groups = _in_pairs(table) or ([] if table.has("from_value") else _by_header(table))
+    if isinstance(groups, Question):
+        return table.revised(groups)
     if not groups:
         return table
     prices = [index for group in groups for name, index in group.items() if name in _GIVES and isinstance(index, int)]
     kept = {i: [not (is_blank(c) or plain(text_of(c)) in _NO_PRICE) for c in table.columns[i]] for i in prices}
     # Beside breaks across the row, a quantity of its own is the least order.
-    least = (
-        {}
-        if table.has("min_order") or not table.has("from_quantity")
-        else {table.known["from_quantity"][0]: "min_order"}
-    )
-    return _unfolded(table, groups, kept, least)
+    is_least = table.has("from_quantity") and not table.has("min_order")
+    return _unfolded(table, groups, kept, {table.known["from_quantity"][0]: "min_order"} if is_least else {})
 
 
 def _period(header: str) -> str | None:
-    """The date or numbered period that a header is."""
+    """Return the date or numbered period that a header names, if any."""
     text = " ".join(_ROUND_A_PERIOD.sub(" ", plain(header).replace("_", " ")).split())
     for form, day_first in product((plain(header), text), (True, False)):
         with suppress(Unreadable):
@@ -173,15 +174,12 @@ def _period(header: str) -> str | None:
 
 
 def periods_down(table: Table) -> Table:
-    """Sales with one row for each item and period. A period that is blank for every item has not come yet."""
+    """Return sales with one row for each item and period. A period that is blank for every item has not come yet."""
     named = [i for i, heading in table.matching.claims.get("quantity", []) if heading.rank is MatchRank.SETTING]
     if len(named) > 1 and not table.has("item"):  # a column for each item
         return _unfolded(table, [{"item": (index, table.headers[index]), "quantity": index} for index in named], {}, {})
-    periods = {
-        i: text
-        for i in table.unused
-        if not table.words.is_given(table.headers[i]) and (text := _period(table.headers[i]))
-    }
+    free = [index for index in table.unused if not table.words.is_given(table.headers[index])]
+    periods = {index: text for index in free if (text := _period(table.headers[index]))}
     if len(periods) < (3 if table.has("quantity") else 2) or (table.has("date") and table.has("quantity")):
         return table
     indexes = [index for index, total in zip(periods, subtotals(list(periods.values())), strict=True) if not total]
@@ -189,12 +187,4 @@ def periods_down(table: Table) -> Table:
     while indexes and is_empty(table.columns[indexes[-1]]):
         indexes.pop()
     long = _unfolded(table, [{"date": (index, periods[index]), "quantity": index} for index in indexes], {}, {})
-    if indexes:
-        place = long.known["quantity"][0]
-        long.columns[place] = [0.0 if is_blank(cell) or cell == "-" else cell for cell in long.columns[place]]
-        long.known.pop("amount", None)  # a total beside the periods is no period's
-    if in_money:
-        long.questions.append(
-            Question(f"{table.name} has money under {table.listed(indexes, 3)}. Export the units sold.")
-        )
-    return long
+    return long.revised(_SALES_IN_MONEY(table, headers=table.titles(indexes))) if in_money else long

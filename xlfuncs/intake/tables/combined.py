@@ -1,12 +1,12 @@
-"""One file that is two tables: items with their breaks or their months across the row, or order lines with a cost."""
+"""Split a file that is two tables: items with breaks or months across the row, or order lines with a cost."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.columns import full
-from xlfuncs.cells import quoted
 from xlfuncs.intake.fields import COSTS
 from xlfuncs.intake.headers.contents import has_figure
 from xlfuncs.intake.headers.vocabulary import MatchRank, hints
@@ -16,34 +16,41 @@ from xlfuncs.intake.sales.periods import numbered_period
 from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.price_notes import read_margins, says_sold
 from xlfuncs.intake.tables.table import Table
-from xlfuncs.intake.values.column import Problems
 from xlfuncs.intake.values.dates import distinct_days
+from xlfuncs.notices import NoticeKind
+from xlfuncs.problems import Problems
 
 _OF_A_LINE = ("quantity", "date", "invoice", "amount", "price", "line_status", "discount", "units_returned")
 _STEEPEST = 0.6  # the least that a price keeps of the break before
 _FEWEST_DAYS = 12  # with no more dates, a table that has its demand is one of shops or of trials
 _ACROSS = ("unit_cost", "pack_price", "discount", "from_quantity", "from_value", "quantity")
+_AS_BREAKS = NoticeKind("columns_as_breaks", "{table}: {headers:quoted4} are taken as price breaks.")
+_AS_SALES = NoticeKind("columns_as_sales", "{table}: {headers:quoted3} are taken as units sold.")
+_LINE_COST = NoticeKind("line_cost", "{table}: {header:quoted} is taken as the cost of a whole line, not of one unit.")
+_LINES = NoticeKind("order_lines", "{table} has order lines, so each item is planned once, from its latest line.")
 
 
-def add_implied(tables: dict[str, Table], lacking: set[str]) -> None:
-    """Take from the items the `lacking` tables that they hold, and make one row of an item's order lines."""
-    items = tables["items"]
+def with_implied(given: Mapping[str, Table], lacking: set[str]) -> dict[str, Table]:
+    """Add the `lacking` tables that the items hold, and reduce an item's order lines to one row."""
+    tables, items = dict(given), given["items"]
     for role, find in (("sales", _sales_among), ("terms", _terms_among)):
         if role in lacking and (found := find(items)):
-            read_margins(found)
-            tables[role] = found
+            tables[role] = read_margins(found)
     for role, table in list(tables.items()):
-        wide = table.as_read
-        if role == "items" or not _are_one(items, wide):
+        if table.kind.is_main or not _are_one(items, table.as_read):
             continue
-        wide.used_by_other_table = table.used_by_other_table = set(
-            range(len(table.headers) + len(wide.headers))
-        )  # the items name the unused
-        if table.wide:
-            across = (table.origins[table.known[name][0]] for name in _ACROSS if name in table.known)
-            items.used_by_other_table |= {int(index) for origins in across for index in np.unique(origins)}
-        elif role == "sales" and _are_lines(table):
+        every = frozenset(range(len(table.headers) + len(table.as_read.headers)))  # the items name what is unused
+        wide = table.wide and table.wide.revised(used_by_other_table=every)
+        tables[role] = table.revised(used_by_other_table=every, wide=wide)
+        if wide:
+            across = (
+                np.unique(table.origins[table.known[name][0]]).tolist() for name in _ACROSS if name in table.known
+            )
+            used = frozenset(tables["items"].used_by_other_table).union(*across)
+            tables["items"] = tables["items"].revised(used_by_other_table=used)
+        elif table.kind.is_history and _are_lines(table):
             tables["items"] = _one_row_each(items, table)
+    return tables
 
 
 def _are_one(items: Table, other: Table) -> bool:
@@ -52,22 +59,20 @@ def _are_one(items: Table, other: Table) -> bool:
 
 
 def _as(items: Table, role: str, columns: list[int]) -> Table:
-    """These of its columns, read for another role. The others are blanked, so that cells keep their addresses."""
+    """Read these columns as another kind of table. The others are blanked, so that cells keep their addresses."""
     kept, nothing = set(columns), [None] * items.size
     return replace(
         items,
         role=role,
         headers=[header if index in kept else "" for index, header in enumerate(items.headers)],
         columns=[cells if index in kept else nothing for index, cells in enumerate(items.columns)],
-        notices=[],
-        questions=[],
-        margins=list(items.margins),
-        used_by_other_table=set(),
+        found=(),
+        margins=items.remarks,
     )
 
 
 def _terms_among(items: Table) -> Table | None:
-    """A whole table under our own names only carries such columns."""
+    """Find price breaks across the items' rows, unless the table is complete under our own names."""
     breaks = [index for index in items.unused if hints("break").fullmatch(items.headers[index].lower())]
     is_whole = all(items.header(name) == name and name in items.known for name in ("demand", "unit_cost"))
     if not breaks or is_whole or not items.has("item"):
@@ -76,12 +81,11 @@ def _terms_among(items: Table) -> Table | None:
     terms = breaks_down(_as(items, "terms", [*items.item_columns, *costs, *breaks]))
     if not (terms.wide and terms.size and _fall_as_prices_do(terms)):
         return None
-    items.notices.append(f"{items.name}: {items.listed(breaks, 4)} are taken as price breaks")
-    return terms
+    return terms.revised(_AS_BREAKS(items, headers=items.titles(breaks)))
 
 
 def _fall_as_prices_do(terms: Table) -> bool:
-    """Unlike stock by its age, or by its size."""
+    """Return whether the figures fall gently across the row, as stock by age or by size would not."""
     if not terms.has("unit_cost"):
         return terms.has("discount")
     cost = _unit_costs(terms)
@@ -99,19 +103,18 @@ def _sales_among(items: Table) -> Table | None:
     if _are_lines(sales) and (sales.has("invoice", "price", "amount") or says_sold(sales, "quantity")):
         days = len(distinct_days(sales.columns[sales.known["date"][0]])[0])
         return sales if days > _FEWEST_DAYS or sales.has("invoice") or not stated else None
-    if stated or any(hints("note_stock").search(remark.lower()) for remark in items.margins):
+    if stated or any(hints("note_stock").search(remark.lower()) for remark in items.remarks):
         return None
     across = periods_down(_as(items, "sales", [*items.item_columns, *items.unused]))
     periods = set(across.text("date")) if across.wide else set()
     if len(periods) < 3 or "period" in map(numbered_period, periods):  # Qty 1 and Qty 2 may be shops
         return None
     spread = np.unique(across.origins[across.known["quantity"][0]]).tolist()
-    items.notices.append(f"{items.name}: {items.listed(spread, 3)} are taken as units sold")
-    return across
+    return across.revised(_AS_SALES(items, headers=items.titles(spread)))
 
 
 def _are_lines(sales: Table) -> bool:
-    """Dated rows, more than two to an item."""
+    """Return whether the rows are dated, with more than two to an item."""
     return all(map(sales.has, ("item", "date", "quantity"))) and 2 * len(set(sales.item_keys[0])) < sales.size
 
 
@@ -120,7 +123,7 @@ def _unit_costs(table: Table) -> ndarray:
 
 
 def _paid_for_one(items: Table, lines: SalesLines) -> ndarray | None:
-    """What one unit cost, where the stated cost is before a discount or for the whole line."""
+    """Return what one unit cost, where the stated cost is before a discount or for the whole line."""
     if items.matching.are_purchases:
         return _unit_costs(items) * (1 - lines.discounts()) if lines.table.has("discount") else None
     if items.known["unit_cost"][1].name in ("unitcost", "costperunit", "costperitem"):
@@ -129,12 +132,11 @@ def _paid_for_one(items: Table, lines: SalesLines) -> ndarray | None:
     cost, several = _unit_costs(items), (units > 1) & (price > 0)
     if not several.any() or np.mean(((cost > price) & (cost <= price * units))[several]) <= 0.5:
         return None
-    lines.table.notices.append(f"{items.name}: {quoted(items.header('unit_cost'))} is taken as that of a whole line")
     return cost / np.where(units != 0, abs(units), nan)
 
 
 def _one_row_each(items: Table, sales: Table) -> Table:
-    """Each item as its latest line has it, without what is the line's own."""
+    """Keep each item's latest line, without the columns that describe only the line."""
     places, days = sales.item_keys[1], np.nan_to_num(read_days(sales, "date").by_row)
     cost = next((items.known[name][0] for name in COSTS if name in items.known), None)
     lines = SalesLines(sales, sales.read()[0], None)
@@ -150,20 +152,13 @@ def _one_row_each(items: Table, sales: Table) -> Table:
     if cost is not None and items.matching.are_purchases and not items.words.is_given(items.headers[cost]):
         headers[cost] = headers[cost].lower().replace("price", "cost").replace("rate", "cost").capitalize()
     columns = {index: [items.columns[index][row] for row in rows.tolist()] for index in kept}
+    notices = [_LINES(items)]
     if cost is not None and "unit_cost" in items.known and (each := _paid_for_one(items, lines)) is not None:
+        notices += [] if items.matching.are_purchases else [_LINE_COST(items, header=items.header("unit_cost"))]
         paid = each[rows].round(8).tolist()
         columns[cost] = [cell if isnan(value) else value for cell, value in zip(columns[cost], paid, strict=True)]
         headers[cost] = f"Unit cost {items.known['unit_cost'][1].currency or ''}".strip()
-    return replace(
-        items,
-        headers=[headers[index] for index in kept],
-        columns=list(columns.values()),
-        lines=rows + 2 if items.lines is None else items.lines[rows],
-        names_cells=False,
-        units=[],
-        faults={},
-        notices=[f"{items.name} has order lines, so each item is planned once, as its latest line has it"],
-        questions=[],
-        margins=[],
-        used_by_other_table=set(),
+    names, cells, numbers = [headers[index] for index in kept], list(columns.values()), items.row_numbers[rows]
+    return Table(
+        items.name, items.role, names, cells, numbers, settings=items.settings, style=items.style, found=notices
     )

@@ -1,4 +1,4 @@
-"""The dates in a table's title, and the period that a report says it covers."""
+"""Read the dates in a table's title, and the period that a report says it covers."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,7 +18,7 @@ def in_full(remark: str) -> str:
 
 
 def spans_in(table: Table, text: str) -> Iterator[list[Span]]:
-    """The dates in a text, in each order of day and month that they allow."""
+    """Yield the dates in a text, in each order of day and month that they allow."""
     found = [match[0] for match in WRITTEN.finditer(text)]
     try:
         orders = [shows_day_first(found, table.settings.day_first)]
@@ -30,8 +30,8 @@ def spans_in(table: Table, text: str) -> Iterator[list[Span]]:
 
 
 def days_covered(table: Table) -> tuple[str, float]:
-    """The words that give the period, if any, and its days; 0 where they do not say how many."""
-    remark = " ".join(one for one in dict.fromkeys(table.margins) if not hints("note_made").search(plain(one)))
+    """Return the words that state the period, if any, and its days, or 0 if they do not say how many."""
+    remark = " ".join(one for one in table.remarks if not hints("note_made").search(plain(one)))
     text = hints("note_one_year").sub(r"\1 \3 - \2 \3", plain(remark))
     lengths = [(spans[-1][1] - spans[0][0]).days + 1 for spans in spans_in(table, text) if len(spans) < 3]
     if match := hints("note_span").search(text):

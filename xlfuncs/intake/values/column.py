@@ -1,4 +1,4 @@
-"""A column of cells as checked numbers, with a sentence for each cell that cannot be used."""
+"""Read a column of cells as checked numbers, with a sentence for each cell that cannot be used."""
 
 import math
 import struct
@@ -16,41 +16,28 @@ from core.model.payment import Payments
 from xlfuncs.cells import ERROR_CODES, Cell, Cells, Packed, coded, filled, is_blank, objects, quoted, squeezed, text_of
 from xlfuncs.intake.fields import SHARES, TERMS, TIMES, Field, Kind
 from xlfuncs.intake.headers.vocabulary import Heading
+from xlfuncs.intake.values import units
 from xlfuncs.intake.values.currencies import currency_in
-from xlfuncs.intake.values.numbers import ENGLISH, Number, Style, Unreadable, parse_duration, plain
+from xlfuncs.intake.values.numbers import ENGLISH, Number, Style, Unreadable, WrongKind, parse_duration, plain
 from xlfuncs.intake.values.payment import parse_credit
-from xlfuncs.intake.values.units import (
-    Parser,
-    is_per_unit,
-    parse_count,
-    parse_least,
-    parse_measured_pack,
-    parse_pack,
-    parse_price,
-    parse_price_unit,
-    parse_quantity_break,
-    parse_value_break,
-    parse_wait,
-    parse_yearly,
-)
 from xlfuncs.problems import Problems as Problems
 
 _BLANK = Number(nan)
 _PLAIN = {float, int, type(None)}
 _LONGEST_BARE_CREDIT = 3.0
 _LEAST_SERIAL = 30_000  # the day number of a date in 1982
-_PARSERS: dict[str, Parser] = {
-    "from_quantity": parse_quantity_break,
-    "from_value": parse_value_break,
-    "free_freight_from": parse_value_break,
-    "case_pack": parse_pack,
-    "price_unit": parse_price_unit,
-    "units_each": parse_pack,
-    "units_priced": parse_pack,
-    "to_quantity": parse_least,
+_PARSERS: dict[str, units.Parser] = {
+    "from_quantity": units.parse_quantity_break,
+    "from_value": units.parse_value_break,
+    "free_freight_from": units.parse_value_break,
+    "case_pack": units.parse_pack,
+    "price_unit": units.parse_price_unit,
+    "units_each": units.parse_pack,
+    "units_priced": units.parse_pack,
+    "to_quantity": units.parse_least,
 }
 _NONE = ("-", "none", "no", "n/a", "na", "never")
-_NOTHING = {
+_MEANS_BLANK = {
     "freight": (*_NONE, "free", "included"),
     "unit_freight": (*_NONE, "free", "included"),
     "free_freight_from": _NONE,
@@ -96,8 +83,8 @@ def range_rule(field: Field) -> str:
     return "must be above zero" if field.positive else f"must be {field.least:g} or more".replace(" 0 ", " zero ")
 
 
-def _suspect(heading: Heading, bare: Column) -> Mask:
-    """Bare numbers that were probably typed in another unit."""
+def _lacks_unit(heading: Heading, bare: Column) -> Mask:
+    """Mark the bare numbers that were probably typed in another unit."""
     field = heading.field
     if field.kind is Kind.RATE and not heading.percent:
         return bare > 1
@@ -118,18 +105,20 @@ def _in_model_units(heading: Heading, bare: Column) -> Column:
     return bare / round(1 / heading.scale) if (1 / heading.scale).is_integer() else bare * heading.scale
 
 
-def _parser(field: Field) -> Parser:
+def _parser(field: Field) -> units.Parser:
     if field.kind in TIMES:
-        return parse_credit if field.kind is Kind.CREDIT else parse_wait if field.read_on_demand else parse_duration
+        return (
+            parse_credit if field.kind is Kind.CREDIT else units.parse_wait if field.read_on_demand else parse_duration
+        )
     if field.name.endswith("_days"):
         return _parse_days
     if field is TERMS["case_pack"]:
-        return parse_measured_pack
+        return units.parse_measured_pack
     if field in (TERMS["min_order"], TERMS["max_order"]):
-        return parse_least
+        return units.parse_least
     if field.yearly:
-        return parse_yearly
-    return _PARSERS.get(field.name) or (parse_price if field.kind is Kind.MONEY else parse_count)
+        return units.parse_yearly
+    return _PARSERS.get(field.name) or (units.parse_price if field.kind is Kind.MONEY else units.parse_count)
 
 
 def _parse_days(cell: Cell, style: Style) -> Number:
@@ -140,9 +129,9 @@ def _parse_days(cell: Cell, style: Style) -> Number:
 def _parsed(cell: Cell, field: Field, style: Style) -> Number:
     if type(cell) is float and math.isfinite(cell):
         return Number(cell)
-    if field.name in _NOTHING and isinstance(cell, str) and plain(cell) in _NOTHING[field.name]:
+    if field.name in _MEANS_BLANK and isinstance(cell, str) and plain(cell) in _MEANS_BLANK[field.name]:
         return Number(0.0) if field.name in ("freight", "tax_rate") and plain(cell) != "-" else _BLANK
-    if field.name == "freight" and is_per_unit(cell):
+    if field.name == "freight" and units.is_per_unit(cell):
         raise Unreadable("is not for a whole order; read the column as unit_freight")
     if math.isnan((number := _parser(field)(cell, style)).value):
         return _BLANK
@@ -156,18 +145,18 @@ def _parsed(cell: Cell, field: Field, style: Style) -> Number:
     return number
 
 
-def _bare_advice(field: Field, value: float) -> str:
+def _needs_unit(field: Field, value: float) -> Unreadable:
     if field.kind not in TIMES:
-        return (
-            f"would be {value * 100:,g}%; write {value:g}% or {value / 100:g}, or read the column as '{field.name} %'"
-        )
-    if field.kind is Kind.CREDIT and value > _LEAST_SERIAL:
-        return "looks like a date that the sheet made of terms such as 2/10; type them in full, as in 2/10 net 30"
-    return f"would be {value:g} years; write '{value:g} days', or read the column as '{field.name} days'"
+        problem, unit = f"would be {value * 100:,g}%; write {value:g}% or {value / 100:g}", "%"
+    elif field.kind is Kind.CREDIT and value > _LEAST_SERIAL:
+        return Unreadable("looks like a date that the sheet made of terms such as 2/10; type them in full: 2/10 net 30")
+    else:
+        problem, unit = f"would be {value:g} years; write '{value:g} days'", "days"
+    return Unreadable(problem, f", or read the column as '{field.name} {unit}'")
 
 
 def read_cell(cell: Cell, heading: Heading, style: Style) -> Number:
-    """One cell in the model's units. Raises `Unreadable`."""
+    """Read one cell in the model's units, or raise `Unreadable`."""
     field = heading.field
     if is_blank(cell):
         return _BLANK
@@ -180,8 +169,8 @@ def read_cell(cell: Cell, heading: Heading, style: Style) -> Number:
         heading = replace(heading, scale=per_year**0.5 if field.name == "demand_sd" else per_year)
     value = number.value
     if number.bare:
-        if _suspect(heading, value) or (field.kind is Kind.CREDIT and value > _LEAST_SERIAL):
-            raise Unreadable(_bare_advice(field, value))
+        if _lacks_unit(heading, value) or (field.kind is Kind.CREDIT and value > _LEAST_SERIAL):
+            raise _needs_unit(field, value)
         value = float(_in_model_units(heading, value))
     elif number.payment and len(number.payment.ways) > 1 and field.name != "supplier_credit":
         raise Unreadable("has a cash discount, which only supplier_credit can take; give the days alone")
@@ -196,7 +185,7 @@ def read_cell(cell: Cell, heading: Heading, style: Style) -> Number:
 
 
 def plain_numbers(cells: Sequence[Cell]) -> ndarray | None:
-    """The cells as they stand if each is a finite number, digits that `float` reads, or None."""
+    """Return the cells as floats, if each is a finite number, digits that `float` reads, or None."""
     if isinstance(cells, Packed):
         return cells.numbers()
     with suppress(struct.error):  # the quickest way in. It lets TRUE and FALSE through as 1 and 0, and error codes
@@ -220,11 +209,11 @@ def plain_numbers(cells: Sequence[Cell]) -> ndarray | None:
 
 
 def could_be(cell: Cell, heading: Heading) -> bool:
-    """Whether a cell looks like this field's, even if its unit or its range is wrong."""
+    """Return whether a cell looks like this field's, even if its unit or its range is wrong."""
     try:
         _parsed(cell, heading.field, ENGLISH)
     except Unreadable as problem:
-        return not str(problem).startswith(("is not a", "is a date"))
+        return not isinstance(problem, WrongKind)
     return True
 
 
@@ -236,7 +225,7 @@ def read_column(
         with np.errstate(over="ignore"):
             values = _in_model_units(heading, numbers)
         serial = heading.field.kind is Kind.CREDIT and numbers > _LEAST_SERIAL
-        if not some(_suspect(heading, numbers) | serial | out_of_range(heading.field, values) | np.isinf(values)):
+        if not some(_lacks_unit(heading, numbers) | serial | out_of_range(heading.field, values) | np.isinf(values)):
             return Values(values)
     distinct, index = coded(cells)
     found, errors = [], {}
@@ -253,7 +242,7 @@ def read_column(
 
 
 def style_of(columns: Sequence[Sequence[Cell]], default: Style) -> Style:
-    """The style that these columns show between them. It matters only if some text could be read two ways."""
+    """Return the style that these columns show. It matters only if some text could be read two ways."""
     texts = {
         cell for cells in columns for cell in coded(cells)[0] if type(cell) is str and ("," in cell or "." in cell)
     }
@@ -261,7 +250,7 @@ def style_of(columns: Sequence[Sequence[Cell]], default: Style) -> Style:
 
 
 def setting_list(cells: Cells, field: Field, style: Style = ENGLISH) -> list[float]:
-    """The values of an argument that is not per row. A bad one makes the call malformed."""
+    """Read the values of an argument that is not per row. A bad one makes the call malformed."""
     values = []
     for cell in filled(cells):
         try:
@@ -272,7 +261,7 @@ def setting_list(cells: Cells, field: Field, style: Style = ENGLISH) -> list[flo
 
 
 def setting(cells: Cells, field: Field, style: Style = ENGLISH) -> float | None:
-    """Like `setting_list`, for an argument that takes one value or none."""
+    """Read an argument that takes one value or none."""
     values = setting_list(cells, field, style)
     if len(values) > 1:
         raise ValueError(f"{field.name} takes one value, not {len(values)}.")

@@ -24,20 +24,20 @@ _IN_TEXT = pattern(rf"(?<![a-z]){CURRENCY}(?![a-z])")
 
 
 def currency_named(cell: Cell) -> str | None:
-    """A cell that is a currency, as its code; or as its sign, where several currencies share that."""
+    """Return the code of the currency that a cell names, or its sign if several currencies share that."""
     text = plain(text_of(cell)).upper().removeprefix("BASE.").rstrip(".")
     text = _CODES.get(text, text)
     return text if text in _STANDS_FOR or re.fullmatch("[A-Z]{3}", text) else None
 
 
 def currency_in(cell: Cell) -> str | None:
-    """The currency that stands in a sum or a header."""
+    """Find the currency in a sum or a header."""
     match = _IN_TEXT.search(plain(cell)) if isinstance(cell, str) else None
     return currency_named(match[0]) if match else None
 
 
 def settle_rates(seen: Collection[str], given: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:
-    """The rate of each currency that has one, and those left without. One may be: it is that of the results."""
+    """Return the rate of each currency that has one, and those that have none, as the currency of the results may."""
     rates = dict(given)
     for sign, codes in _STANDS_FOR.items():
         for code in codes:  # a rate may be given under the sign for the code, or the other way round
@@ -56,13 +56,13 @@ def settle_rates(seen: Collection[str], given: Mapping[str, float]) -> tuple[dic
 _UNKNOWN = "?"
 
 
-@dataclass
+@dataclass(frozen=True)
 class RowCurrencies:
     names: list[str | None]
     places: ndarray  # of each row, among the names
 
     def seen(self, rows: ndarray) -> list[str]:
-        """Those that these rows have, the commonest first."""
+        """Return the currencies of these rows, the commonest first."""
         counts = np.bincount(self.places[rows], minlength=len(self.names))
         order = np.argsort(-counts, kind="stable").tolist()
         return [name for place in order if counts[place] and (name := self.names[place]) and name != _UNKNOWN]
@@ -80,11 +80,11 @@ class RowCurrencies:
 def row_currencies(
     cells: Sequence[Cell] | None,
     in_header: str | None,
-    column: tuple[list[str], ndarray] | None,
+    column: tuple[Sequence[str], ndarray] | None,
     size: int,
     is_sum: Callable[[Cell], bool],
 ) -> RowCurrencies | None:
-    """From a sum itself, or else its header, or else a currency column. A shared sign such as $ yields to a code."""
+    """Take each row's currency from its sum, its header or a currency column. A code beats a sign such as $."""
     distinct, places = coded(cells) if cells is not None else ([None], np.zeros(size, np.intp))
     own, which = coded([found if (found := currency_in(cell)) and is_sum(cell) else None for cell in distinct])
     texts, rows = column or ([""], np.zeros(size, np.intp))

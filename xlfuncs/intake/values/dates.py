@@ -54,7 +54,7 @@ def _year(digits: str) -> int:
 
 
 def _in_words(text: str) -> dt.date:
-    """A day with its month's name. It is read twice, so that no missing part is filled in."""
+    """Read a day with its month's name. It is read twice, so that no missing part is filled in."""
     from dateutil import parser
 
     first, second = (parser.parse(text, default=dt.datetime(n, n, n), ignoretz=True) for n in (1, 2))
@@ -90,7 +90,7 @@ def _span(text: str, day_first: bool) -> Span:
 
 
 def _day_text(cell: Cell) -> str:
-    """Without its time of day."""
+    """Return a cell as text, without its time of day."""
     if isinstance(cell, dt.date):
         return cell.isoformat()[:10]
     return _TIME.sub("", plain(text_of(cell)))
@@ -104,7 +104,7 @@ def parse_date(cell: Cell, day_first: bool) -> Span:
 
 
 def is_written_date(text: str) -> bool:
-    """In either order of day and month, and not as a bare number."""
+    """Return whether this is a date in either order of day and month, and not a bare number."""
     if not any(map(str.isdigit, text)) or len(text) > 60 or re.fullmatch(r"[\d ]+(?:[.,]\d+)?", text):
         return False
     for day_first in (True, False):
@@ -114,7 +114,7 @@ def is_written_date(text: str) -> bool:
 
 
 def with_weeks_marked(cells: Sequence[Cell], says_week: bool) -> list[Cell]:
-    """202613 is a week, and then so is 202601."""
+    """Rewrite 202601 as 2026-W01 where the header, or a cell such as 202613, shows that these are weeks."""
     if len(cells) > 2000:
         return list(cells)
     found = [_YEAR_WEEK.fullmatch(text_of(cell)) for cell in cells]
@@ -128,7 +128,7 @@ def _ends(cell: Cell) -> Sequence[str]:
 
 
 def shows_day_first(cells: Sequence[Cell], stated: bool | None) -> bool:
-    """The order that these dates show, or else the stated one. Raises `Ambiguous` if it matters and nothing says."""
+    """Return the order that these dates show, or else the stated one. Raise `Ambiguous` if neither settles it."""
     found = [match for cell in cells for text in _ends(cell) if (match := _YEAR_LAST.fullmatch(text))]
     days_first, days_second = (sum(12 < int(match[part]) <= 31 for match in found) for part in (1, 3))
     if bool(days_first) != bool(days_second):
@@ -142,7 +142,7 @@ def shows_day_first(cells: Sequence[Cell], stated: bool | None) -> bool:
 
 
 def distinct_days(cells: Sequence[Cell]) -> tuple[list[Cell], ndarray]:
-    """Like `coded`, with the times of day cut off in bulk, since invoice lines may each have their own."""
+    """Do as `coded` does, but cut off the times of day first, since invoice lines may each have their own."""
     distinct, index = coded(cells)
     if len(distinct) < 1000:
         return distinct, index
@@ -160,7 +160,7 @@ def _before_hour(text: str) -> str:
 
 
 def day_numbers(cells: Sequence[Cell], day_first: bool, last: bool = False) -> ndarray:
-    """Each cell's first or last day, as `date.toordinal` counts; NaN where it is blank or no date."""
+    """Return each cell's first or last day, as `date.toordinal` counts; NaN where it is blank or no date."""
     days = np.full(len(cells), nan)
     for place, cell in enumerate(cells):
         with suppress(Unreadable):
@@ -169,5 +169,5 @@ def day_numbers(cells: Sequence[Cell], day_first: bool, last: bool = False) -> n
 
 
 def says_no_date(cell: Cell) -> bool:
-    """Blank, or what systems write for a date that was left open."""
+    """Return whether a cell is blank, or is what systems write for a date that was left open."""
     return is_blank(cell) or bool(_OPEN.fullmatch(plain(text_of(cell))))

@@ -9,6 +9,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
@@ -46,7 +47,24 @@ _WORDED = pattern(rf"{CURRENCY}? ?(?P<number>[\d.,]+) ?(?:%|{CURRENCY})? ?(?:/|p
 
 
 class Unreadable(ValueError):
-    """A cell that is not what its column needs."""
+    """A cell that is not what its column needs. `for_column` is advice that would make no sense for a setting."""
+
+    def __init__(self, problem: str, for_column: str = "") -> None:
+        super().__init__(problem + for_column)
+        self.problem = problem
+
+
+class WrongKind(Unreadable):
+    """A cell that is another kind of thing altogether, rather than in the wrong unit or range."""
+
+
+class NotANumber(WrongKind):
+    def __init__(self, problem: str = "is not a number; type one") -> None:
+        super().__init__(problem)
+
+
+class NotADuration(WrongKind):
+    pass
 
 
 @dataclass(frozen=True)
@@ -61,7 +79,7 @@ class Style:
         return cls(comma=mark == ",", point=mark == ".")
 
     def shown_by(self, texts: Iterable[str]) -> "Style":
-        """This style, overruled by what the table's other numbers show."""
+        """Return this style, overruled by what the table's other numbers show."""
         marks = Counter(mark for text in texts if len(text) < 64 and (mark := _mark_in(text)))
         if len(marks) == 1:
             return Style.of(*marks)
@@ -86,12 +104,12 @@ def plain(text: str) -> str:
 
 
 def _marks(digits: str) -> list[str]:
-    """The decimal marks under which these digits are well formed."""
+    """Return the decimal marks under which these digits are well formed."""
     return [mark for mark, form in _WRITTEN.items() if form.fullmatch(digits)]
 
 
 def _mark_in(text: str) -> str | None:
-    """The decimal mark that this text proves, if any."""
+    """Return the decimal mark that this text proves, if any."""
     text = plain(text).strip("()")
     if match := _NUMBER.fullmatch(text):
         marks = _marks(match["digits"].strip())
@@ -103,10 +121,10 @@ def _mark_in(text: str) -> str | None:
 
 
 def _digits(digits: str, style: Style) -> str:
-    """With a decimal point and no separators."""
+    """Return the digits with a decimal point and no separators."""
     marks = _marks(digits)
     if not marks or not any(map(str.isdigit, digits)):
-        raise Unreadable("is not a number; type one")
+        raise NotANumber
     mark = marks[0]
     if _EITHER.fullmatch(digits):
         seen = digits[-4]
@@ -122,13 +140,13 @@ def _digits(digits: str, style: Style) -> str:
 
 
 def _stored(cell: Cell) -> float:
-    """A cell that is not text."""
+    """Read a cell that is not text."""
     if isinstance(cell, dt.date | dt.time | dt.timedelta):
-        raise Unreadable("is a date or time; format the cell as a number and check its value")
+        raise WrongKind("is a date or time; format the cell as a number and check its value")
     if type(cell) is int and cell in ERROR_CODES:
         raise Unreadable("is an error; mend the formula in that cell")
     if isinstance(cell, bool) or not isinstance(cell, int | float | Decimal | np.integer | np.floating):
-        raise Unreadable("is not a number; type one")
+        raise NotANumber
     try:
         return float(cell)
     except (OverflowError, ValueError):
@@ -136,7 +154,7 @@ def _stored(cell: Cell) -> float:
 
 
 def parse_number(cell: Cell, style: Style) -> Number:
-    """8, "$8.00", "1 200,50", "25%", "(3)"."""
+    """Read a number such as 8, "$8.00", "1 200,50", "25%", "(3)"."""
     bare = True
     if not isinstance(cell, str):
         value = _stored(cell)
@@ -150,27 +168,22 @@ def parse_number(cell: Cell, style: Style) -> Number:
         match = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text) if len(text) < 64 else None
         signs = "" if match is None else match["sign"] + match["late_sign"] + match["minus"] + "-" * bracketed
         if match is None or len(signs) > 1:
-            raise Unreadable("is not a number; type one")
+            raise NotANumber
         bare = not match["percent"]
         power = int((match["power"] or "e0")[1:]) - (0 if bare else 2)
         value = float(f"{signs}{_digits(match['digits'].strip(), style)}e{power}")
     if not math.isfinite(value):
-        raise Unreadable("is not a finite number; type one")
+        raise WrongKind("is not a finite number; type one")
     return Number(value, bare)
 
 
 def parse_duration(cell: Cell, style: Style) -> Number:
-    """In years, unless bare: 0.25, "30 days", "6 weeks", "net 30"."""
+    """Read a time, in years unless it is a bare number: 0.25, "30 days", "6 weeks", "net 30"."""
     text = plain(text_of(cell)) if isinstance(cell, str) else ""
     if (match := _DURATION.fullmatch(text)) and (match["net"] or match["unit"] or match["after"]):
         count, unit = parse_number(match["number"], style).value, (match["unit"] or "d")[0]
         return Number(count / DAYS if unit == "d" else count * YEARS[unit], False)
-    try:
-        number = parse_number(cell, style)
-    except Unreadable as problem:
-        if not str(problem).startswith("is not a number"):
-            raise
-    else:
-        if number.bare:
+    with suppress(NotANumber):
+        if (number := parse_number(cell, style)).bare:
             return number
-    raise Unreadable("is not a duration; write it like 30 days, 6 weeks or 3 months")
+    raise NotADuration("is not a duration; write it like 30 days, 6 weeks or 3 months")

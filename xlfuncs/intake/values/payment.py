@@ -14,7 +14,7 @@ from pathlib import Path
 
 from core.model.payment import Instalment, Payment, Way
 from xlfuncs.cells import Cell, text_of
-from xlfuncs.intake.values.numbers import Number, Style, Unreadable, parse_duration, plain
+from xlfuncs.intake.values.numbers import NotADuration, Number, Style, Unreadable, parse_duration, plain
 from xlfuncs.intake.values.patterns import pattern
 
 _SPLIT = pattern(
@@ -35,7 +35,7 @@ class _Clause:
 
 @cache
 def _grammar() -> tuple[re.Pattern[str], list[tuple[re.Pattern[str], Instalment]]]:
-    """What may open a clause, and each wording of a time to pay."""
+    """Compile what may open a clause, and each wording of a time to pay."""
     data = tomllib.loads(Path(__file__).with_name("wordings.toml").read_text("utf-8"))
     parts = data["parts"] | {"days": r"(?P<days>\d{1,3})", "day": r"(?P<days>[12]?\d|3[01])(?:st|nd|rd|th)?"}
 
@@ -59,7 +59,7 @@ def _clauses(text: str) -> Iterator[_Clause]:
         assert start is not None  # it may be empty
         found = [(match, due) for form, due in dues if (match := form.match(text, start.end()))]
         if not found:
-            raise Unreadable(_UNKNOWN)
+            raise NotADuration(_UNKNOWN)
         match, due = max(found, key=lambda pair: pair[0].end())
         rate = float(start["rate"].replace(",", ".") + "e-2") if start["rate"] else None
         due = replace(due, days=float(match.groupdict().get("days") or 0))
@@ -71,7 +71,7 @@ def _clauses(text: str) -> Iterator[_Clause]:
 
 
 def _in_equal_parts(days: list[int], at_month_end: bool) -> Way:
-    """30/60/90. In 2/10/30 the first number is more likely a discount, so that is not understood."""
+    """Read terms such as 30/60/90. In 2/10/30 the first number is more likely a discount, so that is refused."""
     steps = {later - earlier for earlier, later in pairwise(days)}
     if min(steps) <= 0 or not (days[0] >= 14 or (len(days) > 2 and len(steps) == 1)):
         raise Unreadable("could be a discount or instalments; write it like 2/10 net 30, or 50% 10 days, 50% 30 days")
@@ -96,7 +96,7 @@ def _with_discounts(clauses: list[_Clause]) -> tuple[Way, ...]:
     if not nets:
         raise Unreadable("does not say when the full amount is due; write it like 2/10 net 30")
     if len(nets) > 1 or nets[0].is_balance:
-        raise Unreadable(_UNKNOWN)
+        raise NotADuration(_UNKNOWN)
     ways = []
     for clause in sorted(clauses, key=lambda clause: clause.rate or 0):
         due = clause.due
@@ -117,18 +117,18 @@ def _payment(wording: str) -> Payment:
     if split := _SPLIT.fullmatch(text):
         return Payment((_in_equal_parts(list(map(int, re.split("[-,/]", split[1]))), "m" in split[2]),), wording)
     if not any(character.isalpha() for character in text):
-        raise Unreadable(_UNKNOWN)
+        raise NotADuration(_UNKNOWN)
     clauses = list(_clauses(text))
     way = _in_instalments(clauses)
     return Payment((way,) if way else _with_discounts(clauses), wording)
 
 
 def parse_credit(cell: Cell, style: Style) -> Number:
-    """Years until the whole invoice is due, unless bare; with the terms, where they say more than that."""
+    """Read the years until the whole invoice is due (unless a bare number), with any discount or instalments."""
     try:
         return parse_duration(cell, style)
-    except Unreadable as problem:
-        if not isinstance(cell, str) or not str(problem).startswith("is not a duration"):
+    except NotADuration:
+        if not isinstance(cell, str):
             raise
     payment = _payment(" ".join(text_of(cell).split()))
     return Number(payment.net.credit, False, payment)

@@ -9,22 +9,19 @@ from numpy import ndarray
 from xlfuncs.cells import Cell, coded, is_blank
 from xlfuncs.intake.fields import Kind
 from xlfuncs.intake.headers.vocabulary import Heading
-from xlfuncs.intake.values.column import Problems, plain_numbers
+from xlfuncs.intake.values.column import plain_numbers
+from xlfuncs.problems import Problems
 
 _LARGEST_SHARE = 3.0  # where a field may pass 100%
 _ADVICE = "small numbers could be shares or percentages; take the % out of the header, and type each with its % sign"
 
 
 def as_typed(heading: Heading, cells: Sequence[Cell]) -> Heading:
-    """Nobody holds stock for under 1% a year, or aims at such service, so a column that is all below 1 holds shares."""
-    if (
-        heading.percent
-        and heading.scale == 1
-        and (heading.field.name == "holding_rate" or heading.field.kind is Kind.PORTION)
-    ):
-        filled = [
-            cell.replace(",", ".") if isinstance(cell, str) else cell for cell in coded(cells)[0] if not is_blank(cell)
-        ]
+    """Take a column that is all below 1 for shares, where no one means under 1%: a holding rate or a service level."""
+    if not (heading.percent and heading.scale == 1):
+        return heading
+    if heading.field.name == "holding_rate" or heading.field.kind is Kind.PORTION:
+        filled = [c.replace(",", ".") if isinstance(c, str) else c for c in coded(cells)[0] if not is_blank(c)]
         if not any(isinstance(cell, str) and "%" in cell for cell in filled):
             numbers = [number[0] for cell in filled if (number := plain_numbers([cell])) is not None]
             return replace(heading, percent=not numbers or max(numbers) >= 1)
@@ -34,7 +31,7 @@ def as_typed(heading: Heading, cells: Sequence[Cell]) -> Heading:
 def check_percentages(
     columns: Mapping[str, tuple[Heading, Sequence[Cell], ndarray]], problems: Problems, shows_signs: bool
 ) -> None:
-    """Fault the bare numbers that could be either. `shows_signs`: a cell formatted as 25% would have its sign."""
+    """Note the bare numbers that could be either. With `shows_signs`, a cell formatted as 25% would have its sign."""
     found = {}
     for header, (heading, cells, values) in columns.items():
         bare = np.array([not (isinstance(cell, str) and "%" in cell) for cell in cells], bool)

@@ -11,6 +11,7 @@ from xlfuncs.intake.values.numbers import (
     ENGLISH,
     TIME_UNIT,
     YEARS,
+    NotANumber,
     Number,
     Style,
     Unreadable,
@@ -63,7 +64,7 @@ Parser = Callable[[Cell, Style], Number]
 
 
 def _worded(read: Callable[[str, Style], Number | None]) -> Parser:
-    """A parser that takes a plain number, or else text that `read` understands."""
+    """Make a parser that takes a plain number, or else text that `read` understands."""
 
     def parse(cell: Cell, style: Style) -> Number:
         try:
@@ -78,7 +79,7 @@ def _worded(read: Callable[[str, Style], Number | None]) -> Parser:
 
 @_worded
 def parse_yearly(text: str, style: Style) -> Number | None:
-    """A figure that may name its period: "2% a month", "25 / week"."""
+    """Read a figure that may name its period: "2% a month", "25 / week"."""
     if match := _PERIODIC.fullmatch(text):
         per_year = PER_YEAR[(match["period"] or match["adverb"])[0]]
         return parse_number(match["number"], style)._replace(per_year=per_year)
@@ -87,7 +88,7 @@ def parse_yearly(text: str, style: Style) -> Number | None:
 
 @_worded
 def parse_price(text: str, style: Style) -> Number | None:
-    """The price of one: "$9 per box", "$800 / 100"."""
+    """Read the price of one: "$9 per box", "$800 / 100"."""
     if not (match := _PRICE.fullmatch(text)):
         return None
     price = parse_number(match["number"], style)
@@ -98,7 +99,7 @@ def parse_price(text: str, style: Style) -> Number | None:
 
 
 def parse_wait(cell: Cell, style: Style) -> Number:
-    """A lead time or the time between orders: "weekly", "10 working days". Of "2-3 weeks", the longer counts."""
+    """Read a lead time or the time between orders: "weekly", "10 working days". Of "2-3 weeks", the longer counts."""
     if not isinstance(cell, str):
         return parse_duration(cell, style)
     text = plain(cell)
@@ -112,12 +113,12 @@ def parse_wait(cell: Cell, style: Style) -> Number:
 
 
 def names_pack(cell: Cell) -> bool:
-    """Whether a price says that it is for a case or the like."""
+    """Return whether a price says that it is for a case or the like."""
     return isinstance(cell, str) and re.search(rf"(?:/|per |an? ) ?{_PACK}$", plain(cell)) is not None
 
 
 def is_multiple(text: str) -> bool:
-    """Whether a unit of measure is several of something: "dozen", "case", "box of 12". "M" may be a thousand."""
+    """Return whether a unit is several of something: "dozen", "case", "box of 12". "M" may be a thousand."""
     with suppress(Unreadable):
         return text == "m" or bool(_MULTIPLE.fullmatch(text)) or parse_pack(text, ENGLISH).value > 1
     return False
@@ -132,27 +133,26 @@ def counts_units(cell: Cell) -> bool:
 
 
 def is_per_unit(cell: Cell) -> bool:
-    return (
-        isinstance(cell, str)
-        and re.search(rf"(?:each|ea\.?|(?:/|per |an? ) ?(?:{_ONE}|{_PACK}))$", plain(cell)) is not None
+    return isinstance(cell, str) and bool(
+        re.search(rf"(?:each|ea\.?|(?:/|per |an? ) ?(?:{_ONE}|{_PACK}))$", plain(cell))
     )
 
 
 def counts_packs(cell: Cell, pack_header: str) -> bool:
-    """Whether "10-49 cartons" counts the packs that this header gives the size of. A box may be the unit itself."""
+    """Return whether "10-49 cartons" counts the packs whose size is under this header. A box may be one unit."""
     match = _OUTER.search(re.sub(r"\d", " ", plain(cell))) if isinstance(cell, str) else None
     return match is not None and (bool(match["sure"]) or match["other"] in pack_header.lower())
 
 
 @_worded
 def parse_count(text: str, style: Style) -> Number | None:
-    """A number of units: "500 pcs"."""
+    """Read a number of units: "500 pcs"."""
     return parse_number(match["number"], style) if (match := _COUNT.fullmatch(text)) else None
 
 
 @_worded
 def parse_pack(text: str, style: Style) -> Number | None:
-    """The units in a pack: "box of 12", "12/case", "dozen", "each"."""
+    """Read the units in a pack: "box of 12", "12/case", "dozen", "each"."""
     text = text.removeprefix("per ")
     if text in MANY or re.fullmatch(_ONE, text):
         return Number(MANY.get(text, 1.0))
@@ -162,7 +162,7 @@ def parse_pack(text: str, style: Style) -> Number | None:
 
 @_worded
 def parse_least(text: str, style: Style) -> Number | None:
-    """A limit in a price list, which may count packs: "5 cases"."""
+    """Read a limit in a price list, which may count packs: "5 cases"."""
     count, _, many = text.rpartition(" ")
     if many in ("dozen", "doz", "dz"):
         return Number(parse_number(count, style).value * MANY[many])
@@ -170,7 +170,7 @@ def parse_least(text: str, style: Style) -> Number | None:
 
 
 def parse_price_unit(cell: Cell, style: Style) -> Number:
-    """How many units a price is for. A pack of no stated size is NaN: the row's own pack gives it."""
+    """Read how many units a price is for. A pack of no stated size is NaN: the row's own pack gives it."""
     text = plain(cell).removeprefix("per ").rstrip(".") if isinstance(cell, str) else ""
     if text in ("e", "gross") or re.fullmatch(rf"(?!m$){_MEASURE}", text):
         return Number(144.0 if text == "gross" else 1.0)
@@ -182,7 +182,7 @@ def parse_price_unit(cell: Cell, style: Style) -> Number:
 
 
 def parse_measured_pack(cell: Cell, style: Style) -> Number:
-    """In a price list a pack may also be a length or a weight, "100m", in the unit that demand is counted in."""
+    """Read a price list's pack, which may also be a length or a weight in the unit of the demand: "100m"."""
     match = _MEASURED.fullmatch(plain(cell)) if isinstance(cell, str) else None
     return parse_pack(match[1] if match else cell, style)
 
@@ -192,7 +192,7 @@ def _bare(text: str) -> str:
 
 
 def start_after(cell: Cell, style: Style, step: float) -> float:
-    """Where the next tier starts after one that is given by its end, as "up to 99" is; NaN for any other."""
+    """Return where the tier after one such as "up to 99" starts; NaN if the cell does not give a tier's end."""
     if isinstance(cell, str) and (match := _BELOW.fullmatch(text := _bare(plain(cell)))):
         with suppress(Unreadable):
             return parse_number(match[1] or match[2], style).value + (0 if _SHORT_OF.match(text) else step)
@@ -200,7 +200,7 @@ def start_after(cell: Cell, style: Style, step: float) -> float:
 
 
 def _threshold(text: str, style: Style, step: float) -> Number | None:
-    """`step` is how far "over 500" starts above 500."""
+    """Read where a tier starts. `step` is how far "over 500" starts above 500."""
     text = _bare(text)
     if match := _BELOW.fullmatch(text):
         return parse_number(match[1] or match[2], style)._replace(value=0.0)
@@ -210,7 +210,7 @@ def _threshold(text: str, style: Style, step: float) -> Number | None:
     if match := _BAND.fullmatch(text):
         start = parse_number(match[1], style)
         if parse_number(match[2], style).value < start.value:
-            raise Unreadable("is not a number or a rising range; type where the tier starts")
+            raise NotANumber("is not a number or a rising range; type where the tier starts")
         return start
     match = _FROM.fullmatch(text)
     return parse_number((match[1] or match[2]) if match else text, style)
@@ -218,11 +218,11 @@ def _threshold(text: str, style: Style, step: float) -> Number | None:
 
 @_worded
 def parse_quantity_break(text: str, style: Style) -> Number | None:
-    """Where a price list's band starts: "500+", "200-499 cartons", "under 200"."""
+    """Read where a price list's band starts: "500+", "200-499 cartons", "under 200"."""
     return _threshold(text, style, 1.0)
 
 
 @_worded
 def parse_value_break(text: str, style: Style) -> Number | None:
-    """The same for an order's value: "over £500"."""
+    """Read the order value at which a band starts: "over £500"."""
     return _threshold(text, style, 0.0)
