@@ -1,4 +1,4 @@
-"""Sales as a history of periods for each item, and the yearly demand that it shows. docs/model.md has the reasons."""
+"""Turns sales into each item's history of periods and yearly demand. See docs/mathematics/model.md for the reasons."""
 
 import math
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ class History(Columns):
         return np.bincount(self.item, values, self.size)
 
     def rates(self, within: ndarray | None = None) -> tuple[ndarray, ndarray]:
-        """Each item's units a year in these periods, and the standard deviation of a year's units."""
+        """Return each item's units a year in these periods, and the standard deviation of a year's units."""
         part = self if within is None else self.take(within)
         with np.errstate(all="ignore"):
             rate = part.total(part.units) / part.total(part.years)
@@ -66,7 +66,7 @@ class SalesRate(Columns):
 
 
 def _commonest(group: ndarray, price: ndarray, size: int, votes: ndarray | None = None) -> tuple[ndarray, ndarray]:
-    """Each group's commonest price and its count. The higher of equals is taken, since bulk buyers pay less."""
+    """Return each group's commonest price and its count. A tie goes to the higher, since bulk buyers pay less."""
     prices = np.unique(price)
     keys = group * len(prices) + np.searchsorted(prices, price)
     pairs, counts = np.unique(keys, return_counts=True)
@@ -94,7 +94,7 @@ def _period_prices(lines: SaleLines, row: ndarray, size: int, by_vote: bool) -> 
 
 
 def in_order(keys: ndarray) -> ndarray:
-    """A stable sort's order. Small whole numbers sort by radix, several times faster."""
+    """Return the order of a stable sort. Small whole numbers are sorted by radix, several times faster."""
     return np.argsort(keys.astype(np.uint16) if keys.max(initial=0) < 2**16 else keys, kind="stable")
 
 
@@ -106,7 +106,7 @@ def _carried_forward(price: ndarray, item: ndarray) -> ndarray:
 def _has_two_prices(
     lines: SaleLines, voted: ndarray, usual: ndarray, item: ndarray, row: ndarray, size: int
 ) -> ndarray:
-    """Trade and retail prices that take turns to win the vote are no change of price."""
+    """Mark the items whose trade and retail prices take turns to win the vote, which is no change of price."""
     levels = np.unique((item + 1j * voted)[~np.isnan(voted)])
     sold = (lines.price > 0) & (lines.units > 0)
     other = sold & (lines.price != usual[row]) & ~np.isnan(usual[row])
@@ -115,7 +115,7 @@ def _has_two_prices(
 
 
 def _net_of_returns(units: ndarray, item: ndarray) -> ndarray:
-    """A period's excess of returns comes off the sales before it, as far back as it takes."""
+    """Take a period's excess of returns off the sales before it, as far back as is needed."""
     for owner in np.unique(item[units < 0]).tolist():
         own = slice(*np.searchsorted(item, [owner, owner + 1]))
         kept = np.minimum.accumulate(units[own].cumsum()[::-1])[::-1]
@@ -144,7 +144,7 @@ def _latest_prices(lines: SaleLines, prices: ndarray, row: ndarray, size: int, b
 
 
 def _chance_of_silence(selling: ndarray, quiet: ndarray, silent: ndarray) -> ndarray:
-    """That the next `silent` periods sell nothing, after so many with sales and without: a beta-binomial law."""
+    """Return the chance that `silent` periods in a row sell nothing, by a beta-binomial law."""
     lgamma, a, b = np.vectorize(math.lgamma, otypes=[float]), np.maximum(selling, 1), quiet + 1
     return np.exp(lgamma(b + silent) + lgamma(a + b) - lgamma(b) - lgamma(a + b + silent))
 
@@ -152,7 +152,7 @@ def _chance_of_silence(selling: ndarray, quiet: ndarray, silent: ndarray) -> nda
 def summarise(
     lines: SaleLines, periods: ndarray, years: ndarray, by_vote: bool, dated: bool
 ) -> tuple[History, SalesRate]:
-    """Item i has `periods[i]` periods, of these lengths. `by_vote`: the lines are single sales, at their own prices."""
+    """Sum lines to periods. Item i has `periods[i]` of them. With `by_vote`, each line is one sale at its own price."""
     size = len(periods)
     item, period = spans(np.zeros(size, np.intp), periods)
     row = (periods.cumsum() - periods)[lines.item] + lines.period

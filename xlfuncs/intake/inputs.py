@@ -14,7 +14,7 @@ from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
 from xlfuncs.intake.readings import readings_of
 from xlfuncs.intake.sales.history import SalesHistory
-from xlfuncs.intake.sales.reader import SalesReader
+from xlfuncs.intake.sales.reader import read_sales
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.columns import missing_column
 from xlfuncs.intake.tables.combined import with_implied
@@ -95,21 +95,27 @@ def survey(settings: Cells = None, *, needs: Sequence[str] = (), joint: bool = F
     currency, rates, found = settle_currencies(tables, chosen, joint)
     chosen = replace(chosen, rates=rates)
     tables = {role: table.revised(settings=chosen) for role, table in tables.items()}
-    for table in tables.values():
-        if table.kind.is_price_list:
-            price_lists.ask_about(table)
-    sales = SalesReader(tables["sales"], tables.get("items")) if "sales" in tables else None
     asked = {role: list(table.questions) for role, table in tables.items()}
+    for role, table in _price_lists(tables).items():
+        asked[role] += questions_in(price_lists.ask_about(table))
     if "items" in tables:
         is_priced = any(role != "sales" for role in unopened) or any(asked[role] for role in _price_lists(tables))
         asked["items"] += _ask_about_items(tables, "sales" in {*tables, *unopened}, is_priced, joint)
         asked["items"] += _ask_for_needs(tables, needs)
+    sold = None
+    if "sales" in tables:
+        is_settled = not (unopened or any(asked.values()) or questions_in(found))
+        sold, of_sales = read_sales(tables["sales"], tables.get("items"), is_settled)
+        asked["sales"] += questions_in(of_sales)
+        found = [*found, *(notice for notice in of_sales if not isinstance(notice, Question))]
+    if sold and sold.used_columns:
+        used = sold.used_columns.union(tables["sales"].used_by_other_table)
+        tables["sales"] = tables["sales"].revised(used_by_other_table=used)
     questions = [question for refusal in unopened.values() for question in refusal.questions]
     questions += [question for role, table in tables.items() for question in _with_hint(table, asked[role])]
     questions += questions_in(found)
     notices = [notice for notice in found if not isinstance(notice, Question)] + list(_unused_settings(chosen, tables))
     notices += [notice for table in tables.values() if not questions for notice in table.unreadable_columns()]
-    sold = sales.sold() if sales and not questions else None
     return Inputs(chosen, MappingProxyType(tables), tuple(questions), tuple(notices), sold, currency)
 
 

@@ -134,7 +134,7 @@ def test_a_dollar_sign_is_the_home_currency_when_us_dollars_have_a_rate():
 
 def test_a_pack_quantity_is_asked_about_unless_the_header_says():
     offers = [["Offer", "Pack qty", "Price"], ["Box", 100, 800]]
-    with pytest.raises(ValueError, match="could be of a pack or of a unit"):
+    with pytest.raises(ValueError, match="for a pack or for a unit"):
         compared(offers)
     assert compared(offers, [["Price", "pack_price"]]) == [("Box", 300, 8)]
     assert compared([["Offer", "Pack qty", "Price each"], ["Box", 100, 8]]) == [("Box", 300, 8)]

@@ -92,13 +92,15 @@ class Catalogue:
         )
 
     def schedules_for(self, schedules: Schedules) -> list[list[int]]:
-        return schedules.match(self.table.text("item"), self.table.text("supplier"))
+        matches = schedules.match(self.table.text("item"), self.table.text("supplier"))
+        self.inputs.found += (*schedules.notices, *matches.notices)
+        return matches.schedules
 
     def only_schedule(self, schedules: Schedules) -> ndarray:
         """Each row's schedule, in a table that may hold only one offer."""
         if len({offer for offer, _, _ in schedules.keys}) > 1:
             advice = "Keep one, or rank them with PLAN_COMPARE or compare."
-            raise ValueError(f"{schedules.name} holds several offers. {advice}")
+            raise ValueError(f"{schedules.origin.table} holds several offers. {advice}")
         return np.array([found[0] if found else NO_TERMS for found in self.schedules_for(schedules)])
 
     def take_terms(self, schedules: Schedules, schedule: ndarray) -> None:

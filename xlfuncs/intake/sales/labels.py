@@ -1,16 +1,17 @@
-"""Sales with no dates. A row is a period, unless a label such as W12 or Jan says more."""
+"""Finds the periods of sales that have no dates. Each row is one, unless a label such as W12 or Jan says more."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy import ndarray
 
-from xlfuncs.cells import Cell, is_blank, quoted
+from xlfuncs.cells import Cell, is_blank
 from xlfuncs.intake.headers.vocabulary import MatchRank, hints, squeezed
 from xlfuncs.intake.sales.periods import PER_YEAR, label_number, numbered_period
 from xlfuncs.intake.tables.date_columns import Days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.dates import day_numbers
+from xlfuncs.notices import Notice, NoticeKind
 
 _WEEKS_IN = {"month": 5, "quarter": 14, "year": 53}  # at most
 _SPANS: dict[tuple[str, ...], int] = {
@@ -20,6 +21,11 @@ _SPANS: dict[tuple[str, ...], int] = {
     ("day", "week"): 7,
 }
 _MOST_SKIPPED = 60  # periods in a row
+SKIPPED = NoticeKind(
+    "skipped_periods",
+    "{header:quoted} in {table} skips some numbers, so those {period}s are taken as unknown. If they sold nothing, "
+    "add a row with 0 for each, or use dates.",
+)
 
 
 def _period_in(header: str) -> str | None:
@@ -28,7 +34,7 @@ def _period_in(header: str) -> str | None:
 
 
 def _parts(table: Table) -> dict[str, int]:
-    """The columns that label a period between them, the shortest kind first."""
+    """Find the columns that label a period between them, the shortest kind of period first."""
     found: dict[str, int] = {}
     for index, heading in table.matching.claims["date"]:
         kind = numbered_period(next((cell for cell in table.columns[index] if not is_blank(cell)), ""))
@@ -43,8 +49,8 @@ def _numbers(table: Table, index: int) -> ndarray:
     return np.array(list(map(label_number, texts)))[places]
 
 
-def in_three_columns(table: Table) -> Days | None:
-    """Dates given as a year, a month and a day."""
+def in_three_columns(table: Table) -> tuple[Days, set[int]] | None:
+    """Read dates that are given as a year, a month and a day. Also return those three columns."""
     parts = _parts(table) if table.known["date"][1].rank is MatchRank.WEAK else {}
     if not parts.keys() >= {"year", "month", "day"} or table.coded_text(parts["day"])[0][0][:1].isalpha():
         return None
@@ -53,8 +59,7 @@ def in_three_columns(table: Table) -> Days | None:
     cells: list[Cell] = [f"{n // 10_000}-{n // 100 % 100}-{n % 100}" for n in distinct.tolist()]
     if np.isnan(days := day_numbers(cells, True)).all():
         return None
-    table.used_by_other_table |= set(parts.values())
-    return Days(table, parts["day"], cells, days, places)
+    return Days(table, parts["day"], cells, days, places), set(parts.values())
 
 
 class Labels:
@@ -63,6 +68,7 @@ class Labels:
         self.table, self.item = table, item
         self.label, self.name, self.in_order = np.arange(table.size), "period", True
         self.numbers: ndarray | None = None  # of each row, where they count the periods
+        self.columns: set[int] = set()  # those that the labels were read from
         if not table.has("date"):
             self.name = _period_in(table.header("quantity")) or "period"
             return
@@ -72,7 +78,7 @@ class Labels:
             label = np.unique(label * table.size + table.coded_text(index)[1], return_inverse=True)[1]
         if (series := several_series(label)) or not self._only_describe(label, name):
             self.label, self.name, self.in_order = label, name, not series and len(parts) == 1
-            table.used_by_other_table |= set(parts.values())
+            self.columns = set(parts.values())
             number = _numbers(table, parts[name])
             if span := _SPANS.get(tuple(parts)):
                 number = number + span * _numbers(table, list(parts.values())[1])
@@ -80,7 +86,7 @@ class Labels:
             self.numbers = number if is_counted else None
 
     def _only_describe(self, label: ndarray, name: str) -> bool:
-        """Whether the labels are the month or the year of rows that are weeks."""
+        """Tell whether the labels merely give the month or the year of rows that are weeks."""
         rows = np.flatnonzero(self.item >= 0)
         if not self.table.is_price_history or len(rows) < 2:
             return False
@@ -92,8 +98,8 @@ class Labels:
             return bool(runs.mean() > 1.5)
         return bool(runs.mean() > 2.5 and runs.max() <= _WEEKS_IN.get(name, 0))
 
-    def periods(self, usable: ndarray) -> tuple[ndarray, int]:
-        """Each usable row's period, and how many every item has if a period with no row sold nothing."""
+    def periods(self, usable: ndarray) -> tuple[ndarray, int, list[Notice]]:
+        """Return each usable row's period, and their number if a period with no row sold nothing."""
         rows, label = np.flatnonzero(self.item >= 0), self.label
         if not self.in_order:
             first = np.zeros(label.max() + 1, np.intp)
@@ -101,18 +107,19 @@ class Labels:
             rows = rows[np.argsort(first[label[rows]], kind="stable")]
         rows = rows[np.argsort(self.item[rows], kind="stable")]
         period = np.full(len(label), -1)
-        if (counted := self._counted(rows)) is not None:
+        counted = self._counted(rows)
+        if counted is not None and not self.table.is_price_history:
             period[rows] = counted
-            return period, int(counted.max()) + 1
+            return period, int(counted.max()) + 1, []
         rows = rows[usable[rows]]
         item = self.item[rows]
         count = np.concatenate(([0], ((np.diff(label[rows]) != 0) | (np.diff(item) != 0)).cumsum()))[: len(rows)]
         period[rows] = count - count[np.searchsorted(item, item)]
-        return period, 0
+        skipped = SKIPPED(self.table, header=self.table.header("date"), period=self.name)
+        return period, 0, [] if counted is None else [skipped]
 
     def _counted(self, rows: ndarray) -> ndarray | None:
-        """The rows' periods by their numbers, where these run one way for each item and leave some out."""
-        table = self.table
+        """Number the rows' periods by their labels, if these run one way for each item and skip some."""
         if self.numbers is None or len(rows) < 2:
             return None
         number, same_item = self.numbers[rows].astype(np.int64), np.diff(self.item[rows]) == 0
@@ -120,11 +127,5 @@ class Labels:
         if not len(steps) or steps.min() < 0 < steps.max() or not 1 < abs(steps).max() <= _MOST_SKIPPED:
             return None
         if (np.diff(distinct).min() > 1 and self.name == "period") or np.diff(distinct).max() > _MOST_SKIPPED:
-            return None
-        if table.is_price_history:
-            table.notices.append(
-                f"{table.name}: {quoted(table.header('date'))} skips some numbers. Those {self.name}s are taken as "
-                "unknown; if they sold nothing, give them a row with 0, or give dates"
-            )
             return None
         return number - distinct[0]

@@ -1,4 +1,4 @@
-"""The periods that the rows of a sales table fall in: from their dates, or else from their numbers or their order."""
+"""Finds the periods that dated sales fall in, and what kind of period a label names."""
 
 import datetime as dt
 import re
@@ -39,13 +39,13 @@ class Periods:
 
 
 def numbered_period(cell: Cell) -> str | None:
-    """The kind of period that a label such as W12, Jan or 7 is one of."""
+    """Return the kind of period that a label such as W12, Jan or 7 names."""
     text = plain(text_of(cell))
     return next((name for pattern, name in _NUMBERED.items() if re.fullmatch(pattern, text)), None)
 
 
 def label_number(text: str) -> float:
-    """12 for W12, and 3 for Mar; NaN for other text."""
+    """Return 12 for W12, 3 for Mar, and NaN for other text."""
     if weekday := re.fullmatch(_WEEKDAYS, plain(text)):
         return "montuewedthufrisatsun".index(weekday[1]) // 3 + 1.0
     if not numbered_period(text):
@@ -55,7 +55,7 @@ def label_number(text: str) -> float:
 
 
 def _length(label: Cell) -> float:
-    """The days that a label stands for, roughly; NaN if it does not show."""
+    """Return roughly how many days a label stands for, or NaN if it does not show."""
     kind = numbered_period(label)
     if kind == "period":
         return DAYS if re.fullmatch(r"20\d\d", text_of(label)) else nan
@@ -67,14 +67,14 @@ def _length(label: Cell) -> float:
 
 
 def subtotals(labels: Sequence[Cell]) -> ndarray:
-    """Marks the quarters and years among months or weeks, and the years among quarters."""
+    """Mark the quarters and years among months or weeks, and the years among quarters."""
     days = np.array([_length(label) for label in labels])
     longer = days > (80 if (days < 32).sum() > 1 else 300)
     return longer & ((days <= 300).sum() > longer.sum())
 
 
 def _weeks(days: ndarray) -> Periods:
-    """Weeks from Monday. Where the sales start or end within one, it counts for the trading days that it had."""
+    """Sum to weeks from Monday. A part week at either end counts for the trading days that it had."""
     week, weekday = np.divmod(days - 1, 7)
     trading = np.bincount(weekday, minlength=7) > 0 if week[-1] > week[0] + 1 else np.ones(7, bool)
     share = np.ones(week[-1] - week[0] + 1)
@@ -84,7 +84,7 @@ def _weeks(days: ndarray) -> Periods:
 
 
 def dated_periods(days: ndarray) -> Periods:
-    """From two or more distinct days, in order: months or weeks if they keep to those, and else summed to weeks."""
+    """Choose the periods of two or more sorted days: months or weeks if they keep to those, or else sum to weeks."""
     months = (days - _EPOCH).astype("datetime64[D]").astype("datetime64[M]")
     day_of_month = days - _EPOCH - months.astype("datetime64[D]").astype(int)
     steps, gaps = np.diff(months.astype(int)), np.diff(days)
@@ -107,8 +107,8 @@ def dated_periods(days: ndarray) -> Periods:
     return _weeks(days)
 
 
-def strays(days: ndarray, counts: ndarray) -> ndarray:
-    """The days that lie more than a year from the rest with next to no rows, as a mistyped year does."""
+def isolated_days(days: ndarray, counts: ndarray) -> ndarray:
+    """Mark the days that lie over a year from the rest and have very few rows, as a mistyped year does."""
     run = np.concatenate(([0], (np.diff(days) > 400).cumsum()))
     sizes = np.bincount(run, counts)
     return (sizes[run] <= max(0.01 * counts.sum(), 1)) & (sizes[run] < sizes.max() / 4)

@@ -1,4 +1,4 @@
-"""The sales table, in any of its layouts, as each item's history and demand."""
+"""Reads a sales table, in any of its layouts, as each item's history and demand."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -9,26 +9,42 @@ from numpy import isnan, ndarray
 
 from core.decisions.history import SaleLines, in_order, summarise
 from core.model import DAYS
-from xlfuncs.cells import coded, is_blank, key_of, quoted
+from xlfuncs.cells import coded, is_blank, key_of
 from xlfuncs.intake.headers.vocabulary import MatchRank
 from xlfuncs.intake.layout.fill_down import is_grouped, own_or_above
-from xlfuncs.intake.questions import Fix, Question
-from xlfuncs.intake.sales.history import SalesHistory, in_weeks
+from xlfuncs.intake.sales import messages
+from xlfuncs.intake.sales.history import SalesHistory
 from xlfuncs.intake.sales.labels import Labels, in_three_columns
 from xlfuncs.intake.sales.lines import SalesLines
-from xlfuncs.intake.sales.periods import PER_YEAR, WEEKS, Periods, dated_periods, numbered_period, strays, subtotals
+from xlfuncs.intake.sales.periods import (
+    PER_YEAR,
+    WEEKS,
+    Periods,
+    dated_periods,
+    isolated_days,
+    numbered_period,
+    subtotals,
+)
+from xlfuncs.intake.tables.columns import missing_column
 from xlfuncs.intake.tables.date_columns import Days, read_days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.tables.titles import days_covered
 from xlfuncs.intake.values.column import Problems
+from xlfuncs.notices import HEADER, Fix, Notice, NoticeKind, questions_in
 
 MAX_PERIODS = 40_000_000  # of all items together
 _MOST_FLAGS = 30
 _MOST_LABELS = 300  # with more dates than this, the rows are days or lines, which have no quarters among them
 
 
-def _key_among(items: Table | None) -> Callable[[str], str]:
-    """Case does not matter in a code, unless that alone tells two of the items apart."""
+def read_sales(table: Table, items: Table | None, answer: bool = True) -> tuple[SalesHistory | None, list[Notice]]:
+    """Return the history, with notices and questions. There is none while a question is open, or without `answer`."""
+    reader = SalesReader(table, items)
+    return reader.history() if answer and not reader.is_asking else None, reader.found
+
+
+def _code_matcher(items: Table | None) -> Callable[[str], str]:
+    """Return the key by which codes are matched. It ignores case, unless case alone tells two items apart."""
     codes = items.item_keys[0] if items else []
     twins = {key for key, count in Counter(map(key_of, set(codes))).items() if count > 1}
     return lambda text: text if key_of(text) in twins else key_of(text)
@@ -41,20 +57,21 @@ def _is_blank(table: Table, name: str) -> ndarray:
 
 
 class SalesReader:
-    """Reads as far as it can on being made, and leaves its questions on the table."""
+    """Finds each row's item and period when it is made. Its notices and questions are in `found`."""
 
     def __init__(self, table: Table, items: Table | None) -> None:
-        self.table, self.key = table, _key_among(items)
+        self.table, self.key = table, _code_matcher(items)
+        self.found: list[Notice] = []
+        self.used_columns: set[int] = set()
         self.periods: Periods | None = None
         self.given = table.settings.option("periods_per_year")
         if not table.has("quantity"):
             self._ask_for_quantity()
         self.days = self._days()
         if self.days is None and table.has("invoice") and not table.has("date"):
-            text = f"{table.name} has {quoted(table.header('invoice'))}, so its rows are lines, and they need a date."
-            fixes = Fix("column", "HEADER", "date"), Fix("column", table.header("invoice"), "ignore", "if they are not")
-            table.questions.append(Question(text, fixes))
-        if table.questions:
+            fixes = Fix("column", HEADER, "date"), Fix("column", table.header("invoice"), "ignore", "if they are not")
+            self.found.append(messages.NEED_DATES(table, header=table.header("invoice"), fixes=fixes))
+        if self.is_asking:
             return
         self.values, self.problems = table.read()
         self.names, self.item = self._items()
@@ -63,38 +80,41 @@ class SalesReader:
         self.name, self.count = "period", 0  # of the periods, where there are no dates
         self.period = self._by_date(self.days) if self.days else self._by_order()
 
+    @property
+    def is_asking(self) -> bool:
+        return bool(self.table.questions or questions_in(self.found))
+
     def _ask_for_quantity(self) -> None:
-        table, fixes = self.table, [Fix("column", "HEADER", "quantity")]
+        table, fixes = self.table, [Fix("column", HEADER, "quantity")]
         each = [Fix("column", table.headers[i], "quantity") for i in table.unknown if table.plain(i) is not None]
         if 1 < len(each) <= _MOST_FLAGS and not table.has("item"):
-            fixes.append(replace(each[-1], when="if each is an item", after=each[:-1]))
-        table.ask_for("quantity", fixes, "quantity is the units sold.")
+            fixes.append(replace(each[-1], when="if each is an item", after=tuple(each[:-1])))
+        self.found.append(missing_column(table, "quantity", fixes, "quantity is the units sold."))
 
     def _days(self) -> Days | None:
-        """None where there are no dates, though the rows may be numbered as weeks or months."""
+        """Read the dates. Return None if there are none, though the rows may be numbered as weeks or months."""
         table = self.table
         if not table.has("date"):
             return None
         if parts := in_three_columns(table):
-            return parts
+            days, self.used_columns = parts
+            return days
         sample = [cell for cell in table.columns[table.known["date"][0]][:200] if not is_blank(cell)]
         if 2 * sum(bool(numbered_period(cell)) for cell in sample) >= len(sample):
             return None
         days = read_days(table, "date")
+        self.found += days.questions
         if any(map(is_blank, days.cells)):
-            days.places = days.places[own_or_above(self._dated_above(days))]
-        if isnan(days.distinct).all() and not table.questions:
+            days = replace(days, places=days.places[own_or_above(self._takes_date_above(days))])
+        if isnan(days.distinct).all() and not self.is_asking:
             if table.known["date"][1].rank is MatchRank.WEAK:  # labels, in words that are not known
                 return None
-            text = (
-                f"{table.name}: {quoted(table.header('date'))} holds no dates that can be read, as {quoted(sample[0])}."
-            )
-            fixes = Fix("column", "HEADER", "date"), Fix("column", table.header("date"), "ignore", "for a row a period")
-            table.questions.append(Question(text, fixes))
+            fixes = Fix("column", HEADER, "date"), Fix("column", table.header("date"), "ignore", "for a row a period")
+            self.found.append(messages.NO_DATES(table, header=table.header("date"), cell=sample[0], fixes=fixes))
         return days
 
-    def _dated_above(self, days: Days) -> ndarray:
-        """Some systems write the date on the first line of an order, or of a day, alone."""
+    def _takes_date_above(self, days: Days) -> ndarray:
+        """Mark the rows with no date of their own. Some systems date only the first line of an order or a day."""
         table, blank = self.table, _is_blank(self.table, "date")
         if is_grouped(days.places, blank, ~table.blank):
             return blank
@@ -104,7 +124,7 @@ class SalesReader:
         return blank & (_is_blank(table, "invoice") | (number == np.roll(number, 1)))
 
     def _items(self) -> tuple[list[str], ndarray]:
-        """Each item as it is first written, and each row's item; -1 for a row that is no record."""
+        """Return each item's name as first written, and each row's item number, or -1 for a row that is no sale."""
         texts, places = self.table.item_keys
         idle = self.table.blank
         if "" in texts and is_grouped(places, unnamed := np.array([not text for text in texts])[places], ~idle):
@@ -116,7 +136,7 @@ class SalesReader:
                 (self.days.cells, self.days.places) if self.days else self.table.coded_text(self.table.known["date"][0])
             )
             if len(labels) < _MOST_LABELS:
-                idle = idle | ~self._leave_out(subtotals(labels)[of_row] & ~idle, "subtotals")
+                idle = idle | ~self._leave_out(subtotals(labels)[of_row] & ~idle, messages.SUBTOTALS)
         present = np.bincount(places[~idle], minlength=len(texts)) > 0
         numbers: dict[str, int] = {}
         number = [
@@ -136,11 +156,11 @@ class SalesReader:
         distinct, code = np.unique(days.distinct[dated].astype(np.int64), return_inverse=True)
         rows = np.bincount(days.places[self.item >= 0], minlength=len(dated))[dated]
         counts = np.bincount(code, rows)
-        kept = (counts > 0) & ~strays(distinct, counts)
+        kept = (counts > 0) & ~isolated_days(distinct, counts)
         if kept.sum() < 2:
             if self.given is None:
-                text = f"{table.name} has just one date, which does not show how long its sales took."
-                table.questions.append(Question(text, [Fix("periods-per-year", "N", when="such as 12 for a month")]))
+                fix = Fix("periods-per-year", "N", when="such as 12 for a month")
+                self.found.append(messages.ONE_DATE(table, fixes=[fix]))
             return self._by_order()
         self.periods = dated_periods(distinct[kept])
         of_day, of_cell = np.full(len(distinct), -1), np.full(len(dated), -1)
@@ -157,18 +177,18 @@ class SalesReader:
     def _by_order(self) -> ndarray:
         labels = Labels(self.table, self.item, self._ask_about_series)
         units = self.lines.units_and_prices(self.item >= 0, False)[0]
-        period, self.count = labels.periods(~self.problems.mask() & (units >= 0))
-        self.name, table = labels.name, self.table
-        is_summary = self.name == "period" and period.max() == 0 and not table.has_own_names and not table.questions
+        period, self.count, skipped = labels.periods(~self.problems.mask() & (units >= 0))
+        self.name, self.used_columns, table = labels.name, self.used_columns | labels.columns, self.table
+        self.found += skipped
+        is_summary = self.name == "period" and period.max() == 0 and not table.has_own_names and not self.is_asking
         if is_summary and self.given is None:
             days = days_covered(table)[1]
-            text = f"{table.name} has one row for each item and no dates, so it does not show how long its sales took."
             count, when = (f"{DAYS / days:.4g}", "as its title says") if days else ("N", "1 for a year, 12 for a month")
-            table.questions.append(Question(text, [Fix("periods-per-year", count, when=when)]))
+            self.found.append(messages.NO_SPAN(table, fixes=[Fix("periods-per-year", count, when=when)]))
         return period
 
     def _ask_about_series(self, period: ndarray) -> bool:
-        """Whether rows repeat a period in step with another column. Ask, unless told to add them up."""
+        """Tell whether rows repeat a period in step with another column. Ask, unless told to add them up."""
         table, rows = self.table, np.flatnonzero((self.item >= 0) & (period >= 0))
         cells, cell = np.unique(self.item[rows] * (period.max() + 1) + period[rows], return_inverse=True)
         if len(cells) > 0.9 * len(rows):
@@ -183,33 +203,32 @@ class SalesReader:
                 in_step.append(index)
         for index in [index for index in in_step if not table.words.is_given(table.headers[index])]:
             header, keys = table.headers[index], [table.headers[key] for key in table.item_columns]
-            apart = Fix("column", header, "item", "to plan each apart", [Fix("column", key, "item") for key in keys])
-            text = f"{table.name} has several series for one item, one for each {quoted(header)}."
-            table.questions.append(Question(text, [Fix("column", header, "ignore", "to add them up"), apart]))
+            apart = Fix("column", header, "item", "to plan each apart", tuple(Fix("column", k, "item") for k in keys))
+            added_up = Fix("column", header, "ignore", "to add them up")
+            self.found.append(messages.SERIES(table, header=header, fixes=[added_up, apart]))
         return bool(in_step)
 
-    def _leave_out(self, rows: ndarray, what: str) -> ndarray:
-        if count := np.count_nonzero(rows):
-            self.table.notices.append(f"{self.table.name} has {what}, which were left out: {count:,} of them")
+    def _leave_out(self, rows: ndarray, why: NoticeKind) -> ndarray:
+        """Count these rows in a notice, and return a mask of the others."""
+        if count := int(np.count_nonzero(rows)):
+            self.found.append(why(self.table, count=count))
         return ~rows
 
-    def sold(self) -> SalesHistory:
+    def history(self) -> SalesHistory:
         table, problems, periods = self.table, self.problems, self.periods
         from_lines = periods is not None and (periods.is_summed or table.has("invoice"))
         used = self.item >= 0
-        used &= self._leave_out(used & self.lines.void(from_lines), "rows that are cancelled, void or drafts")
-        used &= self._leave_out(used & self.lines.not_sales, "purchases, transfers or adjustments")
-        self.lines.note_other_kinds()
-        units, price = self.lines.units_and_prices(used, from_lines)
+        used &= self._leave_out(used & self.lines.void(from_lines), messages.CANCELLED)
+        used &= self._leave_out(used & self.lines.not_sales, messages.NOT_SALES)
+        units, price, notices = self.lines.units_and_prices(used, from_lines)
+        self.found += [*self.lines.other_kinds(), *notices]
         problems.check(isnan(units) & used, f"{table.header('quantity')} is blank")
         if periods is None:
             message = f"{table.header('quantity')} is below zero, and the row has no date to net it by"
             problems.check(used & (units < 0), message)
         used &= ~problems.mask()
         if from_lines and (price > 0).any():
-            used &= self._leave_out(
-                used & (price == 0) & (units != 0), "lines priced at zero, as stock adjustments are"
-            )
+            used &= self._leave_out(used & (price == 0) & (units != 0), messages.FREE_LINES)
         elif periods is None and table.has("price", "amount"):
             problems.check(~(price > 0), "price is blank or zero")  # for the curve; its units still count
         rows = np.flatnonzero(used)
@@ -218,46 +237,35 @@ class SalesReader:
         name, per_year, counts, years = self._calendar(lines)
         history, demand = summarise(lines, counts, years, by_vote=from_lines, dated=periods is not None)
         form = table.settings.option("form")
-        last_day = periods.last_day if periods else None
-        has_prices = table.has("price", "amount")
-        sold = SalesHistory(
-            self.names, history, demand, per_year, name, last_day, from_lines, int(form) if form else None, has_prices
-        )
-        sold.key, sold.left_out = self.key, self._left_out(problems)
-        return sold
+        return SalesHistory(
+            self.names, history, demand, per_year, name, periods.last_day if periods else None, from_lines,
+            int(form) if form else None, table.has("price", "amount"), self.key, self._left_out(problems),
+            frozenset(self.used_columns),
+        )  # fmt: skip
 
     def _calendar(self, lines: SaleLines) -> tuple[str, float, ndarray, ndarray]:
-        """A period's name, how many make a year, how many each item has, and their lengths."""
+        """Return a period's name, how many make a year, how many each item has, and their lengths."""
         table, periods, size = self.table, self.periods, len(self.names)
+        unknown = [table.title(index) for index in table.unknown if index not in self.used_columns]
+        if unknown and not (periods and table.wide):
+            self.found.append(messages.UNUSED(table, headers=unknown))
+        if not table.has("item") and (periods or unknown):
+            self.found.append(messages.ONE_ITEM(table))
         if periods is None:
             name, counts = self.name, np.full(size, self.count)
             per_year = self.given or PER_YEAR.get(name, WEEKS)
             np.maximum.at(counts, lines.item, lines.period + 1)
-            if name == "period" or table.unknown:
-                unused = f"{table.name} has columns that were not used: {table.listed(table.unknown)}"
-                keyless = "" if table.has("item") else "; with no item column, its rows are all one item"
-                opening = f"{unused}{keyless};" if table.unknown else f"{table.name} has no dates, so"
-                if table.unknown or (self.given is None and table.names_cells):
-                    table.notices.append(
-                        f"{opening} each row counts as a period of its own, and {per_year:g} make a year"
-                    )
+            if unknown or (name == "period" and self.given is None and table.names_cells):
+                self.found.append(messages.ROW_A_PERIOD(table, per_year=per_year))
             return name, per_year, counts, np.full(counts.max(), 1 / per_year)
-        if not table.has("item"):
-            table.notices.append(f"{table.name} has no item column, so its rows are all one item")
-        if table.unknown and not table.wide:
-            table.notices.append(f"{table.name} has columns that were not used: {table.listed(table.unknown)}")
         if table.is_price_history and not periods.is_summed and periods.name == "week":
             self.given = self.given or WEEKS  # as they do with no dates
         if self.given and abs(self.given / periods.per_year - 1) < 0.02:  # 52 weeks, for 52.14
             periods.years, periods.per_year = periods.years * periods.per_year / self.given, self.given
         elif self.given:
-            table.notices.append(
-                f"{table.name} has dates, which set the period: a {periods.name}, not 1/{self.given:g} of a year"
-            )
+            self.found.append(messages.DATES_WIN(table, period=periods.name, given=self.given))
         if (span := periods.years.sum()) < 0.24:
-            table.notices.append(
-                f"{table.name} covers only {in_weeks(span)}, which is little to take a year's demand from"
-            )
+            self.found.append(messages.SHORT(table, weeks=max(round(span * DAYS / 7), 1)))
         return periods.name, periods.per_year, np.full(size, len(periods.years)), periods.years
 
     def _left_out(self, problems: Problems) -> dict[int, str]:

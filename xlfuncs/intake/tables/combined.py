@@ -11,7 +11,7 @@ from xlfuncs.intake.fields import COSTS
 from xlfuncs.intake.headers.contents import has_figure
 from xlfuncs.intake.headers.vocabulary import MatchRank, hints
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
-from xlfuncs.intake.sales.lines import SalesLines
+from xlfuncs.intake.sales.lines import SalesLines, discounts
 from xlfuncs.intake.sales.periods import numbered_period
 from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.price_notes import read_margins, says_sold
@@ -125,10 +125,10 @@ def _unit_costs(table: Table) -> ndarray:
 def _paid_for_one(items: Table, lines: SalesLines) -> ndarray | None:
     """Return what one unit cost, where the stated cost is before a discount or for the whole line."""
     if items.matching.are_purchases:
-        return _unit_costs(items) * (1 - lines.discounts()) if lines.table.has("discount") else None
+        return _unit_costs(items) * (1 - discounts(lines.table)[0]) if lines.table.has("discount") else None
     if items.known["unit_cost"][1].name in ("unitcost", "costperunit", "costperitem"):
         return None
-    units, price = lines.units_and_prices(~items.blank, True)
+    units, price, _ = lines.units_and_prices(~items.blank, True)
     cost, several = _unit_costs(items), (units > 1) & (price > 0)
     if not several.any() or np.mean(((cost > price) & (cost <= price * units))[several]) <= 0.5:
         return None

@@ -63,6 +63,4 @@ def read_days(table: Table, name: str, last: bool = False) -> Days:
             day_first, questions = True, [_DAY_OR_MONTH(table, example=str(example), fixes=fixes)]
         return cells, read_only(dates.day_numbers(cells, day_first, last)), read_only(places), tuple(questions)
 
-    days = Days(table, index, *table.once(("dates", index, last), read))
-    table.questions.extend(days.questions)  # LEGACY
-    return days
+    return Days(table, index, *table.once(("dates", index, last), read))

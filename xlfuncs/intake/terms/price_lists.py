@@ -1,6 +1,6 @@
-"""The rows of a price list, each as a threshold and the price of one unit, as they stand today."""
+"""Reads each row of a price list as a threshold and the price of one unit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -8,14 +8,14 @@ import numpy as np
 from numpy import inf, isnan, nan, ndarray
 
 from core.columns import full
-from xlfuncs.cells import Cell, coded, is_blank, quoted
+from xlfuncs.cells import Cell, coded, is_blank
 from xlfuncs.intake.headers.contents import sample
 from xlfuncs.intake.headers.vocabulary import Heading, MatchRank, squeezed
 from xlfuncs.intake.layout.fill_down import own_or_above
-from xlfuncs.intake.questions import Fix, Question
+from xlfuncs.intake.tables.columns import missing_column
 from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.table import Table
-from xlfuncs.intake.terms.validity import count_left_out, validity
+from xlfuncs.intake.terms.validity import left_out, validity
 from xlfuncs.intake.values.column import Problems, Values, could_be, read_column
 from xlfuncs.intake.values.numbers import Unreadable
 from xlfuncs.intake.values.patterns import pattern
@@ -27,15 +27,26 @@ from xlfuncs.intake.values.units import (
     parse_quantity_break,
     start_after,
 )
+from xlfuncs.notices import HEADER, Fix, Notice, NoticeKind, QuestionKind
 
 _STEPS = ("multiple", "increment", "step", "casepack")  # a header with one of these says nothing of what a price is for
 _CODE = pattern(r"(?:id|no|code|ref|page|year|weight|days|stock|priority|sequence)$")
 _PER_UNIT = ("unit", "each", "peritem")
+_PRICING = ("unit_cost", "pack_price", "discount", "supplier_credit", "min_order", "case_pack")
+_THRESHOLDS = ("from_quantity", "to_quantity", "from_value", "min_order", "offer")
+
+COST_HAS_TAX = QuestionKind("list_has_tax", "{header:quoted} in {table} includes tax, but costs are needed before tax.")
+PACK_OR_UNIT = QuestionKind("pack_or_unit", "{table} has {pack:quoted}. Is {header:quoted} for a pack or for a unit?")
+ALREADY_NET = NoticeKind(
+    "already_net", "{header:quoted} in {table} is already net of {off:quoted}, and is used as it is."
+)
+PLACEHOLDERS = NoticeKind("placeholder_prices", "Ignored {count:#row} of {table} priced at zero (first: {first}).")
+FREE = NoticeKind("free_goods", "{table} has a unit_cost of zero, which is taken as free. Clear it if it is not known.")
 
 
-@dataclass
+@dataclass(frozen=True)
 class PriceRows:
-    """Columns as long as the table. NaN takes the item's own value."""
+    """Every column is as long as the table. NaN means that the item keeps its own value."""
 
     rows: ndarray  # those that count: records that are valid today and have a real price
     threshold: ndarray
@@ -49,48 +60,36 @@ class PriceRows:
     case_pack: ndarray
     since: ndarray  # the day from which the row is valid; of two for one tier, the later holds
     problems: Problems
+    notices: tuple[Notice, ...]
 
 
-def ask_about(table: Table) -> None:
-    """Leave on the table what must be settled before its prices can be used."""
-    for name in ("valid_from", "valid_to"):
-        if table.has(name):
-            read_days(table, name)
-    if table.role == "offers" and not table.has("offer", "supplier"):
-        table.ask_for("offer or supplier", [Fix("column", "HEADER", "offer")], "offer is what tells the offers apart.")
+def ask_about(table: Table) -> Iterator[Notice]:
+    """Yield the questions that must be settled before a list's prices can be used."""
+    for name in filter(table.has, ("valid_from", "valid_to")):
+        yield from read_days(table, name).questions
+    if table.kind.names_offers and not table.has("offer", "supplier"):
+        advice = "It names the offer that each row belongs to."
+        yield missing_column(table, "offer or supplier", [Fix("column", HEADER, "offer")], advice)
     if table.has("case_pack") and table.has("unit_cost") and not table.has("pack_price"):
-        _ask_about_packs(table)
+        yield from _ask_about_packs(table)
     if table.has("unit_cost") and table.known["unit_cost"][1].taxed and "tax_rate" not in table.settings.values:
-        text = f"{table.name}: {quoted(table.header('unit_cost'))} includes tax, and costs are counted without it."
-        fixes = (
-            Fix("set", "tax_rate", "RATE"),
-            Fix("column", table.header("unit_cost"), "unit_cost", "to count the tax"),
-        )
-        table.questions.append(Question(text, fixes))
-    if not table.has("unit_cost", "pack_price", "discount", "supplier_credit") and not any(
-        heading.field.read_on_demand or heading.field.name in ("min_order", "case_pack")
-        for _, heading in table.known.values()
-    ):
+        header = table.header("unit_cost")
+        fixes = Fix("set", "tax_rate", "RATE"), Fix("column", header, "unit_cost", "to count the tax")
+        yield COST_HAS_TAX(table, header=header, fixes=fixes)
+    if not table.has(*_PRICING) and not any(heading.field.read_on_demand for _, heading in table.known.values()):
         if not table.questions and not table.blank.all():
-            table.ask_for("unit_cost, discount or supplier_credit", [Fix("column", "HEADER", "unit_cost")])
-    elif table.role != "suppliers" and not table.has(
-        "from_quantity", "to_quantity", "from_value", "min_order", "offer"
-    ):
-        counts = [i for i in table.unknown if _could_be_breaks(table, i)]
-        if counts:
-            header = table.headers[counts[0]]
-            ignored = Fix(
-                "column",
-                header,
-                "ignore",
-                "if there are no breaks",
-                [Fix("column", table.headers[i], "ignore") for i in counts[1:]],
-            )
-            table.ask_for("from_quantity or from_value", [Fix("column", header, "from_quantity"), ignored])
+            yield missing_column(table, "unit_cost, discount or supplier_credit", [Fix("column", HEADER, "unit_cost")])
+    elif not table.kind.for_whole_orders and not table.has(*_THRESHOLDS):
+        headers = [table.headers[index] for index in table.unknown if _could_be_breaks(table, index)]
+        if headers:
+            others = tuple(Fix("column", header, "ignore") for header in headers[1:])
+            ignored = Fix("column", headers[0], "ignore", "if there are no breaks", others)
+            fixes = Fix("column", headers[0], "from_quantity"), ignored
+            yield missing_column(table, "from_quantity or from_value", fixes)
 
 
 def _could_be_breaks(table: Table, index: int) -> bool:
-    """Whether a column holds what could be thresholds, and not words, weights or codes."""
+    """Tell whether a column could hold thresholds, and not words, weights or codes."""
     cells, starts = [cell for cell in table.columns[index][:200] if not is_blank(cell)], []
     for cell in cells:
         with suppress(Unreadable):
@@ -99,7 +98,7 @@ def _could_be_breaks(table: Table, index: int) -> bool:
     return are_counts and not _CODE.search(squeezed(table.headers[index]))
 
 
-def _ask_about_packs(table: Table) -> None:
+def _ask_about_packs(table: Table) -> Iterator[Notice]:
     (pack, pack_heading), (price, heading) = table.known["case_pack"], table.known["unit_cost"]
     says_unit = heading.rank is MatchRank.SETTING or heading.per_pack is False or table.has("price_unit")
     says_unit |= any(word in heading.name for word in _PER_UNIT)
@@ -108,13 +107,12 @@ def _ask_about_packs(table: Table) -> None:
         is_step = any(word in squeezed(table.headers[pack]) for word in _STEPS)
     if not says_unit and not is_step and set(table.coded_text(pack)[0]) - {"", "0", "1", "1.0", "1.00"}:
         header = table.header("unit_cost")
-        text = f"{table.name} has {quoted(table.headers[pack])}, so {quoted(header)} could be of a pack or of a unit."
         fixes = Fix("column", header, "pack_price", "for a pack"), Fix("column", header, "unit_cost", "for a unit")
-        table.questions.append(Question(text, fixes))
+        yield PACK_OR_UNIT(table, header=header, pack=table.headers[pack], fixes=fixes)
 
 
-def _marked(table: Table, name: str, test: Callable[[Cell], object], kind: type = bool) -> ndarray:
-    """What a test gives for each cell of a column that has words in it."""
+def _test_cells(table: Table, name: str, test: Callable[[Cell], object], kind: type = bool) -> ndarray:
+    """Apply a test to each cell of a column. A missing or all-number column is tested as if it were blank."""
     if not table.has(name) or table.plain(index := table.known[name][0]) is not None:
         return np.full(table.size, test(None), kind)
     distinct, places = coded(table.columns[index])
@@ -122,16 +120,16 @@ def _marked(table: Table, name: str, test: Callable[[Cell], object], kind: type 
 
 
 def _in_packs(table: Table, name: str, by_pack: ndarray) -> ndarray:
-    """Marks the rows in which a threshold or a limit counts packs: as its own words say, its header, or the price."""
+    """Mark the rows whose threshold or limit counts packs, going by the cell, its header or the price."""
     heading = table.known[name][1] if table.has(name) else None
     if heading and (heading.per_pack is not None or heading.name.endswith("cases")):
         by_pack = np.full(table.size, heading.per_pack is not False)
-    says_packs = _marked(table, name, lambda cell: counts_packs(cell, table.header("case_pack")))
-    return (by_pack | says_packs) & ~_marked(table, name, counts_units)
+    says_packs = _test_cells(table, name, lambda cell: counts_packs(cell, table.header("case_pack")))
+    return (by_pack | says_packs) & ~_test_cells(table, name, counts_units)
 
 
-def _after_ends(table: Table, starts: ndarray, following: ndarray) -> ndarray:
-    """Where a list gives each tier's end, a tier starts after the one above. `following` is the start after each."""
+def _start_after_tier_above(table: Table, starts: ndarray, following: ndarray) -> ndarray:
+    """Start each tier where the one above ends. `following` is the first value past each row's end."""
     if not (following > 0).any():
         return starts
     rows = np.flatnonzero(~table.blank)
@@ -143,16 +141,16 @@ def _after_ends(table: Table, starts: ndarray, following: ndarray) -> ndarray:
 
 
 def _thresholds(table: Table, name: str, starts: ndarray, step: float) -> ndarray:
-    following = _marked(table, name, lambda cell: start_after(cell, table.settled_style, step), float)
-    return _after_ends(table, starts, following)
+    following = _test_cells(table, name, lambda cell: start_after(cell, table.settled_style, step), float)
+    return _start_after_tier_above(table, starts, following)
 
 
 def _is_net(table: Table) -> bool:
     return table.has("unit_cost") and table.known["unit_cost"][1].name.startswith("net")
 
 
-def _only_shows_saving(table: Table, cost: ndarray, discount: ndarray) -> bool:
-    """Whether each price is already its discount off a list price beside it, or off the first break's."""
+def _is_discount_included(table: Table, cost: ndarray, discount: ndarray) -> bool:
+    """Tell whether each price is a list price beside it, or the first break's price, less its discount."""
     rows = (discount > 0) & (cost > 0)
     if table.has_own_names or not rows.any():
         return False
@@ -161,17 +159,12 @@ def _only_shows_saving(table: Table, cost: ndarray, discount: ndarray) -> bool:
         if any(could_be(cell, heading) for cell in sample(table.columns[index], 3)):
             read = read_column(table.columns[index], table.plain(index), heading, table.settled_style, lambda *_: None)
             before.append(full(read.value, table.size))
-    if found := any(
-        np.allclose((gross * (1 - discount))[rows], cost[rows], rtol=0.006, atol=0)
-        for gross in before
-        if (gross[rows] > cost[rows]).all()
-    ):
-        both = f"{quoted(table.header('unit_cost'))} is already net of {quoted(table.header('discount'))}"
-        table.notices.append(f"{table.name}: {both}, so that is not taken off again")
-    return found
+    higher = (gross[rows] for gross in before if (gross[rows] > cost[rows]).all())
+    return any(np.allclose(gross * (1 - discount[rows]), cost[rows], rtol=0.006, atol=0) for gross in higher)
 
 
 def read_rows(table: Table) -> PriceRows:
+    """Read a list's rows, taking packs, tax, discounts and freight by the unit into each price."""
     values, problems = table.read()
 
     def get(name: str) -> ndarray:
@@ -179,7 +172,7 @@ def read_rows(table: Table) -> PriceRows:
 
     pack, discount = np.where(get("case_pack") > 0, get("case_pack"), nan), np.nan_to_num(get("discount"))
     by_pack = isnan(get("unit_cost")) & ~isnan(get("pack_price"))
-    per_pack, says_pack = np.nan_to_num(pack, nan=1.0), _marked(table, "price_unit", is_unsized_pack)
+    per_pack, says_pack = np.nan_to_num(pack, nan=1.0), _test_cells(table, "price_unit", is_unsized_pack)
     cost = np.where(by_pack, get("pack_price"), get("unit_cost"))
     if (off := np.nan_to_num(get("discount_amount"))).any():
         message = f"{table.header('discount_amount')} must be less than a price in the same row; or give a percentage"
@@ -191,13 +184,16 @@ def read_rows(table: Table) -> PriceRows:
     if any(table.known[name][1].taxed for name in ("unit_cost", "pack_price") if name in table.known):
         cost = cost / (1 + (table.settings.value("tax_rate") or 0.0))
     problems.check(discount == 1, "a discount of 1 would be 100%; write 1%")
-    if not (_is_net(table) or _only_shows_saving(table, get("unit_cost"), discount)):
+    notices = []
+    if not _is_net(table) and _is_discount_included(table, get("unit_cost"), discount):
+        notices.append(ALREADY_NET(table, header=table.header("unit_cost"), off=table.header("discount")))
+    elif not _is_net(table):
         cost = cost * (1 - discount)
     if (carriage := np.nan_to_num(get("unit_freight"))).any():
         problems.check((carriage > 0) & isnan(cost), f"{table.header('unit_freight')} needs a price in the same row")
         cost = np.where(cost > 0, cost + carriage, cost)
     value = _thresholds(table, "from_value", get("from_value"), 0.0)
-    quantity = _after_ends(
+    quantity = _start_after_tier_above(
         table, _thresholds(table, "from_quantity", get("from_quantity"), 1.0), get("to_quantity") + 1
     )
     most = np.where(isnan(get("max_order")), get("to_quantity"), get("max_order"))
@@ -205,19 +201,17 @@ def read_rows(table: Table) -> PriceRows:
         count * np.where(_in_packs(table, name, by_pack), per_pack, 1)
         for name, count in (("from_quantity", quantity), ("min_order", get("min_order")), ("max_order", most))
     )
-    unsized = _marked(table, "min_order", lambda cell: counts_packs(cell, "")) & isnan(pack) & ~by_pack
-    unsized &= ~_marked(table, "unit_cost", names_pack)
+    unsized = _test_cells(table, "min_order", lambda cell: counts_packs(cell, "")) & isnan(pack) & ~by_pack
+    unsized &= ~_test_cells(table, "unit_cost", names_pack)
     problems.check(unsized, f"{table.header('min_order')} counts packs of no stated size; give the size as case_pack")
     by_value = value > 0
     problems.check(by_value & (quantity > 0), "it has both from_quantity and from_value; keep one")
-    since, kept = validity(table, problems)
+    since, kept, outdated = validity(table, problems)
     if not table.has_own_names:
-        count_left_out(table, kept & (cost == 0), "rows priced at zero, as placeholders are")
+        notices += left_out(PLACEHOLDERS, table, kept & (cost == 0))
         kept &= cost != 0
     elif (cost == 0).any():
-        table.notices.append(
-            f"{table.name} has a unit_cost of zero, which is taken as free; clear it if it is not known"
-        )
+        notices.append(FREE(table))
     threshold = np.nan_to_num(np.where(by_value, value, np.where(isnan(quantity), least, quantity)))
     return PriceRows(
         rows=np.flatnonzero(kept & ~table.blank),
@@ -232,4 +226,5 @@ def read_rows(table: Table) -> PriceRows:
         case_pack=pack,
         since=np.nan_to_num(since, nan=-inf),
         problems=problems,
+        notices=(*notices, *outdated),
     )

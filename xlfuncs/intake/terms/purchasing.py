@@ -86,7 +86,9 @@ def read_purchasing(inputs: Inputs) -> Purchasing:
     tables = [ConditionRows(prices, supplier_of) for prices in lists]
     named = _with_own_breaks(catalogue, tables, named)
     conditions = settle_conditions(named, tables, inputs.settings)
-    supplier = conditions.supplier = np.where(table.blank, ALONE, conditions.supplier)
+    supplier = np.where(table.blank, ALONE, conditions.supplier)
+    conditions = replace(conditions, supplier=supplier)
+    inputs.found += conditions.notices
     for number, stated in enumerate(conditions.stated):
         if stated.problem:
             problems.check(supplier == number, stated.problem)
@@ -154,6 +156,7 @@ def _with_own_breaks(catalogue: Catalogue, tables: list[ConditionRows], named: l
     lacking, found = np.ones(catalogue.size, bool), []
     for rows in tables:
         schedules = read_schedules(rows.table, prices=rows.item_prices)
+        catalogue.inputs.found += schedules.notices
         if schedules.keys:
             schedule = np.where(lacking, catalogue.only_schedule(schedules), NO_TERMS)
             catalogue.take_terms(schedules, schedule)

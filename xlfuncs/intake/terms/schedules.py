@@ -1,9 +1,10 @@
-"""The terms table: schedules of breaks, and which items each one is for."""
+"""Groups a price list's rows into schedules of breaks, and finds which items each one is for."""
 
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy import isnan, nan, ndarray
@@ -15,8 +16,9 @@ from xlfuncs.cells import key_of, objects, quoted
 from xlfuncs.intake.layout.fill_down import DITTOS, is_grouped, own_or_above
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.price_lists import PriceRows, read_rows
-from xlfuncs.intake.terms.validity import count_left_out
+from xlfuncs.intake.terms.validity import left_out
 from xlfuncs.intake.values.column import Problems
+from xlfuncs.notices import Notice, NoticeKind, Place
 
 MAX_TIERS = 200  # in one schedule
 MAX_BREAKS = 10_000_000  # over all items
@@ -24,12 +26,23 @@ MAX_BREAKS = 10_000_000  # over all items
 Key = tuple[str, str, str]  # offer, item, supplier; empty where the row names none
 NO_TERMS, SEVERAL = -1, -2
 
+UNMATCHED = NoticeKind("unmatched_terms", "{table} has rows that match no item: {names:list10}.")
+UNUSED = NoticeKind("unused_columns", "{table} has columns that were not used: {headers:quoted}.")
+FOR_EVERY_ITEM = NoticeKind("for_every_item", "{table} has no item or supplier column, so it applies to every item.")
+UNNAMED = NoticeKind("unnamed_rows", "Rows of {table} with no item or supplier apply to all items with no other terms.")
+REPLACED = NoticeKind("old_breaks", "Ignored {count:#break} of {table} that a later list replaces (first: {first}).")
 
-@dataclass
+
+class Matches(NamedTuple):
+    schedules: list[list[int]]  # for each item, its schedule under each offer; SEVERAL if more than one could apply
+    notices: tuple[Notice, ...]
+
+
+@dataclass(frozen=True)
 class Schedules:
-    """`breaks.row` numbers the schedule, not yet the item."""
+    """A schedule is the breaks that share an offer, an item and a supplier. `breaks.row` is its number."""
 
-    name: str
+    origin: Place
     breaks: Breaks
     keys: list[Key]
     labels: list[Key]  # the keys as they were typed
@@ -37,11 +50,11 @@ class Schedules:
     min_order: ndarray  # by schedule; NaN where it sets none
     max_order: ndarray
     case_pack: ndarray  # where all its tiers have the same
-    notices: list[str]
+    notices: tuple[Notice, ...]
     rows: ndarray  # the table's, for each break
 
-    def match(self, items: list[str], suppliers: list[str]) -> list[list[int]]:
-        """For each item, the schedule that each offer has for it; SEVERAL if it cannot tell which."""
+    def match(self, items: list[str], suppliers: list[str]) -> Matches:
+        """Find each item's schedules. A row for the item beats one for its supplier, which beats one for everybody."""
         by_item: dict[str, list[int]] = {}
         by_supplier: dict[str, list[int]] = {}
         for index, (_, item, supplier) in enumerate(self.keys):
@@ -69,21 +82,18 @@ class Schedules:
             return sorted(chosen.values())
 
         matched = list(map(lookup, items if by_item else [""] * len(items), suppliers))
-        if unmatched := [label for i, label in enumerate(self.labels) if i not in reached]:
-            names = [f"item {quoted(item)}" if item else f"supplier {quoted(who)}" for _, item, who in unmatched]
-            names = list(dict.fromkeys(names))
-            more = f" and {len(names) - 10:,} more" if len(names) > 10 else ""
-            self.notices.append(f"{self.name} has rows that match no item: {', '.join(names[:10])}{more}")
-        return matched
+        unmatched = (label for index, label in enumerate(self.labels) if index not in reached)
+        names = [f"item {quoted(item)}" if item else f"supplier {quoted(who)}" for _, item, who in unmatched]
+        return Matches(matched, (UNMATCHED(self.origin, names=list(dict.fromkeys(names))),) if names else ())
 
     def has_shared_threshold(self, schedule: ndarray) -> bool:
-        """Whether several of the items that have these schedules could earn a discount or credit on one order."""
+        """Tell whether several items with these schedules could earn a discount or credit on one order."""
         breaks, users = self.breaks, np.bincount(schedule[schedule >= 0], minlength=len(self.keys))
         by_value = breaks.by_value & (breaks.threshold > 0) & isnan(breaks.unit_cost) & (users[breaks.row] > 1)
         return any(not self.keys[number][1] for number in np.unique(breaks.row[by_value]))
 
     def for_items(self, schedule: ndarray, problems: Problems) -> Breaks:
-        """The breaks of items that have these schedules. Items whose terms are bad are faulted."""
+        """Return the breaks of items that have these schedules. Add a problem for each item whose terms are bad."""
         problems.check(
             schedule == SEVERAL, "it has terms from several suppliers; fill in its supplier, or compare them as offers"
         )
@@ -97,19 +107,16 @@ class Schedules:
 def read_schedules(
     table: Table, by_supplier: bool = False, for_anyone: bool = False, prices: PriceRows | None = None
 ) -> Schedules:
-    """With `by_supplier`, each supplier is an offer, and sells nothing below its first threshold.
+    """Read a list. With `by_supplier`, each supplier is an offer, and sells nothing below its first threshold.
 
     With `for_anyone`, a row is not limited to the items of the supplier that it names. `prices` are the rows to use,
     if not all.
     """
     prices = prices or read_rows(table)
-    rows, problems = prices.rows, prices.problems
-    if unused := table.unknown:
-        keyless = (
-            "" if table.has("item", "supplier") else "; with no item or supplier column, its rows apply to every item"
-        )
-        table.notices.append(f"{table.name} has columns that were not used: {table.listed(unused)}{keyless}")
-    labels = row_labels(table, prices, by_supplier)
+    rows, (labels, notices) = prices.rows, row_labels(table, prices, by_supplier)
+    if table.unknown:
+        notices.append(UNUSED(table, headers=table.titles(table.unknown)))
+        notices += [] if table.has("item", "supplier") else [FOR_EVERY_ITEM(table)]
     labels = [(offer, item, "") for offer, item, _ in labels] if for_anyone else labels
     numbers: dict[Key, int] = {}
     number_of = {label: numbers.setdefault(_key(label), len(numbers)) for label in dict.fromkeys(labels)}
@@ -120,22 +127,22 @@ def read_schedules(
     order = np.lexsort((-prices.since[rows], prices.threshold[rows], prices.by_value[rows], schedule))
     rows, schedule = rows[order], schedule[order]
     faults: dict[int, str] = {}
-    again = _repeats(table, prices, rows, schedule)
+    again, clashes = _repeats(table, prices, rows, schedule)
+    problems = clashes | prices.problems
     for number, row in zip(schedule.tolist(), rows.tolist(), strict=True) if problems else ():
         if row in problems:
             faults.setdefault(number, f"{table.name} {table.place(row)}: {problems[row]}")
     if table.has("valid_from"):
-        again |= _superseded(table, prices.since[rows], schedule, again, rows)
+        replaced = _replaced(prices.since[rows], schedule, again)
+        notices += left_out(REPLACED, table, np.isin(np.arange(table.size), rows[replaced]))
+        again |= replaced
     rows, schedule = rows[~again], schedule[~again]
     first = np.unique(schedule, return_index=True)[1]
     threshold, by_value, least = prices.threshold[rows], prices.by_value[rows], prices.min_order[rows][first]
     if by_supplier:
         least = np.fmax(least, np.where(by_value[first] | isnan(prices.unit_cost[rows][first]), nan, threshold[first]))
-    threshold = np.where(
-        ~by_value & (prices.min_order[rows] > np.nan_to_num(least)[schedule]),
-        np.fmax(threshold, prices.min_order[rows]),
-        threshold,
-    )
+    has_own_minimum = ~by_value & (prices.min_order[rows] > np.nan_to_num(least)[schedule])
+    threshold = np.where(has_own_minimum, np.fmax(threshold, prices.min_order[rows]), threshold)
     order = np.lexsort((threshold, by_value, schedule))
     rows, threshold = rows[order], threshold[order]
     pack = np.nan_to_num(prices.case_pack[rows])
@@ -153,62 +160,57 @@ def read_schedules(
     )
     most = np.full(len(first), -np.inf)
     np.maximum.at(most, schedule, np.nan_to_num(prices.max_order[rows], nan=np.inf))
-    packs = np.where(varies, nan, pack[first])
-    return Schedules(table.name, breaks, list(numbers), labels, faults, least, most, packs, table.notices, rows)
+    packs, found = np.where(varies, nan, pack[first]), (*prices.notices, *notices)
+    return Schedules(table.origin, breaks, list(numbers), labels, faults, least, most, packs, found, rows)
 
 
-def _repeats(table: Table, prices: PriceRows, rows: ndarray, schedule: ndarray) -> ndarray:
-    """Marks each row that starts the same tier as the one before. It must say the same, or be an older price."""
+def _repeats(table: Table, prices: PriceRows, rows: ndarray, schedule: ndarray) -> tuple[ndarray, dict[int, str]]:
+    """Mark the rows that repeat the tier before. Also fault those that give it other terms from the same day."""
     start = np.stack([schedule, prices.threshold[rows], prices.by_value[rows]])
     again = np.concatenate(([False], (start[:, 1:] == start[:, :-1]).all(axis=0)))[: len(rows)]
     credit, payment = (full(column, table.size) for column in (prices.credit.value, prices.credit.payment))
     says = np.stack([prices.unit_cost, prices.discount, credit, prices.incremental, prices.case_pack])
-    latest = rows[own_or_above(again)]
+    latest, clashes = rows[own_or_above(again)], {}
     for row, kept in zip(rows[again].tolist(), latest[again].tolist(), strict=True):
-        same = np.array_equal(says[:, row], says[:, kept], equal_nan=True) and _ways(payment[row]) == _ways(
-            payment[kept]
-        )
-        if not same and prices.since[row] == prices.since[kept]:
-            message = f"it starts at the same threshold as {table.place(kept)}; keep one row for each tier"
-            prices.problems.setdefault(row, message)
-    return again
+        same = np.array_equal(says[:, row], says[:, kept], equal_nan=True)
+        if not (same and _ways(payment[row]) == _ways(payment[kept])) and prices.since[row] == prices.since[kept]:
+            clashes[row] = f"it starts at the same threshold as {table.place(kept)}; keep one row for each tier"
+    return again, clashes
 
 
-def _superseded(table: Table, since: ndarray, schedule: ndarray, again: ndarray, rows: ndarray) -> ndarray:
-    """Marks the further breaks of an older list, once a later one has replaced its first price."""
+def _replaced(since: ndarray, schedule: ndarray, again: ndarray) -> ndarray:
+    """Mark the remaining breaks of an older list whose first price a later list has replaced."""
     first, tier = np.searchsorted(schedule, schedule), own_or_above(again)
     older = (since < since[first]) & (since > -np.inf)
     lists = schedule + 1j * np.where(older, since, 0)
-    gone = older & ~again & np.isin(lists, lists[older & (tier == first)])
-    count_left_out(table, np.isin(np.arange(table.size), rows[gone]), "breaks of a list that a later one replaces")
-    return gone
+    return older & ~again & np.isin(lists, lists[older & (tier == first)])
 
 
-def row_labels(table: Table, prices: PriceRows, by_supplier: bool = False) -> list[Key]:
-    """The offer, item and supplier of each row that counts."""
+def row_labels(table: Table, prices: PriceRows, by_supplier: bool = False) -> tuple[list[Key], list[Notice]]:
+    """Return the offer, item and supplier of each row that counts, and any notice about unnamed rows."""
     labels = list(zip(*map(table.text, ("offer", "item", "supplier")), strict=True))
     records = np.flatnonzero(~table.blank).tolist()
     if not table.has_own_names:
         if by_supplier and table.has("supplier"):
             _fill_suppliers(table, labels)
         _fill_dittos(labels, records, prices)
-    _check_keyless_rows(table, [labels[row] for row in records], table.notices)
+    notices = _check_unnamed_rows(table, [labels[row] for row in records])
     labels = [labels[row] for row in prices.rows.tolist()]
     if not by_supplier:
-        return labels
+        return labels, notices
     spare = [index for index, _ in table.matching.claims.get("item", []) if index not in table.item_columns]
     if not (spare := [index for index in spare if index != table.description_column]):
-        return [(supplier or "(no supplier)", item, "") for _, item, supplier in labels]
+        return [(supplier or "(no supplier)", item, "") for _, item, supplier in labels], notices
     codes = objects(table.text_at(spare[0]))[prices.rows].tolist()  # a supplier may list one item under several codes
     several = Counter(label for label, _ in set(zip(labels, codes, strict=True)))
     return [
         (f"{label[2]} / {code}" if several[label] > 1 else label[2] or "(no supplier)", label[1], "")
         for label, code in zip(labels, codes, strict=True)
-    ]
+    ], notices
 
 
 def _fill_dittos(labels: list[Key], records: list[int], prices: PriceRows) -> None:
-    """Price lists often name an item or a supplier on its first row alone, with its further breaks under it."""
+    """Repeat an item or a supplier that is named only on its first row, on the further breaks under it."""
     threshold, priced = prices.threshold, ~isnan(prices.unit_cost)
     named = {row: any(labels[row][1:]) for row in records}
     under = [(above, row) for above, row in pairwise(records) if not named[row]]
@@ -222,7 +224,7 @@ def _fill_dittos(labels: list[Key], records: list[int], prices: PriceRows) -> No
 
 
 def _fill_suppliers(table: Table, labels: list[Key]) -> None:
-    """In a list of offers, a supplier may be named once, over all its items."""
+    """Repeat a supplier that is named only once, above all its items."""
     index = table.known["supplier"][0]
     blank = ~table.rows_where(index, bool)
     if is_grouped(table.coded_text(index)[1], blank, ~table.blank | ~blank):
@@ -238,8 +240,8 @@ def _key(label: Key) -> Key:
     return key_of(label[0]), key_of(label[1]), key_of(label[2])
 
 
-def _check_keyless_rows(table: Table, labels: list[Key], notices: list[str]) -> None:
-    """A row that names nobody is for everybody, unless the table reads as if a blank meant "ditto"."""
+def _check_unnamed_rows(table: Table, labels: list[Key]) -> list[Notice]:
+    """Refuse a table in which a blank name could mean "ditto". Otherwise such a row applies to all items."""
     named = [bool(item or supplier) for _, item, supplier in labels]
     gaps = sum(a and not b and x[0] == y[0] for (a, b), (x, y) in zip(pairwise(named), pairwise(labels), strict=True))
     if gaps > 1:
@@ -247,7 +249,6 @@ def _check_keyless_rows(table: Table, labels: list[Key], notices: list[str]) -> 
             f"{table.name} has rows with no item or supplier under rows that have one. "
             "Fill them in, or put the rows meant for all items together."
         )
-    if gaps:
-        notices.append(f"{table.name} has rows with no item or supplier; they apply to all items with no other terms")
     if any(offer for offer, _, _ in labels) and not all(offer for offer, _, _ in labels):
         raise ValueError(f"{table.name} has rows with no offer name. Fill it in on every row.")
+    return [UNNAMED(table)] if gaps else []

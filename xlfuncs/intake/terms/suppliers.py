@@ -1,4 +1,4 @@
-"""The suppliers' conditions, from the terms and suppliers tables, and whom each item is bought from."""
+"""Reads the suppliers' conditions from the terms and suppliers tables, and gives each item its supplier."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
@@ -15,17 +15,23 @@ from xlfuncs.cells import key_of, objects, quoted
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.price_lists import PriceRows, read_rows
-from xlfuncs.intake.terms.schedules import MAX_TIERS, Key, row_labels
+from xlfuncs.intake.terms.schedules import MAX_TIERS, UNMATCHED, Key, row_labels
 from xlfuncs.intake.values.column import Problems
+from xlfuncs.notices import Notice, NoticeKind
 
 CONDITIONS = ("order_cost", "freight", "free_freight_from", "min_order_value", "lead_time", "order_every")
 OF_THE_ORDER = ("freight", "free_freight_from", "min_order_value", "order_every")  # those that no item has
 MOST_MONEY = 1e15
 _MOST = {"order_cost": MOST_MONEY, "freight": MOST_MONEY, "min_order_value": MOST_MONEY, "order_every": HORIZON}
+TIERS_BY_ITEM = NoticeKind(
+    "tiers_by_item",
+    "In {table}, the tiers by value{whose} set a unit cost, a pack or an incremental discount, so each item must reach "
+    "them by itself. To count the whole order, give a plain discount.",
+)
 
 
-class Cell(NamedTuple):
-    """One stated value, the order value from which its row holds, and where it stands."""
+class StatedValue(NamedTuple):
+    """One cell's value, the order value from which its row applies, and where the row is."""
 
     value: float
     start: float
@@ -38,7 +44,7 @@ class Stated:
     """What the rows of one supplier say, by column."""
 
     label: str = ""
-    cells: dict[str, list[Cell]] = field(default_factory=lambda: defaultdict(list))
+    cells: dict[str, list[StatedValue]] = field(default_factory=lambda: defaultdict(list))
     starts: set[float] = field(default_factory=set)
     problem: str | None = None
     lead_problem: str | None = None  # which matters only where the lead time does
@@ -48,8 +54,8 @@ class Stated:
         problems = self.problem or other.problem, self.lead_problem or other.lead_problem
         return Stated(self.label, cells, self.starts | other.starts, *problems)
 
-    def one(self, name: str, start: float | None = None) -> Cell | None:
-        """The value of a column, for the whole supplier or in one tier. Two that differ are a problem."""
+    def one(self, name: str, start: float | None = None) -> StatedValue | None:
+        """Return a column's value for the whole supplier, or in one tier. Record a problem if two rows disagree."""
         cells = [cell for cell in self.cells[name] if start is None or cell.start == start]
         if other := next((cell for cell in cells if _differ(cell, cells[0])), None):
             message = f"{other.place}: its {name} differs from that of {cells[0].place}; keep one for each supplier"
@@ -60,49 +66,51 @@ class Stated:
         return cells[0] if cells else None
 
 
-def _differ(one: Cell, other: Cell) -> bool:
+def _differ(one: StatedValue, other: StatedValue) -> bool:
     ways = [cell.payment.ways if cell.payment else () for cell in (one, other)]
     return abs(one.value - other.value) > 1e-9 * one.value or ways[0] != ways[1]
 
 
 class ConditionRows:
-    """A terms or suppliers table, sorted into what holds for whole orders and what holds for each item."""
+    """A terms or suppliers table, split into conditions for whole orders and breaks for single items."""
 
     def __init__(self, table: Table, supplier_of: dict[str, str]) -> None:
         """`supplier_of` gives, by the item's key, the supplier of a row that names only its item."""
         self.table, self.prices = table, read_rows(table)
         self.problems, self.lead_problems = Problems(table.size), Problems(table.size)
-        self.late = {
+        self.conditions = {
             name: table.read_late(name, self.lead_problems if name == "lead_time" else self.problems)
             for name in CONDITIONS
         }
         self.stated: dict[str, Stated] = {}  # by the supplier's key
         self.item_leads: dict[tuple[str, str], float | str] = {}  # by item and supplier: a lead time, or its problem
-        self.has_conditions = ~isnan(np.stack(list(self.late.values()))).all(axis=0)
+        self.has_conditions = ~isnan(np.stack(list(self.conditions.values()))).all(axis=0)
         self.has_conditions |= self.problems.mask() | self.lead_problems.mask()
         self.for_items = self._prices_something() | (self.prices.threshold > 0) & ~self.prices.by_value
         rows, groups = self.prices.rows.tolist(), defaultdict(list)
-        for row, label in zip(rows, row_labels(table, self.prices), strict=True):
+        labels, self._notices = row_labels(table, self.prices)
+        for row, label in zip(rows, labels, strict=True):
             if not label[1]:
                 groups[key_of(label[2])].append((row, label[2]))
             elif self.has_conditions[row]:
                 self._read_item_row(row, label, supplier_of)
         for key, group in groups.items():
             self._read_supplier(key, group[0][1], np.array([row for row, _ in group]))
+        self.notices = (*self.prices.notices, *self._notices)
 
     @property
     def item_prices(self) -> PriceRows:
-        """The rows that are breaks of each item's own order."""
+        """Return the rows that are breaks of each item's own order."""
         return replace(self.prices, rows=self.prices.rows[self.for_items[self.prices.rows]])
 
-    def _of_units(self) -> ndarray:
-        """Marks the rows that speak of one item's units, which no order of many items has."""
+    def _is_per_unit(self) -> ndarray:
+        """Mark the rows that give a unit cost, a pack or a minimum, which only make sense for one item."""
         prices = self.prices
         return ~isnan(prices.unit_cost) | prices.incremental | (prices.min_order > 0) | (prices.case_pack > 0)
 
     def _prices_something(self) -> ndarray:
         prices = self.prices
-        return self._of_units() | (prices.discount > 0) | ~isnan(prices.credit.value) | prices.problems.mask()
+        return self._is_per_unit() | (prices.discount > 0) | ~isnan(prices.credit.value) | prices.problems.mask()
 
     def _place(self, row: int) -> str:
         return f"{self.table.name} {self.table.place(row)}"
@@ -124,64 +132,61 @@ class ConditionRows:
                 if row in prices.problems:
                     stated.problem = stated.problem or f"{place}: {prices.problems[row]}"
                 if prices.discount[row] > 0:
-                    stated.cells["discount"].append(Cell(prices.discount[row], start, place))
+                    stated.cells["discount"].append(StatedValue(prices.discount[row], start, place))
                 if not isnan(credit[row]):
-                    stated.cells["supplier_credit"].append(Cell(credit[row], start, place, payment[row]))
+                    stated.cells["supplier_credit"].append(StatedValue(credit[row], start, place, payment[row]))
 
     def _tier_rows(self, label: str, rows: ndarray) -> ndarray:
-        """Marks those of a supplier's rows whose discount and credit are earned by the whole order."""
-        by_value, of_units = self.prices.by_value[rows], self._of_units()[rows]
-        plain = (self.prices.threshold[rows] == 0) & ~of_units
-        if (by_value & of_units).any():
-            whose = f"the tiers of {quoted(label)}" if label else "its tiers"
-            self.table.notices.append(
-                f"{self.table.name}: {whose} by value set a unit cost, a pack or an incremental discount, so each item "
-                "must reach them by itself; give a plain discount for the whole order to count"
-            )
+        """Mark those of a supplier's rows whose discount and credit are earned by the whole order."""
+        by_value, per_unit = self.prices.by_value[rows], self._is_per_unit()[rows]
+        plain = (self.prices.threshold[rows] == 0) & ~per_unit
+        if (by_value & per_unit).any():
+            self._notices.append(TIERS_BY_ITEM(self.table, whose=f" of {quoted(label)}" if label else ""))
             return np.zeros(len(rows), bool)
         if by_value.any():
             return by_value | plain
-        return plain & plain.all() & (self.has_conditions[rows] | (self.table.role == "suppliers"))
+        return plain & plain.all() & (self.has_conditions[rows] | self.table.kind.for_whole_orders)
 
     def _add_conditions(self, stated: Stated, row: int, start: float, names: tuple[str, ...]) -> None:
         place = self._place(row)
         for name in names:
-            if not isnan(value := self.late[name][row]):
-                stated.cells[name].append(Cell(float(value), start, place))
+            if not isnan(value := self.conditions[name][row]):
+                stated.cells[name].append(StatedValue(float(value), start, place))
         if row in self.problems:
             stated.problem = stated.problem or f"{place}: {self.problems[row]}"
         if row in self.lead_problems and "lead_time" in names:
             stated.lead_problem = stated.lead_problem or f"{place}: {self.lead_problems[row]}"
 
     def _read_item_row(self, row: int, label: Key, supplier_of: dict[str, str]) -> None:
-        """Its lead time is the item's own. Its other conditions are the supplier's, but order costs may differ."""
+        """Read a row that names an item. Its lead time is the item's; its other conditions are the supplier's."""
         item, name = key_of(label[1]), label[2] or supplier_of.get(key_of(label[1]), "")
         if row in self.lead_problems:
             self.item_leads[item, key_of(label[2])] = f"{self._place(row)}: {self.lead_problems[row]}"
-        elif not isnan(lead := self.late["lead_time"][row]):
+        elif not isnan(lead := self.conditions["lead_time"][row]):
             self.item_leads.setdefault((item, key_of(label[2])), float(lead))
         others = ("order_cost", *OF_THE_ORDER)
-        if name or row in self.problems or not all(isnan(self.late[other][row]) for other in others):
+        if name or row in self.problems or not all(isnan(self.conditions[other][row]) for other in others):
             stated = self.stated.setdefault(key_of(name), Stated(name))
             self._add_conditions(stated, row, 0.0, OF_THE_ORDER)
             for column in ("order_cost", "lead_time"):
-                if not isnan(value := self.late[column][row]):
-                    stated.cells[f"item {column}"].append(Cell(float(value), 0.0, ""))
+                if not isnan(value := self.conditions[column][row]):
+                    stated.cells[f"item {column}"].append(StatedValue(float(value), 0.0, ""))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Conditions:
-    """Of the suppliers that some item is bought from. An `order_cost` is NaN where the items must give it."""
+    """The conditions of each supplier that has items. An `order_cost` is NaN where the items must give it."""
 
     names: list[str]  # as typed
     supplier: ndarray  # by item
     suppliers: Suppliers
     tiers: ValueTiers
     stated: list[Stated]
+    notices: tuple[Notice, ...]
 
 
 def settle_conditions(named: list[str], tables: list[ConditionRows], settings: Settings) -> Conditions:
-    """`named` is each item's supplier. A table's rows that name no supplier are for each that has no rows in it."""
+    """Combine the tables. `named` is each item's supplier. Unnamed rows apply to suppliers that have no rows."""
     labels: dict[str, str] = {}
     keys = {name: key_of(name) for name in dict.fromkeys(named)}
     for name, key in keys.items():
@@ -191,9 +196,10 @@ def settle_conditions(named: list[str], tables: list[ConditionRows], settings: S
         labels.pop("", None)
     numbers = {key: number for number, key in enumerate(labels)}
     number_of = {name: numbers.get(key, ALONE) for name, key in keys.items()}
-    stated = [Stated() for _ in labels]
+    stated, notices = [Stated() for _ in labels], list[Notice]()
     for table in tables:
-        _note_unmatched(table, labels)
+        names = [f"supplier {quoted(one.label)}" for key, one in table.stated.items() if key and key not in labels]
+        notices += [*table.notices, UNMATCHED(table.table, names=names)] if names else table.notices
         found = (table.stated.get(key) or table.stated.get("") for key in labels)
         stated = [so_far.plus(more) if more else so_far for so_far, more in zip(stated, found, strict=True)]
     for one in stated:
@@ -204,25 +210,19 @@ def settle_conditions(named: list[str], tables: list[ConditionRows], settings: S
     supplier, *columns = np.array([tier[:-1] for tier in tiers], float).reshape(-1, 5).T
     value_tiers = ValueTiers(supplier.astype(np.intp), *columns, payment=objects([tier[-1] for tier in tiers]))  # type: ignore[misc]
     by_item = np.fromiter(map(number_of.__getitem__, named), np.intp, len(named))
-    return Conditions(list(labels.values()), by_item, suppliers, value_tiers, stated)
-
-
-def _note_unmatched(rows: ConditionRows, labels: dict[str, str]) -> None:
-    if names := [f"supplier {quoted(one.label)}" for key, one in rows.stated.items() if key and key not in labels]:
-        more = f" and {len(names) - 10:,} more" if len(names) > 10 else ""
-        rows.table.notices.append(f"{rows.table.name} has rows that match no item: {', '.join(names[:10])}{more}")
+    return Conditions(list(labels.values()), by_item, suppliers, value_tiers, stated, tuple(notices))
 
 
 def _too_large(stated: Stated, defaults: dict[str, float | None]) -> str | None:
     for name, most in _MOST.items():
-        for cell in stated.cells[name] or [Cell(defaults.get(name) or 0.0, 0.0, "the settings")]:
+        for cell in stated.cells[name] or [StatedValue(defaults.get(name) or 0.0, 0.0, "the settings")]:
             if cell.value > most:
                 return f"{cell.place}: {name} is over {most:,.0f}{' years' if name == 'order_every' else ''}; check it"
     return None
 
 
 def _whole_supplier(stated: Stated, defaults: dict[str, float | None]) -> list[float]:
-    """A row of `Suppliers`."""
+    """Return the supplier's row of `Suppliers`."""
 
     def value(name: str, otherwise: float) -> float:
         cell, default = stated.one(name), defaults.get(name)
@@ -239,7 +239,7 @@ def _whole_supplier(stated: Stated, defaults: dict[str, float | None]) -> list[f
 
 
 def _tiers(stated: Stated, freight: float) -> list[tuple[float, float, float, float, Payment | None]]:
-    """Rows of `ValueTiers`. A blank discount or credit is the first tier's, and blank freight is the tier's below."""
+    """Return rows of `ValueTiers`. A blank discount or credit is the first tier's, and blank freight carries on."""
     charges = sorted(stated.cells["freight"], key=lambda cell: cell.start)
     freight, tiers = charges[0].value if charges else freight, []
     for start in sorted({0.0, *stated.starts, *(cell.start for cell in charges)}):
