@@ -20,9 +20,8 @@ from xlfuncs.functions.papers import (
     TWOLEVEL_OPT,
     TWOLEVEL_PROFIT,
 )
-from xlfuncs.functions.plan import PLAN_OPT, PLAN_PROFIT
+from xlfuncs.functions.plan import PLAN_EACH, PLAN_ITEMS, PLAN_OPT, PLAN_PROFIT
 from xlfuncs.functions.studies import PLAN_CURVE, PLAN_SENSITIVITY, PLAN_STOCK
-from xlfuncs.functions.with_sales import PLAN_EACH, PLAN_ITEMS
 
 __all__ = [
     "CREDITBREAK_OPT",

@@ -1,5 +1,7 @@
 """What is wrong with the bad rows of a table."""
 
+from copy import copy
+
 import numpy as np
 from numpy import ndarray
 
@@ -22,6 +24,12 @@ class Problems(dict[int, str]):
         if some(wrong):
             for row in np.flatnonzero(full(wrong, self.size)).tolist():
                 self.setdefault(row, message)
+
+    def plus(self, wrong: Mask, message: str) -> "Problems":
+        """Do as `check`, but to a copy."""
+        problems = copy(self)
+        problems.check(wrong, message)
+        return problems
 
     def mask(self) -> ndarray:
         bad = np.zeros(self.size, bool)

@@ -19,7 +19,7 @@ from workbooks.reports.flat import write_csv, write_json
 from workbooks.reports.tables import results_sheet
 from workbooks.reports.writer import new_book
 from xlfuncs.cells import objects
-from xlfuncs.functions import plan
+from xlfuncs.planning import each
 from xlfuncs.results.table import Results
 
 NUMBER = st.floats(allow_infinity=False) | st.sampled_from([1e-5, 1e-4, 1e16, 9999999999999998.0, -0.0, 10.05, np.nan])
@@ -100,6 +100,6 @@ def test_a_plan_written_in_parts_is_the_plan_written_whole(cli, monkeypatch, out
     files = save_csv("in.csv", rows), "--terms", save_csv("t.csv", terms), "--sales", save_csv("s.csv", sales)
     whole = cli("plan", *files, "-o", output), Path(output).read_text()
     assert (whole[1].count("more than one row"), "row 9, bad: invalid" in whole[0][2]) == (4, True)
-    monkeypatch.setattr(plan, "PART", 2)
+    monkeypatch.setattr(each, "PART", 2)
     monkeypatch.setattr(commands, "PlanReport", None)
     assert (cli("plan", *files, "-o", output), Path(output).read_text()) == whole

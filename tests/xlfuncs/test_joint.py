@@ -12,7 +12,10 @@ from pytest import approx
 
 from tests.helpers import BASIC, joint_plans, plans, table
 from xlfuncs import PLAN_JOINT
-from xlfuncs.functions.joint import joint_results, solve_tables, supplier_results
+from xlfuncs.intake.inputs import read_inputs
+from xlfuncs.intake.terms.purchasing import read_purchasing
+from xlfuncs.planning.joint import plan_jointly
+from xlfuncs.planning.rounds import solve_rounds
 from xlfuncs.results.cap_columns import SQUEEZED
 
 A, B = BASIC | {"supplier": "S"}, BASIC | {"item": "B", "supplier": "S", "demand": 300, "order_cost": 15}
@@ -369,8 +372,7 @@ def test_a_budget_gives_up_a_tier_that_does_not_fit_and_says_when_nothing_does()
 
 def test_each_supplier_is_set_beside_ordering_one_by_one():
     """Alone, A costs √(2·60·2,400) and B √(2·60·600)."""
-    solved = solve_tables(table(A, B, B | {"item": "C", "demand": "?"}), None, None, None, None)
-    suppliers = supplier_results(solved, joint_results(solved))
+    suppliers = plan_jointly(read_inputs(joint=True, items=table(A, B, B | {"item": "C", "demand": "?"}))).suppliers
     alone = sqrt(288000) + sqrt(72000)
     names = "items, orders_per_year, smallest_order, average_order, cost, one_by_one_cost, saving"
     assert suppliers.spill(names) == [approx([2, 5, 2400, 2400, 12600, 12000 + alone, alone - 600])]
@@ -391,7 +393,7 @@ def test_a_new_price_is_compared_with_todays_on_the_same_orders():
 
 def test_as_today_holds_prices_and_plans_no_shortage():
     items = table(A | {"price": 12, "elasticity": 2}, B | {"backorder_cost": 1})
-    plan = solve_tables(items, None, None, None, None, as_today=True).joint.plan
+    plan = solve_rounds(read_purchasing(read_inputs(joint=True, items=items)), as_today=True).joint.plan
     assert (plan.price[0], *plan.stock_time) == approx((12, FREE, FREE))
 
 

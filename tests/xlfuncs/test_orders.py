@@ -61,7 +61,14 @@ def test_a_released_table_does_not_grow_and_keeps_its_carried_columns():
 def test_a_bad_cell_costs_a_plan_only_its_levels(bad):
     first, second = records(PLAN_OPT(table(MUG | SAFE | bad, MUG | SAFE | {"item": "Jug"}), None, "all"))
     assert (first["status"], first["reorder_point"], second["reorder_point"]) == ("ok", None, approx(109.74, abs=0.01))
-    assert "no reorder point for items row 2" in first["note"] + second["note"]
+    assert ["no reorder point" in row["note"] for row in (first, second)] == [True, False]
+
+
+def test_a_notice_about_one_row_stays_out_of_the_other_rows_notes():
+    items = table(MUG | SAFE, MUG | SAFE | {"item": "Jug", "lead_time": "ask the rep"})
+    (first,), (second,) = PLAN_OPT(items, None, "note")
+    assert ("ask the rep" in first, "ask the rep" in second) == (False, True)
+    assert "no reorder point for items row 3" in PLAN_OPT(items, None, "notices")[0][0]
 
 
 def test_a_plan_takes_the_lead_time_from_the_terms_and_counts_spoilage():
@@ -328,7 +335,7 @@ def test_a_threshold_is_said_to_be_at_list_cost_where_the_bill_is_below_it():
 @pytest.mark.parametrize("header, said", [("demand_sd", True), ("Annual demand sd", False), ("Daily demand sd", False)])
 def test_a_deviation_with_no_period_is_queried_beside_a_daily_demand(header, said):
     item = {k: v for k, v in MUG.items() if k != "demand"} | {"Daily demand": 10, header: 4, "service_level": 0.95}
-    assert ("'demand_sd' is taken for a year's" in PLAN_ORDERS(table(item), output="note")) == said
+    assert ("'demand_sd' was read as the variation over a year" in PLAN_ORDERS(table(item), output="note")) == said
 
 
 def test_stopped_sold_out_and_new_items():

@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 from tests.helpers import records, table
-from xlfuncs import PLAN_JOINT, PLAN_ORDERS
-from xlfuncs.functions import joint
+from xlfuncs import PLAN_JOINT, PLAN_ORDERS, planning
 
 HOLDING, SETTLED = 0.25, 45  # a yearly rate; the days after which the start is forgotten
 TARGETS = {"service_level": 0.9, "fill_rate": 0.98}
@@ -82,7 +81,7 @@ def simulate(seed, count, years, steady_shop=steady_shop):
         cells = [[*header, "on_hand", "on_order"], *([*row, held, coming] for row, held, coming in stock)]
         return np.ravel(PLAN_ORDERS(cells, None, conditions, None, "to_order", settings))
 
-    plans, solve = [], joint.solve_joint
+    plans, solve = [], planning.rounds.solve_joint
 
     def solve_once(*arguments):
         """The joint plan does not depend on the stock, and is most of each call's work."""
@@ -90,7 +89,7 @@ def simulate(seed, count, years, steady_shop=steady_shop):
         return plans[0]
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(joint, "solve_joint", solve_once)
+        patch.setattr(planning.rounds, "solve_joint", solve_once)
         for day in range(days):
             on_hand = opening[day] = on_hand + arriving[day]
             advice = ask()

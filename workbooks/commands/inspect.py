@@ -26,7 +26,7 @@ from xlfuncs.intake.readings import HEADER, readings_of
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import read_schedules
-from xlfuncs.notices import Audience, Question, Refusal
+from xlfuncs.notices import Audience, Notice, Question, Refusal, worded
 
 _ONLY_OF_ITEMS = {"demand", "demand_scale", "on_hand", "holding_rate", "holding_cost"}
 Found = tuple[Table, File, str | None]  # a table, its file and its sheet
@@ -58,7 +58,7 @@ class Inspection(Report):
     folder: Path  # where that file will be
     tables: list[TableReading] = field(default_factory=list)
     unusable: list[str] = field(default_factory=list)  # the files and sheets that hold no table
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     formats = (".toml",)
 
@@ -69,7 +69,7 @@ class Inspection(Report):
             yield f"{found.table.name}, read as {found.table.role}: {found.contents}"
             columns = {name: objects([row[place] for row in found.columns]) for place, name in enumerate(HEADER[1:])}
             yield from (*column_lines(**columns), "")
-        yield from (f"note: {notice}" for notice in self.notices)
+        yield from (f"note: {notice}" for notice in worded(self.notices, Audience.TERMINAL))
         yield Refusal(self.questions).worded(Audience.TERMINAL) if self.questions else "Nothing is missing."
 
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
@@ -137,7 +137,9 @@ def _add_group(report: Inspection, group: dict[str, Found]) -> None:
         _, file, sheet = group.get(role, (None, None, None))
         report.tables.append(TableReading(table, file, sheet, _contents(inputs, table), columns))
     report.questions += inputs.questions
-    report.notices += inputs.notices
+    report.notices += (
+        read_items(inputs).notices if "items" in inputs.tables and not inputs.questions else inputs.notices
+    )
 
 
 def _read_as(source: Source, role: str, sheet: str | None) -> Table | None:

@@ -3,7 +3,7 @@
 from workbooks.reading import Tables
 from workbooks.reports.orders import OrdersReport
 from workbooks.request import Request, counter
-from xlfuncs.functions.orders import plan_orders
+from xlfuncs.planning.orders import plan_orders
 
 
 def orders(tables: Tables, request: Request) -> OrdersReport:

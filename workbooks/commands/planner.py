@@ -22,6 +22,7 @@ from xlfuncs.intake.fields import Kind
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.reader import read_items
 from xlfuncs.intake.questions import Fix, Question, Refusal
+from xlfuncs.notices import Audience, Notice, worded
 
 _FAULT = " was not evaluated: "
 _UNCLEAR = re.compile(r"\D*[1-9]\d{0,2}[.,]\d{3}\D*")
@@ -53,7 +54,7 @@ def _check_decimal_marks(inputs: Inputs) -> None:
 class PlannerReport(Report):
     package: Package
     findings: Findings
-    notices: Sequence[str]
+    notices: Sequence[Notice]
     formats = (".xlsx",)
 
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
@@ -65,7 +66,7 @@ class PlannerReport(Report):
         summary, orders = (book.grid(sheet, sheet).head() for sheet in ("Summary", "Orders"))
         _, headers, *rows = book.grid("Plan", "Plan").head(ITEMS.room + 2)
         item, status, why = map(headers.index, ("Item", "Status", "Why"))
-        yield from first_few([f"note: {text}" for text in self.notices])
+        yield from first_few([f"note: {text}" for text in worded(self.notices, Audience.TERMINAL)])
         failed = [row for row in rows if row[status] in NO_PLAN]
         yield from first_few([f"{row[item] or 'no name'}: {row[status]}: {row[why]}" for row in failed])
         found, told = (*findings.failures, *findings.warnings), ("Summary!", "Plan!", "Orders!")

@@ -14,23 +14,22 @@ from xlfuncs.intake.fields import Kind
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.column import plain_numbers
+from xlfuncs.notices import Notice, NoticeKind
 
 _WIDEST_REMARK = 45  # characters
 _WORDED = (Kind.TEXT, Kind.CHOICE, Kind.DATE)
 _MOST_PRINTED, _A_PAGE = 500, 20  # rows
+
+_NO_COPY = NoticeKind("no_copy", "{table} has more rows than a sheet holds, so the report has no copy of it.")
 
 
 def _fits(table: Table) -> bool:
     return table.as_read.size < writer.SHEET_ROWS
 
 
-def left_out(inputs: Inputs) -> list[str]:
+def left_out(inputs: Inputs) -> list[Notice]:
     """Return a notice for each table that is too long for a sheet."""
-    return [
-        f"{table.name} has more rows than a sheet holds, so the report has no copy of it"
-        for table in inputs.tables.values()
-        if not _fits(table)
-    ]
+    return [_NO_COPY(table) for table in inputs.tables.values() if not _fits(table)]
 
 
 def write_sources(formats: ReportBook, inputs: Inputs) -> None:

@@ -25,7 +25,8 @@ from workbooks.reports.tables import results_sheet
 from workbooks.reports.text_table import column_lines, printable
 from workbooks.reports.writer import new_book
 from xlfuncs.cells import objects
-from xlfuncs.functions.orders import TodaysOrders
+from xlfuncs.notices import Audience, worded
+from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.results.notes import counted
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 from xlfuncs.results.table import Results
@@ -54,7 +55,7 @@ class OrdersReport(Report):
 
     def messages(self, written: bool) -> Iterator[str]:
         today = self.today
-        yield from (f"note: {notice}" for notice in today.results.notices)
+        yield from (f"note: {notice}" for notice in worded(today.results.notices, Audience.TERMINAL))
         yield from failure_messages(today.results, today.failed, today.inputs.tables["items"].lines)
         for order in today.orders if written else ():
             if len(order.lines) and (order.shortfall or len(today.missing(order))):

@@ -3,10 +3,10 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
-from itertools import accumulate
 
 import numpy as np
 
+from core.decisions.invoices import running_total
 from core.decisions.stock.safety import WEEK
 from workbooks.reports.orders_text import (
     action_and_reason,
@@ -22,7 +22,8 @@ from workbooks.reports.style import COUNT, MONEY, ready_to_print
 from workbooks.reports.tables import lines_needed, write_text
 from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import Cell
-from xlfuncs.functions.orders import TodaysOrders
+from xlfuncs.notices import Audience, worded
+from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.results.notes import amount
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
@@ -119,8 +120,8 @@ def overview(formats: ReportBook, today: TodaysOrders, sheets: dict[int, str]) -
         page.say(f"{text} See the sheet Attention.")
     if today.results.notices:
         page.section("Notes on the input")
-        for notice in today.results.notices:
-            page.say(f"{notice}.", "remark")
+        for notice in worded(today.results.notices, Audience.TERMINAL):
+            page.say(notice, "remark")
 
 
 def _suppliers(page: _Sheet, today: TodaysOrders, sheets: dict[int, str]) -> None:
@@ -152,7 +153,8 @@ def _suppliers(page: _Sheet, today: TodaysOrders, sheets: dict[int, str]) -> Non
             page.sheet.write_url(row, 1, target, style, action, "Go to the order")
     if ready := today.ready:
         sums = [
-            round(sum(getattr(order, name) for order in ready), 2) for name in ("goods", "discount", "freight", "total")
+            running_total([getattr(order, name) for order in ready])[-1]
+            for name in ("goods", "discount", "freight", "total")
         ]
         lines = sum(len(order.lines) for order in ready)
         page.cells(["To send today", None, None, lines, *sums, None, None], numbers, "total")
@@ -174,8 +176,8 @@ def _cash(page: _Sheet, today: TodaysOrders) -> None:
         page.next(LINE + 1)
 
     row(("Supplier", "Pay on", "Amount", "Running total", "Instalment"), "header")
-    for (day, name, value, what), running in zip(dues, accumulate(due[2] for due in dues), strict=True):
-        row((name, day, value, round(running, 2), what), "ruled")
+    for (day, name, value, what), running in zip(dues, running_total([due[2] for due in dues]), strict=True):
+        row((name, day, value, running, what), "ruled")
 
 
 def order_sheet(formats: ReportBook, name: str, order: PurchaseOrder, today: TodaysOrders) -> None:

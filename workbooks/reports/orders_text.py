@@ -6,7 +6,7 @@ import numpy as np
 from numpy import ndarray
 
 from core.decisions.stock.safety import WEEK
-from xlfuncs.functions.orders import TodaysOrders
+from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.results.notes import amount, counted
 from xlfuncs.results.order_notes import some_of
 from xlfuncs.results.purchase_orders import PurchaseOrder

@@ -19,9 +19,9 @@ from workbooks.reports.tables import results_sheet
 from workbooks.reports.text_table import table_lines, with_price_changes
 from workbooks.reports.writer import ReportBook, new_book
 from xlfuncs.cells import key_of, objects, text_of
-from xlfuncs.functions.plan import REPEATED
 from xlfuncs.intake.inputs import Inputs
-from xlfuncs.results.notes import counted
+from xlfuncs.notices import Audience, Notice, worded
+from xlfuncs.results.notes import REPEATED, counted
 from xlfuncs.results.table import Results, Source
 
 PLAN, COMPARISON, FIT, BREAKEVEN = "Plan", "Comparison", "Demand fit", "Break-even"
@@ -61,7 +61,7 @@ class PlanReport(Report):
 
     @property
     def notices(self) -> list[str]:
-        return list(dict.fromkeys(notice for results in self.results.values() for notice in results.notices))
+        return worded((notice for results in self.results.values() for notice in results.notices), Audience.TERMINAL)
 
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
         if suffix == ".xlsx":
@@ -103,17 +103,19 @@ class PlanInParts(PlanReport):
 
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
         kept: list[tuple[ndarray, ...]] = []  # of each part, only what the messages need
+        notices: list[Notice] = []
 
         def records() -> Iterator[Results]:
             for part in self.parts:
                 part = part if part.blank is None else part.take(np.flatnonzero(~part.blank))
                 yield part
+                notices[:] = part.notices
                 kept.append((part["item"], part["status"], np.where(part.failed, part["note"], ""), part.failed))
 
         write_flat(file, suffix, records(), None)
         item, status, note, failed = map(np.concatenate, zip(*kept, strict=True))
         columns: dict[str, Source] = {"item": item, "status": status, "note": note}
-        self.results = {PLAN: Results(columns, (), failed, notices=self.inputs.notices)}
+        self.results = {PLAN: Results(columns, (), failed, notices=notices)}
 
 
 def _attention(results: Results, lines: ndarray | None) -> Results:

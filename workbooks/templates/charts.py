@@ -6,7 +6,7 @@ from typing import Any
 
 from workbooks.reports.style import BLUE, GREY, ORANGE, new_chart
 from workbooks.templates.page import Page, call, cell
-from xlfuncs.functions.studies import CURVE_POINTS, STOCK_POINTS
+from xlfuncs.planning.studies import CURVE_POINTS, STOCK_POINTS
 
 _PLACES = ((0, 0, 420, 260), (426, 0, 304, 260), (0, 266, 730, 340))  # left, top, width and height, in pixels
 _SCATTER = {"type": "scatter", "subtype": "straight"}

@@ -1,1 +1,1 @@
-"""The worksheet functions. Each is declared once, which feeds every host and the manual."""
+"""The worksheet functions. Each is declared once, and that declaration feeds every host and the manual."""

@@ -1,21 +1,9 @@
 """The worksheet functions of the four papers."""
 
-import numpy as np
-from numpy import nan
-
-from core.columns import at, best_per, full
-from core.model.tiers import reached
-from core.papers.case_numbers import priya, shah, shinn
-from core.papers.creditbreak import Candidate, candidates
-from core.papers.qtydiscount import evaluate_published
-from core.search.engine import evaluate, solve
-from xlfuncs.cells import Cell, Cells, is_range, objects
+from xlfuncs.cells import Cells, is_range
 from xlfuncs.functions.declare import worksheet_function
-from xlfuncs.intake.fields import ARGUMENTS
-from xlfuncs.intake.papers import cases as papers
 from xlfuncs.intake.papers.arguments import Arguments, read_arguments
-from xlfuncs.intake.values.column import setting_list
-from xlfuncs.results.plan_columns import outcome
+from xlfuncs.planning import papers
 
 _CREDITS = "Rows of (order value from, credit period). A header row, blank rows and any order will do."
 _COSTS = "Rows of (quantity from, unit cost). A header row, blank rows and any order will do."
@@ -57,11 +45,7 @@ def CREDITBREAK_OPT(
     >>> round(CREDITBREAK_OPT(10000, 1250, 3, 50, 0.1, 0.1, 0.15, [[0, 0.1], [1500, 0.2], [3000, 0.3]], "profit"), 2)
     7737.78
     """
-    args = _read(locals())
-    case = papers.creditbreak(args, schedule)
-    plan = solve(case.items, case.tiers)
-    shown = "status price quantity cycle profit tier supplier_credit case note"
-    return papers.paper_results(args, case, plan, shown, lambda M: shinn(plan.cycle, M)).spill(output)
+    return papers.creditbreak_best(_read(locals()), schedule).spill(output)
 
 
 @worksheet_function(**_LINEAR, schedule=_CREDITS)
@@ -70,10 +54,7 @@ def CREDITBREAK_PROFIT(
     holding_cost: Cells, interest_earned: Cells, interest_charged: Cells, schedule: Cells,
 ) -> Cells:
     """Yearly profit at a given price and cycle in Shinn's model. A column against a row gives a grid."""
-    args = _read(locals(), grids=True)
-    case = papers.creditbreak(args, schedule)
-    plan = evaluate(case.items, case.tiers, args["price"], args["cycle"], args["cycle"])
-    return args.grid(outcome(case, plan), "profit")
+    return papers.creditbreak_profit(_read(locals(), grids=True), schedule)
 
 
 @worksheet_function(**_LINEAR, schedule=_CREDITS)
@@ -86,19 +67,7 @@ def CREDITBREAK_TABLE(
     Columns: tier, case, kind (stationary, lower edge or upper edge), price, cycle, quantity, profit, best, and row,
     which counts the rows of the arguments.
     """
-    args = _read(locals())
-    case = papers.creditbreak(args, schedule)
-    results = outcome(case, solve(case.items, case.tiers))
-    table: list[list[Cell]] = [[*Candidate._fields, "best", "row"]]
-    for row in range(case.size):
-        if args.blank is not None and args.blank[row]:
-            continue
-        found = [] if results.failed[row] else candidates(case.items.take(row), case.tiers.take(case.tiers.row == row))
-        best = max(found, key=lambda candidate: candidate.profit, default=None)
-        table += [[*candidate, candidate is best, row + 1] for candidate in found]
-        if not found:
-            table.append([f"# {results['note'][row]}"] * (len(table[0]) - 1) + [row + 1])
-    return table
+    return papers.creditbreak_table(_read(locals()), schedule)
 
 
 @worksheet_function(**_ISOELASTIC)
@@ -112,11 +81,7 @@ def TWOLEVEL_OPT(
     >>> round(TWOLEVEL_OPT(10000, 0.1, 1.2, 6, 50, 2.5, 0.2, 0.1, 0.15, 0.8, 0.3, "price"), 2)
     39.65
     """
-    args = _read(locals())
-    case = papers.twolevel(args)
-    plan = solve(case.items, case.tiers)
-    shown, N = "status price quantity cycle profit case note", args["customer_credit"]
-    return papers.paper_results(args, case, plan, shown, lambda M: shah(plan.cycle, M, N)).spill(output)
+    return papers.twolevel_best(_read(locals())).spill(output)
 
 
 @worksheet_function(**_ISOELASTIC)
@@ -126,11 +91,7 @@ def TWOLEVEL_PROFIT(
     supplier_credit: Cells, customer_credit: Cells,
 ) -> Cells:
     """Yearly profit at a given price and cycle in the two-level model. A column against a row gives a grid."""
-    args = _read(locals(), grids=True)
-    args.problems.check(args["price"] == 0, "price must be above zero")
-    case = papers.twolevel(args)
-    plan = evaluate(case.items, case.tiers, args["price"], args["cycle"], args["cycle"])
-    return args.grid(outcome(case, plan), "profit")
+    return papers.twolevel_profit(_read(locals(), grids=True))
 
 
 @worksheet_function(**_PRIYA)
@@ -144,12 +105,7 @@ def PARTIALCREDIT_OPT(
     >>> round(PARTIALCREDIT_OPT(1000, 1, 400, 1.5, 1000, 50, 200, 0.09, 0.13, 0.25, 0.15, 0.5, "relevant_cost"), 2)
     2435.01
     """
-    args = _read(locals())
-    case = papers.partialcredit(args)
-    plan = solve(case.items, case.tiers)
-    shown = "status price quantity cycle stock_time shortage_time relevant_cost profit case note"
-    N = args["customer_credit"]
-    return papers.paper_results(args, case, plan, shown, lambda M: priya(plan.stock_time, M, N)).spill(output)
+    return papers.partialcredit_best(_read(locals())).spill(output)
 
 
 @worksheet_function(**_PRIYA)
@@ -159,12 +115,7 @@ def PARTIALCREDIT_COST(
     interest_charged: Cells, supplier_credit: Cells, customer_credit: Cells, down_payment: Cells,
 ) -> Cells:
     """The paper's TRC, all yearly cost but purchases, at given times. A column against a row gives a grid."""
-    args = _read(locals(), grids=True)
-    cycle = args["stock_time"] + args["shortage_time"]
-    args.problems.check(cycle == 0, "stock_time and shortage_time cannot both be zero")
-    case = papers.partialcredit(args)
-    plan = evaluate(case.items, case.tiers, case.items.max_price, args["stock_time"], cycle)
-    return args.grid(outcome(case, plan), "relevant_cost")
+    return papers.partialcredit_cost(_read(locals(), grids=True))
 
 
 @worksheet_function(**_SINGH, cycle="Periods per cycle. If omitted, the best whole number from 1 to 10.")
@@ -178,16 +129,7 @@ def QTYDISCOUNT_OPT(
     Time is in periods, and so are profit and the cash flows. The published method needs a cycle.
     """
     args = _read(locals(), optional=("cycle", "method"))
-    size = args.problems.size
-    need = "the published method needs a cycle: it has no order cost, so shorter is always better"
-    if cycle is None and not is_range(method) and args["method"] == 1:
-        raise ValueError(f"{need.capitalize()}.")
-    args.problems.check((args["method"] == 1) & np.isnan(args["cycle"]), need)
-    case = papers.qtydiscount(args, schedule)
-    plan = papers.solve_by_method(args, case, full(args["cycle"], size), np.arange(size))
-    case.items = case.items.but(min_cycle=plan.cycle, max_cycle=plan.cycle)
-    shown = "status price quantity cycle stock_time profit tier unit_cost note"
-    return papers.paper_results(args, case, plan, shown, lambda M: np.full(size, nan)).spill(output)
+    return papers.qtydiscount_best(args, schedule, cycle is None and not is_range(method)).spill(output)
 
 
 @worksheet_function(**_SINGH)
@@ -197,12 +139,7 @@ def QTYDISCOUNT_PROFIT(
     backorder_cost: Cells, lost_sale_cost: Cells, schedule: Cells, method: Cells = None,
 ) -> Cells:
     """Profit per period at a given price and times in Singh's model. A column against a row gives a grid."""
-    args = _read(locals(), grids=True)
-    args.problems.check(args["stock_time"] > args["cycle"], "stock_time is longer than cycle; shorten it")
-    case = papers.qtydiscount(args, schedule)
-    inputs = case.items, case.tiers, args["price"], args["stock_time"], args["cycle"]
-    plan = papers.by_method(args, lambda: evaluate_published(*inputs), lambda: evaluate(*inputs), np.arange(case.size))
-    return args.grid(outcome(case, plan), "profit")
+    return papers.qtydiscount_profit(_read(locals(), grids=True), schedule)
 
 
 @worksheet_function(**_SINGH, cycles="The cycles to try, in periods: one, or a range of them.")
@@ -216,22 +153,5 @@ def QTYDISCOUNT_TABLE(
     Columns: unit_cost, cycle, stock_time, price, quantity, profit, reaches_tier, best (the highest profit that
     reaches its tier), tier, and row, which counts the rows of the arguments.
     """
-    args = _read(locals())
-    lengths = np.array(setting_list(cycles, ARGUMENTS["cycle"]))
-    if not len(lengths):
-        raise ValueError("cycles is blank. Give at least one cycle.")
-    whole = papers.qtydiscount(args, schedule)
-    lane, cycle = np.repeat(np.arange(len(whole.tiers.row)), len(lengths)), np.tile(lengths, len(whole.tiers.row))
-    order = np.lexsort((np.arange(len(lane)) % len(lengths), whole.tiers.row[lane]))
-    listed, cycle = whole.tiers.take(lane[order]), cycle[order]
-    rows = listed.row
-    case = whole.repeated(rows, listed.but(row=np.arange(len(rows)), start=0.0, end=np.inf))
-    plan = papers.solve_by_method(args, case, cycle, rows)
-    results, reaches = outcome(case, plan), reached(listed.but(end=np.inf), plan.quantity)
-    best = best_per(rows, np.where(reaches & ~results.failed, results["profit"], -np.inf), whole.size)
-    results.add("reaches_tier", objects(full(reaches, len(rows)).tolist()))
-    results.add("best", objects((at(best, rows) == np.arange(len(rows))).tolist()))
-    results.add("row", rows + 1.0, label=True)
-    results.shown = "unit_cost cycle stock_time price quantity profit reaches_tier best tier row".split()  # noqa: SIM905
-    return results.spill() if args.blank is None else results.take(np.flatnonzero(~args.blank[rows])).spill()
+    return papers.qtydiscount_table(_read(locals()), schedule, cycles)
 # fmt: on

@@ -24,7 +24,6 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms import price_lists
 from xlfuncs.notices import (
     HEADER,
-    Audience,
     Fix,
     Notice,
     NoticeKind,
@@ -32,7 +31,6 @@ from xlfuncs.notices import (
     QuestionKind,
     Refusal,
     questions_in,
-    worded,
 )
 
 _ORDER_COST = (
@@ -59,10 +57,8 @@ class Inputs:
     remarks: list[str] = field(default_factory=list)  # LEGACY
 
     @property
-    def notices(self) -> list[str]:  # LEGACY
-        each = (notice for table in self.tables.values() for notice in table.notices)
-        audience = Audience.CELL if self.settings.in_sheet else Audience.TERMINAL
-        return [text.removesuffix(".") for text in worded([*each, *self.found, *self.remarks], audience)]
+    def notices(self) -> tuple[Notice, ...]:
+        return (*(notice for table in self.tables.values() for notice in table.notices), *self.found, *self.remarks)
 
     @cached_property
     def readings(self) -> list[list[Cell]]:

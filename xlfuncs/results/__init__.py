@@ -1,1 +1,1 @@
-"""From columns to cells: statuses, notes and the choice of columns."""
+"""Answers as named columns and sentences. Nothing here parses or solves."""

@@ -8,20 +8,18 @@ from numpy import inf, isnan, ndarray
 
 from core.columns import best_per, full
 from core.decisions.joint.records import JointPlan, Sourcing
-from core.decisions.joint.terms import averaged
 from core.model import HORIZON, Items
 from core.model.bounds import longest_cycle
-from core.search.engine import solve_at_cycle
 from xlfuncs.cells import objects, quoted
+from xlfuncs.results.cap_columns import SQUEEZED
 from xlfuncs.results.notes import Notes, amount
-from xlfuncs.results.reasons import explain, in_days
+from xlfuncs.results.reasons import BALANCE, in_days
 
 OUT_OF_STEP = (
     "no whole number of its supplier's rounds gives an allowed order; check order_every, and its min_order, max_order, "
     "min_cycle and max_cycle"
 )
-NOTICEABLE = 0.002  # a smaller rebate hardly moves a price
-SAME_PRICE = 1e-4  # relatively
+_MINIMUM = "the minimum"
 AT_THRESHOLD = 0.005  # an order this close above a threshold, relatively, is said to be just large enough
 
 
@@ -45,8 +43,13 @@ class Reasons:
     item_names: ndarray
     capped: bool = False
 
-    @cached_property
+    @property
     def of_suppliers(self) -> ndarray:
+        return objects([lead + rest for lead, rest in self._said])
+
+    @cached_property
+    def _said(self) -> list[tuple[str, str]]:
+        """For each supplier: the main reason, and the clauses that follow it."""
         joint, count = self.joint, len(self.joint.rounds.tier)
         rows = np.flatnonzero(joint.multiple)
         supplier, size = self.sourcing.supplier[rows], len(joint.multiple)
@@ -54,15 +57,15 @@ class Reasons:
         limiting = np.append(rows, -1)[best_per(supplier, np.where(joint.plan.at_limit[rows], 0.0, -inf), count)]
         bounded = full((self.items.max_order < inf) | (longest_cycle(self.items) < HORIZON), size)[rows]
         hampered = (np.bincount(supplier, bounded, count) > 0) | (self.sourcing.suppliers.order_every > 0) | self.capped
-        return objects(list(map(self._of_supplier, range(count), frailest, limiting, hampered)))
+        return list(map(self._of_supplier, range(count), frailest, limiting, hampered))
 
-    def _of_supplier(self, supplier: int, frailest: int, limiting: int, hampered: bool) -> str:
+    def _of_supplier(self, supplier: int, frailest: int, limiting: int, hampered: bool) -> tuple[str, str]:
         """`frailest` is its item of shortest life, and `limiting` one whose life sets the round, or -1."""
         rounds = self.joint.rounds
         if isnan(rounds.order_every[supplier]):
-            return "nothing to order"
+            return "nothing to order", ""
         if rounds.short[supplier]:
-            return self._why_short(supplier, frailest)
+            return self._why_short(supplier, frailest), ""
         threshold, gains = rounds.threshold[supplier], self._gains(supplier)
         fixed, every = self.sourcing.suppliers.order_every[supplier], rounds.order_every[supplier]
         aims = [gain for start, gain in gains if start == threshold]
@@ -80,15 +83,15 @@ class Reasons:
         if aims:
             reason += f", just enough to reach {_listed(aims)} at {amount(threshold)}"
             reason += " at list cost" * bool(self.sourcing.tiers.discount[rounds.tier[supplier]])
-        if others := [gain for _, gain in gains if gain not in aims and gain != "the minimum"]:
-            reason += f"; every order earns {_listed(others)}"
-        return reason + self._overshot(supplier) + self._passed_up(supplier, hampered)
+        others = [gain for _, gain in gains if gain not in aims and gain is not _MINIMUM]
+        earns = f"; every order earns {_listed(others)}" if others else ""
+        return reason, earns + self._overshot(supplier) + self._passed_up(supplier, hampered)
 
     def _gains(self, supplier: int) -> list[tuple[float, str]]:
-        """What the supplier's orders reach, each with the value from which it holds."""
+        """List what the supplier's orders reach, each with the value from which it holds."""
         conditions, tiers, rounds = self.sourcing.suppliers, self.sourcing.tiers, self.joint.rounds
         tier, first = rounds.tier[supplier], int(np.searchsorted(tiers.supplier, supplier))
-        gains = [(conditions.min_order_value[supplier], "the minimum")]
+        gains = [(conditions.min_order_value[supplier], _MINIMUM)]
         if rounds.freight[supplier] < tiers.freight[tier]:
             gains.append((conditions.free_freight_from[supplier], "free freight"))
         better = self._better_in(tier, first, rounds.freight[supplier] == tiers.freight[tier])
@@ -105,7 +108,7 @@ class Reasons:
         return gains
 
     def _overshot(self, supplier: int) -> str:
-        """The plan may count on a tier that its orders go beyond, though a real order is priced at the later one."""
+        """Warn if the plan counts on a tier that its orders go beyond, as a real order is priced at the later one."""
         sourcing, rounds = self.sourcing, self.joint.rounds
         order = np.array([supplier]), rounds.smallest_order[[supplier]]
         reached, dearer = int(sourcing.tier_reached(*order)[0]), sourcing.freight(*order)[0] > rounds.freight[supplier]
@@ -115,7 +118,7 @@ class Reasons:
         return f"; these figures count on {_listed(lost)}, but orders this large get the worse terms from {start}"
 
     def _passed_up(self, supplier: int, hampered: bool) -> str:
-        """The nearest threshold that the orders do not reach."""
+        """Name the nearest threshold that the orders do not reach."""
         tiers, rounds, missed = self.sourcing.tiers, self.joint.rounds, []
         tier, pays_freight = rounds.tier[supplier], rounds.freight[supplier] > 0
         if pays_freight:
@@ -142,31 +145,14 @@ class Reasons:
             return f"{reason}, even with {HORIZON:g} years of sales; {advice}"
         return f"{reason} within {_listed(limits)}; raise {'those' if limits[1:] else 'it'}, {advice}"
 
-    def of_items(self, good: ndarray, balance: str) -> Notes:
-        """An item that is planned alone has its usual note, with `balance` as the reason where no rule binds."""
-        joint, items, shared = self.joint, self.items, self.joint.multiple > 0
-        notes = explain(*averaged(items, joint.tiers, shared), joint.plan, good, "")
-        notes.add(self._held_down(good), "; its price is held down, to fill the order")
-        notes.set(good & shared, _shared, self.sourcing.by_item(self.of_suppliers, ""), joint.multiple, notes.texts)
-        notes.set(good & ~shared, _alone, notes.texts, balance)
+    def of_items(self, notes: Notes, good: ndarray, price_held: ndarray) -> Notes:
+        """Put the supplier's reason round each item's own `notes`, which are empty at the start where no rule binds."""
+        shared, own_reason = self.joint.multiple > 0, notes.replaced.copy()
+        lead, rest = (self.sourcing.by_item(objects([said[part] for said in self._said]), "") for part in (0, 1))
+        notes.add(price_held, "; its price is held down, to fill the order")
+        words = "{}; {}{}{}{}".format
+        notes.set(good & shared, lambda a, k, has_own, own, b: words(a, _on_orders(k), "; " * has_own, own, b),
+                  lead, self.joint.multiple, own_reason, notes.texts, rest)  # fmt: skip
+        notes.set(good & ~shared & ~own_reason, (SQUEEZED if self.capped else BALANCE).__add__, notes.texts)
+        notes.set(good & ~shared, "{}; planned alone, since it has no supplier".format, notes.texts)
         return notes
-
-    def _held_down(self, good: ndarray) -> ndarray:
-        """Marks the prices that would be higher, on the same orders, if there were no threshold to reach."""
-        joint, items = self.joint, self.items
-        held = good & self.sourcing.by_item(joint.rounds.rebate > NOTICEABLE, False) & (joint.multiple == 1)
-        held &= items.min_price < items.max_price
-        if len(rows := np.flatnonzero(held)):
-            free = solve_at_cycle(*averaged(items, joint.tiers, held), rows, joint.plan.cycle[rows])
-            held[rows] = joint.plan.price[rows] < free.price * (1 - SAME_PRICE)
-        return held
-
-
-def _shared(reason: str, multiple: float, own: str) -> str:
-    """The supplier's reason comes first, and the rest of what there is to say of the supplier comes last."""
-    first, *rest = reason.split("; ")
-    return "; ".join(filter(None, [first, _on_orders(multiple), own.removeprefix("; "), *rest]))
-
-
-def _alone(note: str, balance: str) -> str:
-    return f"{balance if note[:1] in ';' else ''}{note}; planned alone, since it has no supplier"

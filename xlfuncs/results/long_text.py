@@ -1,6 +1,8 @@
-"""One text of more than 255 UTF-16 units in an array makes Excel show #VALUE! for the whole of it."""
+"""Fit notes and notices into cells. Excel shows #VALUE! for a whole array if one text is over 255 UTF-16 units."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+
+from xlfuncs.notices import Audience, Notice, worded
 
 LIMIT = 255
 ALSO = ". Also, "
@@ -29,8 +31,17 @@ def within_limit(text: str) -> str:
     return _cut(joined, LIMIT)
 
 
+def as_clauses(notices: Iterable[Notice]) -> list[str]:
+    """Word notices to follow other text in a cell: with no full stop, and with no capital but that of a name."""
+    texts = [text.removesuffix(".") for text in worded(notices, Audience.CELL)]
+    return [
+        text[0].lower() + text[1:] if text.split()[0].istitle() and text.split()[0].isalpha() else text
+        for text in texts
+    ]
+
+
 def join_notices(rows: Sequence[list], column: int, notices: Sequence[str]) -> None:
-    """Add each notice to the first note that has room for it, or else to the shortest. A blank row has no note."""
+    """Add each notice about a whole table to the first note with room for it, or else to the shortest."""
     near = [row for row in rows[:_MOST_ROWS] if row[column] is not None]
     for notice in notices:
         with_room = (row for row in near if _units(row[column] + ALSO + notice) <= LIMIT)

@@ -8,11 +8,14 @@ import numpy as np
 from numpy import ndarray
 
 from core.columns import Mask, at, full, some
-from core.model import Fault
+from core.model import DAYS, Fault
 from xlfuncs.cells import quoted
 
 LONGEST = 255  # characters; Excel cuts a function's text there
 REMEMBERED = 1 << 15  # distinct texts
+
+REPEATED = "; this item code is on more than one row"
+ERRATIC = "its sales are too erratic for the service target to be relied on"
 
 Phrase = str | Callable[..., str]  # the words, or what makes them from a row's values
 
@@ -52,7 +55,7 @@ FAULTS = {
 
 
 def amount(value: float) -> str:
-    """1,000 or 257.7 or 7.25 or 0.00412."""
+    """Write a number for a sentence: 1,000 or 257.7 or 7.25 or 0.00412."""
     if value and not 0.1 <= abs(value) < 1e15:
         return f"{value:.3g}"
     return f"{value:,.{1 if abs(value) >= 100 else 2}f}".rstrip("0").rstrip(".")
@@ -60,6 +63,11 @@ def amount(value: float) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{amount(count)} {noun}" if count == 1 else f"{amount(count)} {noun}s"
+
+
+def in_weeks(years: float) -> str:
+    count = max(round(years * DAYS / 7), 1)
+    return f"{count:,} weeks" if count > 1 else "a week"
 
 
 def _rewrite(texts: ndarray, where: Mask, change: Callable[..., str], *values: object) -> None:
@@ -75,7 +83,7 @@ def _said(phrase: Phrase, values: tuple[object, ...]) -> str:
 
 
 def _shortened(note: str) -> str:
-    """Within LONGEST if that can be done by leaving out clauses between the first, the reason, and the last."""
+    """Leave out the longest middle clauses until the note fits LONGEST. The first and the last always stay."""
     clauses = note.split("; ")
     while len(note) > LONGEST and len(clauses) > 2:
         clauses.remove(max(clauses[1:-1], key=len))
@@ -94,8 +102,10 @@ class Notes:
     def __init__(self, size: int, text: str) -> None:
         self.texts = np.empty(size, object)
         self.texts.fill(text)
+        self.replaced = np.zeros(size, bool)  # the rows that no longer start with that text
 
     def set(self, where: Mask, phrase: Phrase, *values: object) -> None:
+        self.replaced |= where
         _rewrite(self.texts, where, lambda _, *row: _said(phrase, row), *values)
 
     def add(self, where: Mask, phrase: Phrase, *values: object) -> None:
@@ -103,7 +113,7 @@ class Notes:
 
 
 def with_headers(texts: ndarray, headers: Mapping[str, str]) -> ndarray:
-    """The notes with each of these column names replaced by the user's header for it.
+    """Replace each of these column names in the notes by the user's header for it.
 
     What is in quotes is the user's own already. A name that is also a plain word, such as price, is taken for the
     column only before "is blank".

@@ -1,7 +1,7 @@
 """The reasons for today's orders, in a buyer's words."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy import isnan, ndarray
@@ -11,8 +11,8 @@ from core.decisions.stock.recent import Season
 from core.decisions.stock.safety import WEEK
 from core.model import DAYS, REACH
 from xlfuncs.cells import objects
-from xlfuncs.intake.sales.history import in_weeks
-from xlfuncs.results.notes import Notes, amount, counted
+from xlfuncs.results.notes import ERRATIC, REPEATED, Notes, amount, counted, in_weeks
+from xlfuncs.results.order_columns import OrderFacts
 
 _NAMED = 3  # items, before "and 5 more"
 
@@ -27,7 +27,7 @@ def some_of(names: Sequence[str]) -> str:
 
 
 def threshold_name(orders: Orders, supplier: int, value: float) -> str:
-    """What an order of exactly this value is the first to earn."""
+    """Name what an order of exactly this value is the first to earn."""
     suppliers, tiers = orders.sourcing.suppliers, orders.sourcing.tiers
     tier = int(orders.sourcing.tier_reached(np.array([supplier]), np.array([value]))[0])
     gains = []
@@ -51,9 +51,9 @@ def shortfall_note(orders: Orders, supplier: int) -> str:
     return f"not ready to send: {money(orders.totals.shortfall[supplier])} short of the minimum order of {money(least)}"
 
 
-def line_notes(orders: Orders, on_hand: ndarray, steady: ndarray) -> Notes:
-    """Why each item is ordered as it is, or not at all."""
-    supply, needs, lines = orders.supply, orders.needs, orders.lines
+def line_notes(orders: Orders, facts: OrderFacts, unpriced: ndarray, remarks: Mapping[int, str]) -> ndarray:
+    """Say why each item is ordered as it is, or not at all."""
+    supply, needs, lines, on_hand = orders.supply, orders.needs, orders.lines, facts.on_hand
     notes, needed = Notes(len(on_hand), "enough until the next order"), needs.quantity > 0
     notes.set(needs.days > 0, _not_before, needs.own_days)
     notes.set(lines.rate == 0, "no demand, so nothing to order")
@@ -61,7 +61,7 @@ def line_notes(orders: Orders, on_hand: ndarray, steady: ndarray) -> Notes:
     notes.set(needed & (needs.own_days == 0) & ~supply.fixed, "down to its reorder point")
     notes.set(needed & (lines.rate == 0), "no demand")
     notes.set((needs.wanted > 0) & ~needed, "running low, but its smallest order would not sell within its shelf life")
-    notes.add(on_hand < 0, owed, -on_hand)
+    notes.add(on_hand < 0, _owed, -on_hand)
     notes.add(needed & (lines.days_out >= 1), _out_for, lines.days_out.round())
     held = needed & (needs.quantity < needs.wanted * (1 - REACH)) & (needs.quantity == needs.most)
     by_bound = needs.most + needs.pack > supply.max_order
@@ -71,12 +71,19 @@ def line_notes(orders: Orders, on_hand: ndarray, steady: ndarray) -> Notes:
     raised = needed & (needs.wanted <= needs.least - needs.pack)
     notes.add(raised, lambda least: f"; raised to its smallest order of {amount(least)}", needs.least)
     notes.add(lines.for_break > 0, _for_break, lines.for_break, orders.terms.start)
-    _add_top_ups(notes, orders, steady)
+    _add_top_ups(notes, orders, ~facts.season.flagged)
     notes.add(needs.too_fresh, "; its shelf life does not allow the safety stock that the service target needs")
-    return notes
+    notes.set(facts.stopped, "it has stopped selling, so it is not ordered")
+    sold_out = "possibly sold out: it has stopped selling, and none is on hand; to order it, type a demand"
+    notes.set(facts.sold_out, sold_out)
+    notes.add(facts.stopped & (on_hand < 0), _owed, -on_hand)
+    notes.add(unpriced, "; it has no price today, so its demand is that at its best price")
+    for row, remark in remarks.items():
+        notes.texts[row] += f"; {remark}"
+    return notes.texts
 
 
-def owed(units: float) -> str:
+def _owed(units: float) -> str:
     return f"; {amount(units)} owed to customers"
 
 
@@ -119,7 +126,7 @@ def _fitted(days: float, usual: float) -> str:
 
 
 def review_notes(orders: Orders, season: Season, young: ndarray, wild: ndarray, repeated: ndarray) -> ndarray:
-    """Why a line should be checked before it is sent; empty where there is no reason."""
+    """Say why a line should be checked before it is sent, or leave its note empty."""
     lines, notes = orders.lines, Notes(len(season.latest), "")
     notes.add(season.flagged, _seasonal, lines.rate * WEEK, season.latest * WEEK, season.year_ago * WEEK)
     notes.add(~isnan(young), lambda years: f"; it has sold for only {in_weeks(years)}, so its rate is a guess", young)
@@ -127,7 +134,7 @@ def review_notes(orders: Orders, season: Season, young: ndarray, wild: ndarray, 
     notes.add(years > 1.05, lambda years: f"; this order is {years:,.1f} years of sales", years)
     mostly_safety = wild & (orders.needs.cycle_safety > lines.quantity / 2) & (years > 0.25) & (years <= 1.05)
     notes.add(mostly_safety, _mostly_safety, (years / WEEK).round())
-    notes.add(repeated, "; this item code is on more than one row")
+    notes.add(repeated, REPEATED)
     return objects([text.removeprefix("; ") for text in notes.texts.tolist()])
 
 
@@ -143,9 +150,9 @@ def _seasonal(rate: float, latest: float, year_ago: float) -> str:
 
 
 def whole_notes(
-    orders: Orders, reasons: ndarray, review: ndarray, names: ndarray, missing: ndarray, last: ndarray
+    orders: Orders, reasons: ndarray, review: ndarray, names: ndarray, missing: ndarray, erratic: ndarray
 ) -> ndarray:
-    """With what holds for the whole order. What matters most comes first, since a sheet may cut a long note."""
+    """Add what holds for the whole order. What matters most comes first, since a sheet may cut a long note."""
     supplier, needs, ordered = orders.lines.supplier, orders.needs, orders.lines.quantity > 0
     short, lacks = Notes(len(names), ""), Notes(len(names), "")
     short.set(ordered & (orders.totals.shortfall[supplier] > 0), lambda s: shortfall_note(orders, s), supplier)
@@ -154,5 +161,8 @@ def whole_notes(
         absent[supplier[row]].append(names[row])
     says_so = np.isin(supplier, list(absent)) & np.where(needs.days == 0, ordered, needs.own_days == needs.days)
     lacks.set(says_so, lambda s: f"missing from this supplier's order: {some_of(absent[s])}", supplier)
-    parts = zip(*(texts.tolist() for texts in (short.texts, reasons, lacks.texts, review, last)), strict=True)
+    parts = zip(
+        *(texts.tolist() for texts in (short.texts, reasons, lacks.texts, review, np.where(erratic, ERRATIC, ""))),
+        strict=True,
+    )
     return objects(["; ".join(filter(None, texts)) for texts in parts])

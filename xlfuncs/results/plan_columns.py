@@ -8,26 +8,25 @@ from numpy import nan, ndarray
 from core.columns import Column, Mask, at, choose, full, some, used
 from core.model import DAYS, Fault, Plan
 from core.model.cycle import Stock
-from xlfuncs.intake.items.case import Case
+from xlfuncs.case import Case
 from xlfuncs.results.notes import FAULTS, Notes
-from xlfuncs.results.reasons import explain, explain_oversized_packs, list_costs, stated_threshold
+from xlfuncs.results.reasons import explain_oversized_packs, list_costs, stated_threshold
 from xlfuncs.results.table import Results, Source
 
-BALANCE = "the best balance of ordering and holding costs"
-DROP = "; every plan loses money, so drop the item or change its terms"
+_DROP = "; every plan loses money, so drop the item or change its terms"
 _STATUSES = np.array(["ok", "limit", "loss"], object)
 _FLOWS = ("ordering", "holding", "shortage", "interest_paid", "interest_income")
 
-Explainer = Callable[[ndarray], Notes]  # given the rows that have a plan
+Explainer = Callable[[ndarray], Notes]  # is given the rows that have a plan
 
 
 def with_tax(price: ndarray, factor: Column) -> ndarray:
-    """Rounded, so that a price which was only divided by the factor comes back as it was given."""
+    """Add the tax, and round, so that a price which was only divided by the factor comes back as it was given."""
     return price if np.all(factor == 1) else np.where(factor == 1, price, (price * factor).round(10))
 
 
-def outcome(case: Case, plan: Plan, explainer: Explainer | None = None, loss: str = DROP) -> Results:
-    """The result columns that every plan has, in the order of output = all."""
+def plan_results(case: Case, plan: Plan, explainer: Explainer, *, unrestricted: bool = False) -> Results:
+    """Return the columns that every plan has. An `unrestricted` plan is the best of all that its item allows."""
     size, tiers, priced = case.size, case.tiers, case.priced
     failed = plan.fault > 0
     if case.problems:
@@ -47,13 +46,13 @@ def outcome(case: Case, plan: Plan, explainer: Explainer | None = None, loss: st
 
     def note() -> ndarray:
         good = ~failed
-        notes = explainer(good) if explainer else explain(case.items, tiers, plan, good, BALANCE)
+        notes = explainer(good)
         notes.set(good & (plan.quantity == 0), "the best is to sell nothing")
         notes.set(good & (plan.cycle == 0), "no demand, so nothing to order")
-        notes.add(good & losing, loss)
+        notes.add(good & losing, _DROP if unrestricted else "; it loses money")
         notes.add(good & np.logical_not(case.costed), "; with no unit_cost, purchases and profit are not shown")
         worded(notes.texts, 1, str)
-        if some(failed) and not explainer:
+        if some(failed) and unrestricted:
             explain_oversized_packs(notes, case.items, tiers, plan)
         return notes.texts
 
@@ -97,7 +96,7 @@ def with_order_columns(results: Results, case: Case, plan: Plan) -> Results:
 
 
 def stock_and_tier_columns(case: Case, plan: Plan) -> dict[str, Source]:
-    """What spoils, where the tier reached starts, and what the order counts for towards a threshold by value."""
+    """Return what spoils, where the tier reached starts, and what the order counts for towards a threshold by value."""
     items, tiers = case.items, case.tiers
 
     def spoiled() -> ndarray:

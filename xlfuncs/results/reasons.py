@@ -6,14 +6,14 @@ import numpy as np
 from numpy import nan, ndarray
 
 from core.columns import Column, Mask, at, choose, some, used
-from core.model import DAYS, HORIZON, REACH, UNDER, Fault, Items, Plan, Tiers
+from core.model import DAYS, REACH, UNDER, Fault, Items, Plan, Tiers
 from core.model.bounds import order_range, pack_in
 from core.model.payment import Payment
 from core.model.tiers import credit_apr
-from core.search.engine import solve
 from xlfuncs.cells import quoted
 from xlfuncs.results.notes import Notes, amount
 
+BALANCE = "the best balance of ordering and holding costs"
 FIXED_CYCLE = "the best plan for a cycle of this length"
 
 
@@ -28,7 +28,7 @@ def _threshold(figure: float, by_value: bool) -> str:
 
 @lru_cache(4096)
 def _gains(cost: float, off: float, credit: float) -> str:
-    """What a tier adds to the one before. Each is zero where it is no gain, or is said by another."""
+    """Word what a tier adds to the one before. A figure is zero if it is no gain, or if another says the same."""
     gains = [f"a unit cost of {cost:,.6g}"] if cost else [f"{amount(100 * off)}% off"] if off else []
     if credit:
         gains.append(f"{in_days(credit)} of credit")
@@ -66,7 +66,7 @@ def _is_averaged(payment: Payment | None, way: int) -> bool:
 
 
 def _payment(discount: float, early: float, net: float, pays_early: bool, payment: Payment | None, way: int) -> str:
-    """An average is no day to pay on: waiting for it could miss the discount."""
+    """Advise on a cash discount. Name no day if the days are an average, as waiting for it could miss the discount."""
     yearly = f"{credit_apr(discount, early * DAYS, net * DAYS, False):.0%} a year"
     when = "" if _is_averaged(payment, way) else f" and pay in {in_days(early if pays_early else net)}"
     if pays_early:
@@ -84,8 +84,11 @@ def _near(x: Column, y: Column) -> Mask:
     return np.abs(x - y) <= 10 * REACH * x
 
 
-def explain(items: Items, tiers: Tiers, plan: Plan, good: ndarray, balance: str) -> Notes:
-    """Why each good row's plan is the best. `balance` is the reason where no rule binds."""
+def explain(items: Items, tiers: Tiers, plan: Plan, good: ndarray, balance: str, held_by_life: ndarray) -> Notes:
+    """Say why each good row's plan is the best. `balance` is the reason where no rule binds.
+
+    `held_by_life` marks the rows for which one more pack would pay, but would outlast max_cycle.
+    """
     notes, tier, Q = Notes(len(good), balance), tiers.take(plan.tier), plan.quantity
     good, pack = good & (Q > 0), pack_in(items, tier)
     notes.set(good & plan.at_limit, "the cycle is as long as max_cycle allows, and a longer one would pay better")
@@ -93,8 +96,7 @@ def explain(items: Items, tiers: Tiers, plan: Plan, good: ndarray, balance: str)
         notes.set(
             good & (pack > 0) & (pack != 1), lambda size: f"the best whole number of packs of {amount(size)}", pack
         )
-        held = good & (pack > 0) & (plan.at_limit | _more_packs_would_pay(items, tiers, plan, good, pack))
-        notes.set(held, _most_packs, pack)
+        notes.set(good & (pack > 0) & (plan.at_limit | held_by_life), _most_packs, pack)
     if used(items.min_cycle):
         shortest = good & _near(plan.cycle, items.min_cycle)
         notes.set(shortest, "the cycle is as short as min_cycle allows")
@@ -114,25 +116,15 @@ def explain(items: Items, tiers: Tiers, plan: Plan, good: ndarray, balance: str)
     return notes
 
 
-def _more_packs_would_pay(items: Items, tiers: Tiers, plan: Plan, good: ndarray, pack: Column) -> ndarray:
-    """The rows where one more pack would outlast a stated max_cycle, and the best plan without it does."""
-    outlasts = plan.cycle * (1 + pack / plan.quantity) > items.max_cycle
-    held = good & (pack > 0) & (items.max_cycle < HORIZON) & outlasts
-    if len(rows := np.flatnonzero(held)):
-        unlimited = solve(items.take(rows).but(max_cycle=HORIZON), tiers.of(rows)[0])
-        held[rows] = (unlimited.fault == 0) & (unlimited.quantity > plan.quantity[rows] * (1 + UNDER))
-    return held
-
-
 def _listed(tiers: Tiers) -> tuple[Column, Column]:
-    """The cost and credit as the supplier lists them, before any cash discount."""
+    """Return the cost and credit as the supplier lists them, before any cash discount."""
     if not used(tiers.cash_discount):
         return tiers.unit_cost, tiers.supplier_credit
     return tiers.unit_cost / (1 - tiers.pays_early * tiers.cash_discount), tiers.net_credit
 
 
 def list_costs(tiers: Tiers, places: ndarray) -> Column:
-    """Of the items of these tiers: the item's own cost, or else its first tier's."""
+    """Return the list cost of the item of each of these tiers: its own cost, or else its first tier's."""
     stated = at(tiers.list_cost, places)
     if not some(np.isnan(stated)):
         return stated
@@ -140,7 +132,7 @@ def list_costs(tiers: Tiers, places: ndarray) -> Column:
 
 
 def stated_threshold(tier: Tiers) -> Column:
-    """Each tier's threshold as its supplier states it: in units, or in money at list cost."""
+    """Return each tier's threshold as its supplier states it: in units, or in money at list cost."""
     return choose(tier.by_value, np.round(tier.start * tier.list_cost, 6), tier.start)
 
 
@@ -165,7 +157,7 @@ def _add_tier(notes: Notes, tiers: Tiers, plan: Plan, good: ndarray, pack: Colum
 
 
 def _next_tier(tiers: Tiers, places: ndarray, wanted: ndarray) -> ndarray:
-    """Where `wanted`, the first row of the following tier: a tier has a row for each way of paying it."""
+    """Find the first row of the following tier, where `wanted`. A tier has a row for each way of paying it."""
     following = places.copy()
     while some(same := wanted & (at(tiers.number, following) == at(tiers.number, places))):
         following += same
@@ -195,7 +187,7 @@ def add_payment(notes: Notes, tier: Tiers, good: ndarray) -> None:
 
 
 def explain_stated(items: Items, tiers: Tiers, plan: Plan, good: ndarray) -> Notes:
-    """For an order that was given: which of the item's own rules it breaks."""
+    """Say which of the item's own rules a given order breaks."""
     notes, tier, Q = Notes(len(good), "the order as stated"), tiers.take(plan.tier), plan.quantity
     notes.add(good & (Q < items.min_order * (1 - REACH)), "; it is below min_order")
     notes.add(good & (Q > items.max_order * (1 + REACH)), "; it is above max_order")
@@ -209,7 +201,7 @@ def explain_stated(items: Items, tiers: Tiers, plan: Plan, good: ndarray) -> Not
 
 
 def explain_oversized_packs(notes: Notes, items: Items, tiers: Tiers, plan: Plan) -> None:
-    """Where the smallest allowed order is one pack, and that has no plan since it lasts too long."""
+    """Explain the rows that have no plan because even one pack would outlast max_cycle."""
     rows = np.flatnonzero((plan.fault == Fault.CYCLE_BOUNDS) & (items.min_cycle == 0))
     if len(rows):
         item, tier = items.take(rows), tiers.take(np.searchsorted(tiers.row, rows))

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 import numpy as np
 from numpy import ndarray
 
 from core.columns import some
-from xlfuncs.cells import Cell, Cells, filled, many_cells, quoted, text_of
-from xlfuncs.intake.headers.vocabulary import squeezed
-from xlfuncs.intake.inputs import Inputs
-from xlfuncs.results.long_text import ALSO, join_notices
+from xlfuncs.cells import Cell, Cells, filled, many_cells, quoted, squeezed, text_of
+from xlfuncs.notices import Notice
+from xlfuncs.results.long_text import ALSO, as_clauses, join_notices
 from xlfuncs.results.notes import with_headers
 
 WHOLE = {"tier", "case", "rank", "periods", "row", "multiple", "items", "packs"}  # given as integers
@@ -23,15 +23,14 @@ DESCRIPTION = "description"  # in `output`, the item's name in words, whatever i
 Source = ndarray | Callable[[], ndarray]
 
 
-def _own_headers(inputs: Inputs) -> dict[str, str]:
-    """The user's headers for the items' columns, where they are not the names that the notes are written with."""
-    items, terms = inputs.tables.get("items"), inputs.tables.get("terms")
-    if items is None:
-        return {}
-    headers = {name: terms.header(name) for name in ("min_order", "case_pack")} if terms else {}
-    headers |= {name: items.header(name) for name in items.known}
-    typed = {header for table in inputs.tables.values() for header in table.headers}  # a note may mean one of these
-    return {name: header for name, header in headers.items() if header and header != name and name not in typed}
+class Origin(Protocol):
+    """What results need to know of the inputs that they came from."""
+
+    @property
+    def currency(self) -> str | None: ...
+
+    @property
+    def readings(self) -> list[list[Cell]]: ...
 
 
 @dataclass
@@ -43,10 +42,10 @@ class Results:
     failed: ndarray  # the rows that have no numbers
     blank: ndarray | None = None
     labels: set[str] = field(default_factory=set)  # the columns that say which row it is, kept in a failed row
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     optional: Sequence[str] = ()  # columns that only some inputs give; asked for without those, they are blank
     description: str | None = None  # the carried column that has the items' names in words
-    inputs: Inputs | None = None  # that they came from
+    inputs: Origin | None = None
 
     def __getitem__(self, name: str) -> ndarray:
         source = self.sources[name]
@@ -71,23 +70,21 @@ class Results:
         self.shown = [*labels, *self.shown]
         self.labels |= set(labels)
 
-    def about(self, inputs: Inputs) -> "Results":
-        """With the notices of these inputs, and with their headers in the notes."""
-        self.inputs, self.notices = inputs, inputs.notices
-        if headers := _own_headers(inputs):
+    def use_headers(self, headers: Mapping[str, str]) -> None:
+        """Put the user's header in the notes in place of each of these column names."""
+        if headers:
             note = self.sources["note"]
             self.sources["note"] = lambda: with_headers(note() if callable(note) else note, headers)
-        return self
 
     def followed_by(self, sources: Mapping[str, Source]) -> "Results":
-        """With these on the far right. One whose name a carried column has is called plan_<name>; see `own`."""
+        """Add columns on the far right. One whose name a carried column has is called plan_<name>; see `own`."""
         carried = set(map(squeezed, self.labels))
         for name, source in sources.items():
             self.add(f"plan_{name}" if squeezed(name) in carried else name, source)
         return self
 
     def own(self, name: str) -> str:
-        """What this result is called here."""
+        """Return the name that this result has here."""
         return f"plan_{name}" if f"plan_{name}" in self.sources.keys() - self.labels else name
 
     def take(self, rows: ndarray) -> "Results":
@@ -96,13 +93,13 @@ class Results:
         return replace(self, sources=sources, failed=self.failed[rows], blank=blank, labels=set(self.labels))
 
     def numbers(self, name: str, rows: slice = slice(None)) -> ndarray:
-        """A column of floats, NaN in the rows that have no plan."""
+        """Return a column of floats, with NaN in the rows that have no plan."""
         column = self[name][rows]
         hidden = self.failed[rows]
         return np.where(hidden, np.nan, column) if name not in self.labels and some(hidden) else column
 
     def cells(self, name: str, rows: slice = slice(None)) -> list[Cell]:
-        """A column as plain values, with None for no value."""
+        """Return a column as plain values, with None for no value."""
         column = self[name][rows]
         if column.dtype == object:
             if name in self.labels or name in ("status", "note") or not some(self.failed[rows]):
@@ -117,7 +114,7 @@ class Results:
         return column.tolist()
 
     def select(self, output: Cells) -> tuple[list[str], bool]:
-        """The columns that `output` asks for, and whether they get a header."""
+        """Return the columns that `output` asks for, and whether they get a header."""
         asked = [part for part in self._asked(output) if not part.lower().startswith(SORT)]
         if not asked:
             return list(self.shown), True
@@ -143,7 +140,7 @@ class Results:
         return [part for cell in filled(output) for part in self._parts(text_of(cell))]
 
     def _order(self, output: Cells) -> ndarray | None:
-        """The rows as `output` sorts them: ties as they stand, no value last, then no plan, and no blank rows."""
+        """Sort the rows as `output` asks. Rows with no value, and then those with no plan, go last; blank rows go."""
         keys = [part[len(SORT) :].strip() for part in self._asked(output) if part.lower().startswith(SORT)]
         if not keys:
             return None
@@ -166,7 +163,7 @@ class Results:
         )
 
     def spill(self, output: Cells = None) -> Cells:
-        """What a worksheet function returns."""
+        """Return the cells that a worksheet function gives for this `output`."""
         if self.inputs and READING not in self.sources and [name.lower() for name in self._asked(output)] == [READING]:
             return self.inputs.readings
         names, headed = self.select(output)
@@ -184,11 +181,23 @@ class Results:
         if (order := self._order(output)) is not None:
             rows, first = [rows[row] for row in order.tolist()], 0
         if NOTICES in names and NOTICES not in self.labels:  # one to a row, and the last row takes the rest
-            spread = [*self.notices[: len(rows) - 1], ALSO.join(self.notices[len(rows) - 1 :])]
+            texts = as_clauses(self.notices)
+            spread = [*texts[: len(rows) - 1], ALSO.join(texts[len(rows) - 1 :])]
             for cells, notice in zip(rows, spread, strict=False):
                 cells[names.index(NOTICES)] = notice or None
         elif self.notices and "note" in names:  # a sheet has nowhere else to show them
-            join_notices(rows[first:], names.index("note"), self.notices)
+            general = [notice for notice in self.notices if not _is_about_one_item(notice)]
+            join_notices(rows[first:], names.index("note"), as_clauses(general))
         if headed:
             return [names, *rows]
         return rows[0][0] if len(rows) == 1 == len(names) else rows
+
+    def grid(self, name: str, shape: tuple[int, int]) -> Cells:
+        """Return one column as cells of this height and width."""
+        cells, (height, width) = self.spill(name), shape
+        return cells if width == 1 else [[row[0] for row in cells[i * width : (i + 1) * width]] for i in range(height)]
+
+
+def _is_about_one_item(notice: Notice) -> bool:
+    """Such a notice belongs in no other item's note. Its own row's note says the same."""
+    return not isinstance(notice, str) and notice.place.kind == "items" and notice.place.row is not None

@@ -10,9 +10,8 @@ from pytest import approx
 
 from tests.helpers import records
 from xlfuncs import SALES_FIT
-from xlfuncs.functions.plan import best_plan
 from xlfuncs.intake.inputs import read_inputs
-from xlfuncs.intake.items.reader import read_catalogue
+from xlfuncs.planning.each import plan_each
 
 MONDAY, WEEKS = dt.date(2030, 1, 7), 365 / 7
 UNITS = [22, 28, 25, 24, 26, 25, 19, 31, 25, 24, 26, 25]  # 25 on average
@@ -168,7 +167,7 @@ def test_a_plan_takes_the_curve_or_else_the_rate_and_keeps_a_stated_demand():
         ["D", 6, None],
     ]
     inputs = read_inputs([["order_cost", 1e-9], ["holding_rate", 0.2], ["form", "linear"]], items=items, sales=sales)
-    curve, small, large, stated, new = records(best_plan(read_catalogue(inputs)).spill("all"))
+    curve, small, large, stated, new = records(plan_each(inputs).spill("all"))
     assert (curve["price"], small["price"]) == (approx((15 + 6) / 2), 9)
     assert [row["demand"] for row in (small, large, stated)] == approx([10 * WEEKS, 20 * WEEKS, 70])
     assert (new["status"], "no such item" in new["note"]) == ("invalid", True)

@@ -17,7 +17,7 @@ from workbooks.templates.planner.results import (
     refused,
     write_headers,
 )
-from xlfuncs.intake.terms.purchasing import JOINT_IN_SHEET
+from xlfuncs.planning.each import JOINT_IN_SHEET
 
 EMPTY_PLANNER = "planner-empty"
 MESSAGE_ROW = 2

@@ -1,1 +1,1 @@
-"""The items table, and what the other tables add to it."""
+"""The items table as checked columns."""

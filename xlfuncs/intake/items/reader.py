@@ -1,118 +1,109 @@
-"""Reading the items table, with what the sales, the settings and the terms add to it."""
+"""Read the items table, with what the settings and the terms add to it."""
+
+from dataclasses import replace
 
 import numpy as np
-from numpy import isnan, nan
+from numpy import isnan, nan, ndarray
 
 from core.columns import full, some
-from xlfuncs.cells import objects, quoted
-from xlfuncs.intake.fields import ITEMS, Kind
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.intake.items.from_sales import fill_from_sales
-from xlfuncs.intake.items.tax import drop_prices_with_unknown_tax, take_out_tax
+from xlfuncs.intake.items.tax import with_tax_factor, without_prices_of_unknown_tax
 from xlfuncs.intake.terms.schedules import read_schedules
-from xlfuncs.intake.values.column import Values
+from xlfuncs.notices import NoticeKind
 
-_GRID = ("price_step", "price_ending")
+# Sales may give these columns, so planning fills them from the settings only once it has chosen the demand.
+OF_THE_CURVE = ("price", "min_price", "max_price", "demand_form", "demand_scale", "price_response")
+
+UNUSED_COLUMNS = NoticeKind("unused_item_columns", "These columns of {table} were kept but not used: {headers:quoted}.")
+ZEROS = NoticeKind("zero_as_blank", "Treated 0 as blank in {count:#row} of {table}, under {header:quoted}.")
+COST_DIVIDED = NoticeKind(
+    "cost_divided",
+    "In {table}, the cost was divided by {header:quoted}. Prices were taken to be for one unit.",
+)
+HOLDING_TWICE = NoticeKind(
+    "holding_twice",
+    "In {table}, {header:quoted} equals {rate:quoted} times the unit cost, so it was counted once.",
+)
 
 
 def read_items(inputs: Inputs) -> Catalogue:
-    """The items, so far without their terms."""
+    """Read the items, so far without their terms."""
     table = inputs.tables["items"]
     values, problems = table.read()
-    catalogue = Catalogue(inputs, values, problems, np.arange(table.size))
-    _fill_from_settings(catalogue, ["tax_rate", "case_pack"])
-    _clear_placeholders(catalogue)
-    _count_units(catalogue)
-    drop_prices_with_unknown_tax(catalogue)
-    sales = inputs.tables.get("sales")
-    net_sales = sales is not None and sales.price_is_taxed is False
-    if not net_sales:
-        fill_from_sales(catalogue)
-    _fill_from_settings(catalogue, [name for name in inputs.settings.values if name != "demand"])
-    catalogue.fill("price_step", 1.0, catalogue.get("price_ending") > 0)
-    take_out_tax(catalogue)
-    if net_sales:
-        fill_from_sales(catalogue)
-    _fill_from_settings(catalogue, ["demand"])
-    _count_holding_once(catalogue)
+    catalogue = Catalogue(inputs, values, problems, np.arange(table.size), sales_row=_places_in_sales(inputs))
+    catalogue = _without_placeholders(catalogue.filled_from_settings(["tax_rate", "case_pack"]))
+    catalogue = without_prices_of_unknown_tax(_in_single_units(catalogue))
+    catalogue = catalogue.filled_from_settings(inputs.settings.values.keys() - {"demand", *OF_THE_CURVE})
+    catalogue = catalogue.filled("price_step", 1.0, catalogue.get("price_ending") > 0)
+    catalogue = _holding_counted_once(with_tax_factor(catalogue))
     if table.unknown:
-        table.notices.append(
-            f"{table.name} has columns that were carried along but not used: {table.listed(table.unknown)}"
-        )
+        catalogue = catalogue.with_notices(UNUSED_COLUMNS(table, headers=table.titles(table.unknown)))
     return catalogue
 
 
 def read_catalogue(inputs: Inputs) -> Catalogue:
-    """Items with the one schedule that applies to each."""
+    """Read the items, with the one schedule of terms that applies to each."""
     catalogue = read_items(inputs)
-    if table := inputs.tables.get("terms"):
-        schedules = read_schedules(table)
-        schedule = catalogue.only_schedule(schedules)
-        catalogue.take_terms(schedules, schedule)
-        catalogue.shared_threshold = schedules.has_shared_threshold(schedule)
-    return catalogue
+    if (terms := inputs.tables.get("terms")) is None:
+        return catalogue
+    schedules = read_schedules(terms)
+    schedule, notices = catalogue.only_schedule(schedules)
+    catalogue = catalogue.with_terms(schedules, schedule).with_notices(*schedules.notices, *notices)
+    return replace(catalogue, shared_threshold=schedules.has_shared_threshold(schedule))
 
 
-def _fill_from_settings(catalogue: Catalogue, names: list[str]) -> None:
-    settings, get = catalogue.inputs.settings, catalogue.get
-    gridless = isnan(get("price_step")) & isnan(get("price_ending")) if {*_GRID} <= {*settings.values} else True
-    for name in names:
-        if (
-            name in ITEMS
-            and name in settings.values
-            and not ITEMS[name].read_on_demand
-            and ITEMS[name].kind is not Kind.TEXT
-        ):
-            blank, number = isnan(get(name)), settings.number(name)
-            catalogue.fill(name, settings.value(name) or 0.0, gridless if name in _GRID else True)
-            if number and number.payment and some(blank):
-                own = full(catalogue.values[name].payment, catalogue.size)
-                catalogue.values[name].payment = np.where(blank, objects([number.payment]), own)
+def _places_in_sales(inputs: Inputs) -> ndarray | int:
+    """Match each item to its sales, or to -1. Sales that name no item are those of the only item."""
+    if (sold := inputs.sold) is None:
+        return -1
+    table, places = inputs.tables["items"], {sold.key(name): place for place, name in enumerate(sold.names)}
+    texts, codes = table.item_keys
+    otherwise = 0 if not inputs.tables["sales"].has("item") and np.count_nonzero(~table.blank) == 1 else -1
+    return np.array([places.get(sold.key(text), otherwise) if text else otherwise for text in texts])[codes]
 
 
-def _clear_placeholders(catalogue: Catalogue) -> None:
-    """An export writes 0 for a cost or price that nobody has entered. It is known by having no order cost."""
+def _without_placeholders(catalogue: Catalogue) -> Catalogue:
+    """Blank the 0 that an export writes for a cost or price that nobody entered. Exports have no order cost."""
     table = catalogue.table
     for name in ("unit_cost", "price") if "order_cost" not in table.known else ():
         if table.header(name) != name and some(zero := (catalogue.get(name) == 0) & ~table.blank):
-            catalogue.values[name] = Values(np.where(zero, nan, catalogue.get(name)))
-            count = np.count_nonzero(zero)
-            table.notices.append(
-                f"{table.name}: {quoted(table.header(name))} is taken as blank where it is 0: {count:,} of them"
-            )
+            notice = ZEROS(table, header=table.header(name), count=np.count_nonzero(zero))
+            catalogue = catalogue.but(**{name: np.where(zero, nan, catalogue.get(name))}).with_notices(notice)
+    return catalogue
 
 
-def _count_units(catalogue: Catalogue) -> None:
-    """Costs and limits that are stated by the pack, or with tax."""
+def _in_single_units(catalogue: Catalogue) -> Catalogue:
+    """Convert the costs and limits that are stated by the pack, and the costs that include tax."""
     table, get = catalogue.table, catalogue.get
+    no_pack = np.logical_not(get("case_pack") > 0)
     for name in ("min_order", "max_order"):
         if name in table.known and table.known[name][1].per_pack:
             message = f"{table.header(name)} counts packs; fill in case_pack"
-            catalogue.problems.check((get(name) > 0) & np.logical_not(get("case_pack") > 0), message)
-            catalogue.values[name] = Values(get(name) * get("case_pack"))
-    if "units_priced" in catalogue.values and some(many := get("units_priced") > 1):
-        catalogue.values["unit_cost"] = Values(get("unit_cost") / np.where(many, get("units_priced"), 1.0))
+            catalogue = catalogue.with_problem((get(name) > 0) & no_pack, message)
+            catalogue = catalogue.but(**{name: get(name) * get("case_pack")})
+    if some(many := get("units_priced") > 1):
+        catalogue = catalogue.but(unit_cost=get("unit_cost") / np.where(many, get("units_priced"), 1.0))
         if table.has("price"):
-            header = quoted(table.header("units_priced"))
-            table.notices.append(f"{table.name}: {header} divides the cost alone; the price is taken as that of one")
+            catalogue = catalogue.with_notices(COST_DIVIDED(table, header=table.header("units_priced")))
     if "pack_price" in catalogue.values:
-        lacking = isnan(get("unit_cost")) & (get("pack_price") > 0) & np.logical_not(get("case_pack") > 0)
-        catalogue.problems.check(lacking, f"{table.header('pack_price')} is for a pack; fill in case_pack")
-        catalogue.fill("unit_cost", get("pack_price") / np.where(get("case_pack") > 0, get("case_pack"), nan))
+        lacking = isnan(get("unit_cost")) & (get("pack_price") > 0) & no_pack
+        catalogue = catalogue.with_problem(lacking, f"{table.header('pack_price')} is for a pack; fill in case_pack")
+        catalogue = catalogue.filled("unit_cost", get("pack_price") / np.where(no_pack, nan, get("case_pack")))
     if any(table.known[name][1].taxed for name in ("unit_cost", "pack_price") if name in table.known):
-        catalogue.problems.check(isnan(get("tax_rate")), "its cost includes tax; fill in tax_rate")
-        catalogue.values["unit_cost"] = Values(get("unit_cost") / (1 + get("tax_rate")))
+        catalogue = catalogue.with_problem(isnan(get("tax_rate")), "its cost includes tax; fill in tax_rate")
+        catalogue = catalogue.but(unit_cost=catalogue.get("unit_cost") / (1 + get("tax_rate")))
+    return catalogue
 
 
-def _count_holding_once(catalogue: Catalogue) -> None:
-    """A holding cost that is the rate times the unit cost on every row is that same cost again."""
+def _holding_counted_once(catalogue: Catalogue) -> Catalogue:
+    """Drop a holding cost that equals the holding rate times the unit cost on every row."""
     table, names = catalogue.table, ("holding_cost", "holding_rate")
     if "holding_cost" not in table.known or [table.header(name) for name in names] == list(names):
-        return
+        return catalogue
     stated, rate, cost = (full(catalogue.get(name), table.size) for name in (*names, "unit_cost"))
     rows = (stated > 0) & (rate * cost > 0) & ~table.blank
-    if rows.any() and np.allclose(stated[rows], (rate * cost)[rows], rtol=0.01, atol=0.0051):
-        catalogue.values["holding_cost"] = Values(np.where(rows, nan, stated))
-        both = f"{quoted(table.header(names[0]))} is {quoted(table.header(names[1]))} times the unit cost"
-        table.notices.append(f"{table.name}: {both}, so it is counted once")
+    if not (rows.any() and np.allclose(stated[rows], (rate * cost)[rows], rtol=0.01, atol=0.0051)):
+        return catalogue
+    notice = HOLDING_TWICE(table, header=table.header("holding_cost"), rate=table.header("holding_rate"))
+    return catalogue.but(holding_cost=np.where(rows, nan, stated)).with_notices(notice)

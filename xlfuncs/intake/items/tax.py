@@ -1,51 +1,53 @@
-"""Selling prices that include sales tax, which the model works without."""
+"""Find out whether selling prices include sales tax, and how much."""
+
+from dataclasses import replace
 
 import numpy as np
 from numpy import isnan, nan
 
 from core.columns import some
-from core.model.demand import ISOELASTIC
-from xlfuncs.cells import quoted
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.intake.questions import Fix
 from xlfuncs.intake.tables.table import Table
-from xlfuncs.intake.values.column import Values
+from xlfuncs.notices import Fix, Notice, NoticeKind
 
 WITH_TAX = ("price", "min_price", "max_price", "price_step", "price_ending")
 
+UNKNOWN_TAX = NoticeKind(
+    "unknown_tax",
+    "In {table}, {header:quoted} was not used, because it includes tax and no tax_rate is given.",
+    remedy="To use it",
+)
+NET_PRICES = NoticeKind(
+    "net_prices", "In {table}, {header:quoted} is net of tax, and so are the prices in the results."
+)
+TAX_ASSUMED = NoticeKind(
+    "tax_assumed", "Prices were taken to include tax, because {table} has {header:quoted}.", remedy="If they do not"
+)
 
-def drop_prices_with_unknown_tax(catalogue: Catalogue) -> None:
-    table, unknown = catalogue.table, isnan(catalogue.get("tax_rate"))
+
+def unknown_tax_notice(table: Table, name: str) -> Notice:
+    return UNKNOWN_TAX(table, header=table.header(name), fixes=[Fix("set", "tax_rate", "RATE")])
+
+
+def without_prices_of_unknown_tax(catalogue: Catalogue) -> Catalogue:
+    """Blank each price that includes tax at a rate that is not given."""
+    table, get, unknown = catalogue.table, catalogue.get, isnan(catalogue.get("tax_rate"))
     for name in WITH_TAX:
         if name in table.known and table.known[name][1].taxed and some(unknown & ~table.blank):
-            catalogue.values[name] = Values(np.where(unknown, nan, catalogue.get(name)))
-            table.notices.append(untaxed_notice(table, name))
             message = f"{table.header(name)} includes tax, and the price cannot be chosen without tax_rate; fill it in"
-            catalogue.problems.check(unknown & ~isnan(catalogue.get("elasticity")), message)
+            catalogue = catalogue.but(**{name: np.where(unknown, nan, get(name))})
+            catalogue = catalogue.with_problem(unknown & ~isnan(get("elasticity")), message)
+            catalogue = catalogue.with_notices(unknown_tax_notice(table, name))
+    return catalogue
 
 
-def untaxed_notice(table: Table, name: str) -> str:
-    fix = Fix("set", "tax_rate", "RATE").worded(table.settings.in_sheet)
-    why = "includes tax, which is not yours to keep, so it is not used without tax_rate"
-    return f"{table.name}: {quoted(table.header(name))} {why}; give {fix}"
-
-
-def take_out_tax(catalogue: Catalogue) -> None:
-    table, get = catalogue.table, catalogue.get
-    if not some(get("tax_rate") > 0):
-        return
+def with_tax_factor(catalogue: Catalogue) -> Catalogue:
+    table, header = catalogue.table, catalogue.table.header
+    if not some(catalogue.get("tax_rate") > 0):
+        return catalogue
     if table.price_is_taxed is False:
-        table.notices.append(f"{table.name}: {quoted(table.header('price'))} is net of tax, and so are the results")
-        return
-    factor = catalogue.tax_factor = 1 + np.nan_to_num(get("tax_rate"))
-    if table.price_is_taxed is None and "tax_rate" in table.known and table.header("tax_rate") != "tax_rate":
-        fix = Fix("column", table.header("tax_rate"), "ignore", "if they do not").worded(table.settings.in_sheet)
-        table.notices.append(
-            f"{table.name} has {quoted(table.header('tax_rate'))}, so prices are taken to include tax; give {fix}"
-        )
-    for name in filter(catalogue.values.__contains__, WITH_TAX):
-        catalogue.values[name] = Values(get(name) / factor)
-    if "price_response" in catalogue.values and "demand_scale" in catalogue.values:  # d(price with tax), by net price
-        power, b = get("demand_form") == ISOELASTIC, get("price_response")
-        catalogue.values["demand_scale"] = Values(get("demand_scale") * np.where(power, factor**-b, 1.0))
-        catalogue.values["price_response"] = Values(np.where(power, b, b * factor))
+        return catalogue.with_notices(NET_PRICES(table, header=header("price")))
+    if table.price_is_taxed is None and "tax_rate" in table.known and header("tax_rate") != "tax_rate":
+        fix = Fix("column", header("tax_rate"), "ignore")
+        catalogue = catalogue.with_notices(TAX_ASSUMED(table, header=header("tax_rate"), fixes=[fix]))
+    return replace(catalogue, tax_factor=1 + np.nan_to_num(catalogue.get("tax_rate")))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -14,13 +14,12 @@ from xlfuncs.intake.fields import ARGUMENTS
 from xlfuncs.intake.headers.vocabulary import Heading
 from xlfuncs.intake.values.column import Problems, Values, plain_numbers, read_cell, read_column, style_of
 from xlfuncs.intake.values.numbers import ENGLISH, Unreadable
-from xlfuncs.results.table import Results
 
 MAX_CASES = 2_000_000
 _HEADINGS = {name: Heading(field) for name, field in ARGUMENTS.items()}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Arguments:
     """One case for each cell of `shape`, row by row."""
 
@@ -32,14 +31,8 @@ class Arguments:
     def __getitem__(self, name: str) -> Column:
         return self.values[name].value
 
-    def grid(self, results: Results, name: str) -> Cells:
-        """One result in the shape of the arguments."""
-        results.blank = self.blank
-        cells = results.spill(name)
-        height, width = self.shape
-        if width == 1:
-            return cells
-        return [[row[0] for row in cells[i * width : (i + 1) * width]] for i in range(height)]
+    def with_problem(self, wrong: Mask, message: str) -> "Arguments":
+        return replace(self, problems=self.problems.plus(wrong, message)) if some(wrong) else self
 
 
 @dataclass

@@ -1,24 +1,19 @@
 """The four papers as settings of the general model: from a function's arguments to a `Case`."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy import ndarray
 
-from core.columns import Column, at, full
-from core.model import Items, Plan
+from core.columns import Column
+from core.model import Items
 from core.model.demand import EXPONENTIAL, ISOELASTIC, LINEAR
 from core.model.tiers import Breaks, Terms, build_tiers
-from core.papers.qtydiscount import solve_published, solve_whole_periods
+from xlfuncs.case import Case
 from xlfuncs.cells import Cells, as_rows, trimmed
-from xlfuncs.intake.items.case import Case
 from xlfuncs.intake.papers.arguments import Arguments
 from xlfuncs.intake.papers.schedule import schedule_table
 from xlfuncs.intake.terms.schedules import read_schedules
-from xlfuncs.results.plan_columns import outcome
-from xlfuncs.results.table import Results
 
 _ITEM_FIELDS = frozenset(Items.__dataclass_fields__)
 
@@ -59,11 +54,11 @@ def _case(args: Arguments, breaks: Breaks | None = None, **settings: Column) -> 
     if breaks is not None and size > 1:
         breaks = breaks.of(np.zeros(size, np.intp), 1)
     with np.errstate(all="ignore"):
-        return Case(items, build_tiers(own, breaks, size), args.problems).checked()
+        return Case(items, build_tiers(own, breaks, size), args.problems).without_bad_rows()
 
 
 def creditbreak(args: Arguments, schedule: Cells) -> Case:
-    args.problems.check(args["unit_cost"] == 0, "unit_cost must be above zero, since the tiers go by order value")
+    args = args.with_problem(args["unit_cost"] == 0, "unit_cost must be above zero, since the tiers go by order value")
     return _case(args, _schedule(schedule, "from_value", "supplier_credit"), demand_form=LINEAR, earns_on_cost=True)
 
 
@@ -79,31 +74,3 @@ def partialcredit(args: Arguments) -> Case:
 
 def qtydiscount(args: Arguments, schedule: Cells) -> Case:
     return _case(args, _schedule(schedule, "from_quantity", "unit_cost"), demand_form=EXPONENTIAL, backorders=True)
-
-
-def by_method(args: Arguments, published: Callable[[], Plan], exact: Callable[[], Plan], rows: ndarray) -> Plan:
-    """Each row's plan by the method that it names."""
-    as_printed = full(at(args["method"], rows) == 1, len(rows))
-    if as_printed.all():
-        return published()
-    plan = exact()
-    if as_printed.any():
-        plan.put(as_printed, published().take(as_printed))
-    return plan
-
-
-def solve_by_method(args: Arguments, case: Case, cycle: ndarray, rows: ndarray) -> Plan:
-    inputs = case.items, case.tiers, cycle
-    return by_method(
-        args, lambda: solve_whole_periods(*inputs, solve_published), lambda: solve_whole_periods(*inputs), rows
-    )
-
-
-def paper_results(args: Arguments, case: Case, plan: Plan, shown: str, cases: Callable[[Column], ndarray]) -> Results:
-    """`cases` gives the paper's case numbers from the supplier's credit in each plan."""
-    results = outcome(case, plan)
-    note = results.sources.pop("note")
-    results.add("case", lambda: cases(at(case.tiers.supplier_credit, plan.tier)))
-    results.add("note", note)
-    results.shown, results.blank = shown.split(), args.blank
-    return results

@@ -6,11 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy import isnan, nan, ndarray
 
-from core.columns import full
-from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import Schedules
-from xlfuncs.intake.values.column import Problems, Values
+from xlfuncs.intake.values.column import Problems
 
 CHARGES = ("order_cost", "freight", "free_freight_from", "min_order_value")
 
@@ -24,16 +22,19 @@ class Delivery(NamedTuple):
     order_cost: float = nan  # in place of the item's
 
 
-def deliveries(table: Table, schedules: Schedules) -> list[list[Delivery]]:
-    """Those of each schedule. What it does not state is taken from its offer's other rows, where they agree."""
-    problems = Problems(table.size)
+def deliveries(table: Table, schedules: Schedules) -> tuple[list[list[Delivery]], dict[int, str]]:
+    """Return the ways to order under each schedule, and the problem of each schedule that has a bad row.
+
+    What a schedule does not state is taken from its offer's other rows, where they agree.
+    """
+    problems, faults = Problems(table.size), dict[int, str]()
     columns = {name: table.read_late(name, problems) for name in CHARGES}
     rows, breaks = schedules.rows, schedules.breaks
     by_value = np.broadcast_to(breaks.by_value, len(rows))
     stated: dict[tuple[str, str, str], set[float]] = defaultdict(set)
     for row, number in zip(rows.tolist(), breaks.row.tolist(), strict=True):
         if row in problems:
-            schedules.problems.setdefault(number, f"{table.name} {table.place(row)}: {problems[row]}")
+            faults.setdefault(number, f"{table.name} {table.place(row)}: {problems[row]}")
         for name, column in columns.items():
             offer, _, supplier = schedules.keys[number]
             stated[offer, supplier, name] |= set() if isnan(column[row]) else {float(column[row])}
@@ -51,7 +52,7 @@ def deliveries(table: Table, schedules: Schedules) -> list[list[Delivery]]:
         if freight[0] and not isnan(free[0]):
             ways.append(base._replace(value=max(free[0], base.value)))
         found.append(ways)
-    return found
+    return found, faults
 
 
 def _filled(tiers: ndarray, elsewhere: set[float]) -> ndarray:
@@ -60,20 +61,3 @@ def _filled(tiers: ndarray, elsewhere: set[float]) -> ndarray:
     if not len(given):
         return np.full(len(tiers), next(iter(elsewhere)) if len(elsewhere) == 1 else nan)
     return tiers[np.maximum.accumulate(np.where(isnan(tiers), given[0], np.arange(len(tiers))))]
-
-
-def under_offers(
-    whole: Catalogue, schedules: Schedules, rows: ndarray, schedule: ndarray, ways: ndarray | None
-) -> Catalogue:
-    """These items, each on its schedule. `ways` has a `Delivery` in each row."""
-    catalogue = whole.repeated(rows)
-    catalogue.take_terms(schedules, schedule)
-    if ways is not None:
-        (units, value, freight, order_cost), get, breaks = ways.T, catalogue.get, schedules.breaks
-        first = np.unique(breaks.row, return_index=True)[1]
-        listed = np.append(full(breaks.unit_cost, len(breaks.row))[first], [nan, nan])[schedule]
-        with np.errstate(all="ignore"):
-            least = np.fmax(units, value / np.where(isnan(listed), get("unit_cost"), listed))
-        catalogue.values["min_order"] = Values(np.fmax(get("min_order"), np.where(np.isfinite(least), least, nan)))
-        catalogue.values["order_cost"] = Values(np.where(isnan(order_cost), get("order_cost"), order_cost) + freight)
-    return catalogue

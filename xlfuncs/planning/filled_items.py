@@ -1,4 +1,4 @@
-"""Sales history for the functions that take none."""
+"""Fill the blanks of the items table from sales, for the functions that take no sales."""
 
 import numpy as np
 from numpy import ndarray
@@ -6,41 +6,18 @@ from numpy import ndarray
 from core.columns import full
 from core.model.demand import CURVES, ISOELASTIC
 from xlfuncs.cells import Cell, Cells, filled, is_blank, key_of, quoted, text_of
-from xlfuncs.functions.declare import worksheet_function
-from xlfuncs.functions.plan import best_plan, item_names
-from xlfuncs.intake.inputs import read_inputs
+from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.intake.items.reader import read_catalogue, read_items
-
-_SALES = "Past sales, with a header row, for the items that have no demand."
-
-
-@worksheet_function(sales=_SALES)
-def PLAN_EACH(
-    items: Cells, terms: Cells = None, sales: Cells = None, output: Cells = None, settings: Cells = None
-) -> Cells:
-    """PLAN_OPT, with demand and its response to price taken from sales where an item states none."""
-    inputs = read_inputs(settings, items=items, terms=terms, sales=sales)
-    results = best_plan(read_catalogue(inputs), inputs.settings.budget, inputs.settings.space)
-    results.optional = [*results.optional, "saving"]  # so that one `output` serves this and PLAN_JOINT
-    return results.spill(output)
+from xlfuncs.intake.items.reader import read_items
+from xlfuncs.planning.demand import with_demand
+from xlfuncs.planning.labels import item_names
 
 
-@worksheet_function(
-    suppliers="The suppliers' conditions, if they hold the order cost.",
-    sales=_SALES,
-    item="One item's code, to get its row alone.",
-)
-def PLAN_ITEMS(
-    items: Cells, terms: Cells = None, suppliers: Cells = None, sales: Cells = None, item: Cells = None,
-    settings: Cells = None,
-) -> Cells:  # fmt: skip
-    """The items table with its blanks filled in from sales, to give to PLAN_COMPARE, PLAN_CURVE and the others."""
-    catalogue = read_items(
-        read_inputs(settings, joint=True, items=items, terms=terms, suppliers=suppliers, sales=sales)
-    )
+def filled_items(inputs: Inputs, item: Cells) -> list[list[Cell]]:
+    """Return the table under its header, or only the row of `item` if that is given."""
+    catalogue = with_demand(read_items(inputs))
     table = catalogue.table
-    headers, columns = table.full_headers, [list(cells) for cells in table.columns]
+    headers, columns = list(table.full_headers), [list(cells) for cells in table.columns]
     from_sales = full(catalogue.from_sales, table.size)
     for name, values in _as_typed(catalogue).items():
         rows = np.flatnonzero(from_sales & ~np.isnan(values)).tolist()
@@ -51,9 +28,7 @@ def PLAN_ITEMS(
         for row in rows:
             if is_blank(cells[row]) or name == "demand_form":
                 cells[row] = CURVES[int(values[row])].name if name == "demand_form" else float(values[row])
-    kept = _rows_asked_for(catalogue, item)
-    result: list[list[Cell]] = [list(headers), *([cells[row] for cells in columns] for row in kept)]
-    return result
+    return [headers, *([cells[row] for cells in columns] for row in _rows_asked_for(catalogue, item))]
 
 
 def _rows_asked_for(catalogue: Catalogue, item: Cells) -> list[int]:
@@ -66,7 +41,7 @@ def _rows_asked_for(catalogue: Catalogue, item: Cells) -> list[int]:
 
 
 def _as_typed(catalogue: Catalogue) -> dict[str, ndarray]:
-    """What sales can give, as the table's own columns would state it: with tax, and in their units and currency."""
+    """Return what sales can give, as the table's own columns would state it: with tax, in their units and currency."""
     table, get, tax = catalogue.table, catalogue.get, catalogue.tax_factor
     is_power = get("demand_form") == ISOELASTIC
     values = {name: get(name) * tax for name in ("price", "min_price", "max_price")} | {

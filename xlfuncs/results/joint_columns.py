@@ -1,4 +1,4 @@
-"""Each supplier's joint plan in one row, beside ordering its items one by one."""
+"""The columns of a joint plan: by item, and in one row for each supplier."""
 
 import numpy as np
 from numpy import nan, ndarray
@@ -14,8 +14,28 @@ SHOWN = (
 )  # fmt: skip
 
 
+def add_rounds(results: Results, sourcing: Sourcing, joint: JointPlan) -> None:
+    """Add how often orders go. An item that is planned alone is on every one of its own orders."""
+    alone = (joint.multiple == 0) & (joint.plan.cycle > 0)
+    every = np.where(alone, joint.plan.cycle, sourcing.by_item(joint.rounds.order_every, nan))
+    results.add("multiple", joint.multiple + alone)
+    results.add("order_every", every)
+    results.add("order_every_days", every * DAYS)
+    place = results.shown.index("cycle_days")
+    results.shown = [*results.shown[:place], "order_every_days", "multiple", *results.shown[place:]]
+
+
+def show_suppliers_tier(results: Results, sourcing: Sourcing, joint: JointPlan) -> None:
+    """Where a supplier has tiers by value, show the one that its orders reach in place of the item's own."""
+    tier, counts, value = joint.rounds.tier, np.bincount(sourcing.tiers.supplier), results.own("threshold_value")
+    tiered = (joint.multiple > 0) & sourcing.by_item(counts > 1, False)
+    number, start = tier - (counts.cumsum() - counts) + 1.0, sourcing.tiers.start[tier]
+    results.sources["tier"] = np.where(tiered, sourcing.by_item(number, nan), results["tier"])
+    results.sources[value] = np.where(tiered, sourcing.by_item(np.where(start > 0, start, nan), nan), results[value])
+
+
 def by_supplier(items: Results, sourcing: Sourcing, joint: JointPlan, names: list[str], reasons: ndarray) -> Results:
-    """`items` are the joint plan's results. Only the items that have a plan are counted, on both sides."""
+    """Set each supplier's plan beside ordering its items one by one. Only the items that have a plan are counted."""
     rounds, count, supplier = joint.rounds, len(names), sourcing.supplier
     rows = np.flatnonzero((joint.multiple > 0) & ~items.failed)
     missing = np.flatnonzero(items.failed & (supplier >= 0))

@@ -1,56 +1,24 @@
-"""From the items' checked columns to the engine's inputs."""
+"""Turn a catalogue into what the solver takes: fill in the model's defaults, and refuse rows that say too little."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any, Self
+from collections.abc import Callable
+from copy import copy
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
 from numpy import inf, isnan, nan, ndarray
 
-from core.columns import Column, Mask, at, choose, collapse, full, some
-from core.model import Items, Tiers
+from core.columns import Column, Mask, choose, collapse, full, some
+from core.model import Items
 from core.model.demand import CONSTANT, LINEAR, curve_through
 from core.model.tiers import Breaks, Terms, build_tiers
-from xlfuncs.intake.fields import ITEMS
-from xlfuncs.intake.values.column import Problems, Values
+from xlfuncs.case import Case
+from xlfuncs.intake.fields import HOLDING, ITEMS
+from xlfuncs.intake.items.catalogue import Catalogue
+from xlfuncs.intake.values.column import Values
+from xlfuncs.problems import Problems
 
-HOLDING = ("holding_cost", "holding_rate", "interest_charged", "interest_earned", "decay_rate", "decay_growth")
 _DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(Items)[2:] if field.name in ITEMS}
-
-
-@dataclass
-class Case:
-    """Rows ready for the engine. Bad rows are there too, with no demand."""
-
-    items: Items
-    tiers: Tiers
-    problems: Problems
-    priced: Mask = True
-    costed: Mask = True  # False where the order is planned from a holding cost, with no unit cost
-    tax_factor: Column = 1.0  # what a price is multiplied by on its way out
-
-    @property
-    def size(self) -> int:
-        return self.problems.size
-
-    def without(self, rows: Mask) -> Self:
-        """A copy in which these rows have no demand, so that the engine passes them by."""
-        if not some(rows):
-            return self
-        items = self.items.but(
-            demand_scale=choose(rows, 0.0, self.items.demand_scale),
-            demand_form=choose(rows, CONSTANT, self.items.demand_form),
-        )
-        return replace(self, items=items)
-
-    def repeated(self, rows: ndarray, tiers: Tiers | None = None) -> Self:
-        """These rows in this order, with their own tiers unless others are given."""
-        tiers = self.tiers.of(rows)[0] if tiers is None else tiers
-        masks = at(self.priced, rows), at(self.costed, rows)
-        return type(self)(self.items.take(rows), tiers, self.problems.of(rows), *masks, at(self.tax_factor, rows))
-
-    def checked(self) -> Self:
-        return self.without(self.problems.mask()) if self.problems else self
 
 
 def _or(column: Column, default: Column) -> Column:
@@ -58,7 +26,7 @@ def _or(column: Column, default: Column) -> Column:
 
 
 def _demand(get: Callable[[str], Column], problems: Problems) -> tuple[dict[str, Column], Mask]:
-    """The demand curve and price bounds of each row, and whether it has a price."""
+    """Return each row's demand curve and price bounds, and whether it has a price."""
     check = problems.check
     names = ("demand", "price", "elasticity", "demand_form", "demand_scale", "price_response", "min_price", "max_price")
     units, price, elasticity, form, scale, response, lowest, highest = map(get, names)
@@ -86,7 +54,7 @@ def _demand(get: Callable[[str], Column], problems: Problems) -> tuple[dict[str,
 
 
 def _needs_no_cost(get: Callable[[str], Column], curve: dict[str, Column], breaks: Breaks | None, size: int) -> Mask:
-    """The rows with no unit cost whose best order does not depend on one."""
+    """Mark the rows with no unit cost whose best order does not depend on one."""
     free: Mask = isnan(get("unit_cost")) & (get("holding_cost") > 0) & (curve["min_price"] == curve["max_price"])
     if not some(free):
         return False
@@ -96,10 +64,9 @@ def _needs_no_cost(get: Callable[[str], Column], curve: dict[str, Column], break
     return free if breaks is None else free & (np.bincount(breaks.row, minlength=size) == 0)
 
 
-def build_case(values: Mapping[str, Values], breaks: Breaks | None, problems: Problems, tax_factor: Column) -> Case:
-    def get(name: str) -> Column:
-        return values[name].value if name in values else np.float64(nan)
-
+@np.errstate(all="ignore")
+def build_case(catalogue: Catalogue) -> Case:
+    get, breaks, problems = catalogue.get, catalogue.breaks, copy(catalogue.problems)
     curve, priced = _demand(get, problems)
     problems.check(isnan(get("order_cost")), "order_cost is blank; type the fixed cost of one order")
     unheld: Mask = True
@@ -116,18 +83,12 @@ def build_case(values: Mapping[str, Values], breaks: Breaks | None, problems: Pr
     columns |= {"order_cost": get("order_cost"), "backorders": backorders, "from_delivery": get("credit_clock") == 1}
     columns["earns_on_cost"] = (get("interest_basis") == 1) | ~priced
     items = Items(**columns).collapsed()
-    credit = values.get("supplier_credit", Values(0.0))
+    credit = catalogue.values.get("supplier_credit", Values(0.0))
     uncosted = _needs_no_cost(get, curve, breaks, problems.size)
     own = Terms(choose(uncosted, 0.0, get("unit_cost")), _or(credit.value, 0.0), credit.payment).collapsed()
     tiers = build_tiers(own, breaks, problems.size)
     if some(costless := isnan(tiers.unit_cost) | isnan(tiers.start)):
         rows = np.bincount(tiers.row, full(costless, len(tiers.row))) > 0
         problems.check(rows, "unit_cost is blank and its terms do not give one for every tier; fill it in")
-    return Case(
-        items,
-        tiers,
-        problems,
-        collapse(priced) if isinstance(priced, ndarray) else priced,
-        np.logical_not(uncosted),
-        tax_factor,
-    )
+    priced = collapse(priced) if isinstance(priced, ndarray) else priced
+    return Case(items, tiers, problems, priced, np.logical_not(uncosted), catalogue.tax_factor).without_bad_rows()
