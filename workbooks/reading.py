@@ -10,14 +10,20 @@ from workbooks.files.source import Source
 from workbooks.reports.answers import BY_SUPPLIER
 from workbooks.request import Request, counter
 from workbooks.settings_file import SettingsFiles
-from xlfuncs.cells import Cell, quoted
+from xlfuncs.cells import Cell
 from xlfuncs.intake.inputs import Inputs, read_inputs
 from xlfuncs.intake.readings import surprises
-from xlfuncs.intake.settings import OPTIONS, Settings
+from xlfuncs.intake.settings import OPTIONS, Settings, SettingsBuilder
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.suppliers import OF_THE_ORDER
 from xlfuncs.intake.values.numbers import ENGLISH, Style
-from xlfuncs.notices import Refusal
+from xlfuncs.notices import NoticeKind, Place, Refusal
+from xlfuncs.intake.kinds import KINDS
+
+UNREAD_SHEETS = NoticeKind("unread_sheets", "{table} has sheets that were not read: {sheets:quoted}.")
+UNREAD_BESIDE_ITEMS = replace(
+    UNREAD_SHEETS, advice="A price list is read from a sheet named Terms, or from one that you choose for it."
+)
 
 
 @dataclass(frozen=True)
@@ -34,13 +40,13 @@ class Tables:
 
     def with_options(self, options: Mapping[str, Cell]) -> "Tables":
         """Return the same tables with other options for planning, such as a new budget."""
-        settings = replace(self.inputs.settings, options=dict(self.inputs.settings.options))
-        _add_options(settings, options)
-        inputs = self.inputs if settings == self.inputs.settings else replace(self.inputs, settings=settings)
+        _add_options(changes := SettingsBuilder(), options)
+        settings = replace(self.inputs.settings, options={**self.inputs.settings.options, **changes.options})
+        inputs = replace(self.inputs, settings=settings)
         return replace(self, inputs=inputs, joint=self.joint or bool(options.get("joint")))
 
 
-def _add_options(settings: Settings, options: Mapping[str, Cell]) -> None:
+def _add_options(settings: SettingsBuilder, options: Mapping[str, Cell]) -> None:
     for name in OPTIONS:
         if options.get(name) is not None:
             settings.add_option(name, options[name])
@@ -48,8 +54,8 @@ def _add_options(settings: Settings, options: Mapping[str, Cell]) -> None:
 
 def open_files(request: Request, saved: SettingsFiles, files: Sequence[File]) -> tuple[dict[File, Source], Settings]:
     """Open the files, and gather the settings: the first workbook's, then the settings files', then the request's."""
-    settings, encoding = Settings(in_sheet=False), request.options.get("encoding") or saved.encoding
-    sources = {file: Source(file, settings, encoding, counter("read", request.progress)) for file in files}
+    settings, encoding = SettingsBuilder(), request.options.get("encoding") or saved.encoding
+    sources = {file: Source(file, Settings(), encoding, counter("read", request.progress)) for file in files}
     settings.add_rows(sources[files[0]].saved_settings())
     saved.add_to(settings)
     _add_options(settings, request.options)
@@ -61,14 +67,15 @@ def open_files(request: Request, saved: SettingsFiles, files: Sequence[File]) ->
     ):
         for name, value in entries.items():
             add(name, value)  # type: ignore[arg-type]
-    return sources, settings
+    for source in sources.values():
+        source.settings = settings.build()
+    return sources, settings.build()
 
 
-def set_number_style(settings: Settings, items: object) -> None:
+def with_number_style(settings: Settings, items: object) -> Settings:
     """Decide how to read the settings' own numbers: 1,500 is clear beside a table in English style; 1.500 never is."""
-    if "decimal" not in settings.options:
-        english = not isinstance(items, Table) or items.settled_style == ENGLISH
-        settings.style = Style(False if english else None, None)
+    english = not isinstance(items, Table) or items.settled_style == ENGLISH
+    return settings if "decimal" in settings.options else replace(settings, style=Style(False if english else None, None))
 
 
 def read_tables(request: Request, command: Command) -> Tables:
@@ -82,7 +89,7 @@ def read_tables(request: Request, command: Command) -> Tables:
         raise ValueError(f"Name the file of {main}, or give --settings with a file that names it under [files].")
     if request.output:
         check_output(request.output, [*named.values(), *request.settings_files], command.formats)
-    sources, settings = open_files(request, saved, list(files.values()))
+    sources, _ = open_files(request, saved, list(files.values()))
     first = sources[files[main]]
     is_joint_report = JOINT in command.options and first.has_saved_settings and first.sheet_named(BY_SUPPLIER)
     joint = bool(command.joint or request.options.get("joint") or is_joint_report)
@@ -90,19 +97,16 @@ def read_tables(request: Request, command: Command) -> Tables:
     tables: dict[str, Table | Refusal | None] = {}
     for role, file in files.items():
         try:
-            tables[role] = sources[file].table(role, may_be_empty=role not in (main, "offers"))
+            tables[role] = sources[file].table(role, may_be_empty=role != main and not KINDS[role].names_offers)
         except Refusal as refusal:
             tables[role] = refusal
     for source in sources.values():
         source.data = b""  # a large file should not be held twice
-    set_number_style(settings, tables.get("items"))
+    settings = with_number_style(first.settings, tables.get("items"))
     inputs = read_inputs(settings, needs=command.needs, joint=joint or "suppliers" in files, **tables)
     if first.unread and not first.has_saved_settings:
-        how = "; terms come only from a sheet named Terms or by --sheet, and caps from --budget and --space"
-        sheets = ", ".join(map(quoted, first.unread))
-        inputs.remarks.append(
-            f"{first.name} has sheets that were not read: {sheets}{how if 'terms' in command.finds_sheets else ''}"
-        )
+        kind = UNREAD_BESIDE_ITEMS if "terms" in command.finds_sheets else UNREAD_SHEETS
+        inputs = replace(inputs, found=(*inputs.found, kind(Place(table=first.name), sheets=first.unread)))
     return Tables(inputs, joint or "suppliers" in named or "suppliers" in inputs.tables)
 
 
@@ -113,7 +117,7 @@ def _tables_on_sheets(first: Source, command: Command, named: Sequence[str], joi
     missing = [role for role in command.tables if role not in named]
     found = [role for role in wanted if role in missing and (role in chosen or first.sheet_named(role))]
     if "offers" in command.finds_sheets and "offers" not in (*named, *found) and (sheet := first.sheet_named("terms")):
-        chosen["offers"] = sheet
+        first.settings = replace(first.settings, sheets={**chosen, "offers": sheet})
         found.append("offers")
     if "suppliers" in missing and "suppliers" not in found and _has_conditions_sheet(first, joint):
         found.append("suppliers")

@@ -9,8 +9,8 @@ from typing import Any
 from workbooks.files.limits import File, read_file
 from workbooks.request import Request
 from xlfuncs.cells import Cell, text_of
-from xlfuncs.intake.fields import TABLES
-from xlfuncs.intake.settings import OPTIONS, Settings
+from xlfuncs.intake.kinds import KINDS
+from xlfuncs.intake.settings import OPTIONS, Settings, SettingsBuilder
 from xlfuncs.notices import Audience, Fix, Question
 
 _OTHER_NAMES = {"values": "set", "columns": "column", "sheets": "sheet", "rates": "rate"}
@@ -27,7 +27,7 @@ class SettingsFiles:
             self.files |= _named_files(file, contents.pop("files", {}), request.files)
             self.encoding = str(contents.pop("encoding")) if "encoding" in contents else self.encoding
 
-    def add_to(self, settings: Settings) -> None:
+    def add_to(self, settings: SettingsBuilder) -> None:
         for file, contents in self.contents:
             try:
                 for key, value in contents.items():
@@ -53,14 +53,14 @@ def _named_files(file: File, section: object, uploads: Iterable[File]) -> dict[s
     if not isinstance(section, dict) or not all(isinstance(name, str) and name.strip() for name in section.values()):
         raise ValueError(f'{file.name}: under [files], give each table one file, as in items = "stock.csv".')
     names = {key.lower().replace("-", "_"): name for key, name in section.items()}
-    if unknown := [role for role in names if role not in TABLES]:
-        raise ValueError(f"{file.name}: unknown table '{unknown[0]}' under [files]. Choose from {', '.join(TABLES)}.")
+    if unknown := [role for role in names if role not in KINDS]:
+        raise ValueError(f"{file.name}: unknown table '{unknown[0]}' under [files]. Choose from {', '.join(KINDS)}.")
     if isinstance(file, Path):
         return {role: file.parent / name for role, name in names.items()}
     return {role: upload for role, name in names.items() for upload in uploads if upload.name == PurePath(name).name}
 
 
-def _add_entry(settings: Settings, key: str, value: Any) -> None:
+def _add_entry(settings: SettingsBuilder, key: str, value: Any) -> None:
     sections: dict[str, Any] = {
         "set": settings.add_value,
         "column": settings.add_column,

@@ -174,7 +174,7 @@ def test_copying_out_keeps_a_changed_copy(cli, tmp_path, command, count):
 
 def test_what_was_not_read_is_named(cli):
     book = save_xlsx("in.xlsx", **{"Items": table(BASIC), "Price breaks": TERMS})
-    assert "sheets that were not read: 'Price breaks'; terms come only from" in cli("plan", book)[2]
+    assert "sheets that were not read: 'Price breaks'. A price list is read from" in cli("plan", book)[2]
     sales = save_csv("s.csv", [["Ref", "price", "quantity"], *(["A", p, 11 - p] for p in range(1, 10))])
     assert "'Ref'; with no item column, its rows are all one item; each row" in cli("fit", sales)[2]
     with pytest.raises(SystemExit, match="2"):

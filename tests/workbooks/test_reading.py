@@ -43,7 +43,7 @@ def test_encodings(planned, encoding):
 def test_another_code_page_is_named_or_noticed(planned, cli):
     assert planned(CLEAN.replace("Café", "Чай").encode("cp1251"), "--encoding", "cp1251")[0][0] == "Чай"
     assert (
-        "read as Cyrillic (cp1251), not UTF-8; if its letters look wrong, give --encoding" in cli("plan", "in.csv")[2]
+        "read as Cyrillic (cp1251), not UTF-8. If its letters look wrong, give --encoding" in cli("plan", "in.csv")[2]
     )
 
 

@@ -12,13 +12,13 @@ from core.search.engine import Progress
 from workbooks.files.limits import File
 from workbooks.files.output import check_output
 from workbooks.files.source import Source
-from workbooks.reading import open_files, set_number_style
+from workbooks.reading import open_files, with_number_style
 from workbooks.reports.report import Report
 from workbooks.reports.text_table import column_lines
 from workbooks.request import Request
 from workbooks.settings_file import SettingsFiles, as_toml
 from xlfuncs.cells import Cell, objects
-from xlfuncs.intake.fields import TABLES
+from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.inputs import Inputs, survey
 from xlfuncs.intake.items.reader import read_items
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
@@ -122,7 +122,7 @@ def inspect(request: Request) -> Inspection:
             is_clear = not book or len(book.sheets) == 1 or sources[file].sheet_named(table.role)
             groups += [{}] if table.role in groups[0] else []
             groups[-1 if table.role in groups[0] else 0][table.role] = table, file, None if is_clear else sheet
-    set_number_style(settings, groups[0]["items"][0] if "items" in groups[0] else None)
+    report.settings = with_number_style(settings, groups[0]["items"][0] if "items" in groups[0] else None)
     for group in groups:
         _add_group(report, group)
     return report
@@ -146,14 +146,14 @@ def _read_as(source: Source, role: str, sheet: str | None) -> Table | None:
     try:
         return source.table(role, may_be_empty=True, sheet=sheet)
     except ValueError:
-        if source.book is None and role == "items":
+        if source.book is None and KINDS[role].is_main:
             raise
         return None
 
 
 def _likeliest(source: Source, sheet: str | None) -> Table | None:
     """Read a file or sheet as the kind of table that its name or its headers suggest."""
-    for role in TABLES:
+    for role in KINDS:
         if sheet is not None and sheet == source.sheet_named(role):
             return _read_as(source, role, sheet)
     items, terms, sales = (_read_as(source, role, sheet) for role in ("items", "terms", "sales"))
@@ -183,10 +183,10 @@ def _likeliest(source: Source, sheet: str | None) -> Table | None:
 def _contents(inputs: Inputs, table: Table) -> str:
     """Say what the table holds, and how many of its rows cannot be used."""
     held = f"{np.count_nonzero(~table.as_read.blank):,} rows"
-    if table.role == "sales" and (sold := inputs.sold):
+    if table.kind.is_history and (sold := inputs.sold):
         return f"{held}: {len(sold.names):,} items, by the {sold.period}, at {sold.per_year:.4g} a year"
-    if not inputs.questions and table.role != "sales":
-        bad = read_items(inputs).problems if table.role == "items" else read_schedules(table).problems
-        if bad := [message for row, message in bad.items() if table.role != "items" or not table.blank[row]]:  # type: ignore[assignment]
+    if not inputs.questions and not table.kind.is_history:
+        bad = read_items(inputs).problems if table.kind.is_main else read_schedules(table).problems
+        if bad := [message for row, message in bad.items() if not (table.kind.is_main and table.blank[row])]:  # type: ignore[assignment]
             return f"{held}; {len(bad):,} cannot be used, the first because {bad[0]}"
     return held

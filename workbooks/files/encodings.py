@@ -6,6 +6,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from xlfuncs.notices import Fix, Notice, NoticeKind, Place
+
+BROKEN_BYTES = NoticeKind("broken_bytes", "{table} has {count:#damaged character}, shown as \ufffd.")
+GUESSED_ENCODING = NoticeKind(
+    "guessed_encoding", "{table} was read as {encoding}, not UTF-8.", remedy="If its letters look wrong"
+)
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -31,10 +38,11 @@ _CELL_EDGE = re.compile(rb'[\r\n\t,;"]')  # none of these is ever the second byt
 _FOREIGN_RUN = re.compile(r"(?P<before>[A-Za-z]?)(?P<run>[\u0370-\u1fff\u3040-\uffdf]+)(?P<after>[A-Za-z]?)")
 
 
-def as_utf8(data: bytes, name: str, encoding: str | None, notices: list[str]) -> bytes:
+def as_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, list[Notice]]:
     """Convert to UTF-8, with no byte-order mark or end-of-file mark. A guessed encoding gets a notice."""
     encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding)
     head = data[:400]
+    notices: list[Notice] = []
     if encoding is None and head.count(0) > len(head) // 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
@@ -44,13 +52,13 @@ def as_utf8(data: bytes, name: str, encoding: str | None, notices: list[str]) ->
     except UnicodeError:
         if encoding:
             raise ValueError(f"{name} is not valid {encoding} text. Save it again as CSV UTF-8.") from None
-        text = _guessed(data, name, notices)
+        text, notices = _guessed(data, name)
     while text.startswith(codecs.BOM_UTF8):
         text = text.removeprefix(codecs.BOM_UTF8)
     text = text.rstrip(b"\x1a\x00")
     if b"\x00" in text:
         raise ValueError(f"{name} is damaged, or is neither text nor a workbook. Save it again as .csv or .xlsx.")
-    return text
+    return text, notices
 
 
 def _decoded(data: bytes, encoding: str, errors: str) -> Iterator[str]:
@@ -67,19 +75,18 @@ def _recoded(data: bytes, encoding: str, errors: str = "strict") -> bytes:
     return data
 
 
-def _guessed(data: bytes, name: str, notices: list[str]) -> bytes:
+def _guessed(data: bytes, name: str) -> tuple[bytes, list[Notice]]:
     """Guess the encoding of bytes that are not all UTF-8, and convert them."""
     broken = foreign = 0
     for piece in _decoded(data, "utf-8", "replace"):
         broken += piece.count("\ufffd")
         foreign += len(piece) - len(piece.encode("ascii", "ignore"))
     if foreign > 2 * broken:  # most of its other letters are sound UTF-8
-        notices.append(f"{name} has {broken:,} bytes that are not UTF-8; each is shown as \ufffd")
-        return _recoded(data, "utf-8", "replace")
+        return _recoded(data, "utf-8", "replace"), [BROKEN_BYTES(Place(table=name), count=broken)]
     encoding = _code_page(_sample(data))
     called = "Windows-1252" if encoding == _WESTERN else f"{(_LATIN | _OTHER_SCRIPTS)[encoding]} ({encoding})"
-    notices.append(f"{name} was read as {called}, not UTF-8; if its letters look wrong, give --encoding")
-    return _recoded(data, encoding, "replace")
+    notice = GUESSED_ENCODING(Place(table=name), encoding=called, fixes=[Fix("encoding", "NAME")])
+    return _recoded(data, encoding, "replace"), [notice]
 
 
 def _sample(data: bytes) -> bytes:

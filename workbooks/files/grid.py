@@ -15,6 +15,7 @@ from xlfuncs.intake.sales.periods import numbered_period
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.numbers import ENGLISH, Style
+from xlfuncs.notices import Notice
 
 Area = tuple[tuple[int, int], tuple[int, int]]  # the first and last (row, column), from 0
 
@@ -32,7 +33,7 @@ class Grid:
     merged: Sequence[Area] = ()
     faults: dict[int, str] = field(default_factory=dict)
     style: Style = ENGLISH
-    notices: list[str] = field(default_factory=list)
+    notices: Sequence[Notice] = ()
     formats: Formats | None = None
 
     @classmethod

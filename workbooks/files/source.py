@@ -7,13 +7,18 @@ from core.search.engine import Progress
 from workbooks.files.grid import Grid
 from workbooks.files.limits import OLE, ZIP, File, damaged, read_file
 from workbooks.files.text import read_text
-from xlfuncs.cells import Rows, quoted
-from xlfuncs.intake.fields import TABLES
+from xlfuncs.cells import Rows
+from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.headers.vocabulary import MatchRank, Vocabulary, squeezed
 from xlfuncs.intake.layout.header import MAX_COLUMNS, find_header, score
-from xlfuncs.intake.questions import Fix, Question, Refusal
 from xlfuncs.intake.settings import HEADER, Settings
 from xlfuncs.intake.tables.table import Table
+from xlfuncs.notices import Fix, Place, QuestionKind, Refusal
+
+NO_SUCH_SHEET = QuestionKind("no_such_sheet", "{table} has the sheets {sheets:list}. None is called {sheet:quoted}.")
+WHICH_SHEET = QuestionKind(
+    "which_sheet", "{table} has the sheets {sheets:list}. Name the one to use {sheet:quoted}, or say which it is."
+)
 
 
 class SheetReader(Protocol):
@@ -90,23 +95,23 @@ class Source:
     def _sheet(self, book: SheetReader, words: Vocabulary, sheet: str | None) -> tuple[str, Grid]:
         """Read the sheet of that name, or else the only visible one that holds such a table."""
         role, named = words.role, sheet or self.sheet_named(words.role)
-        listed = f"{self.name} has the sheets {', '.join(book.sheets)}."
+        place, names = Place(role, self.name), list(book.sheets)
         if not named and role in self.settings.sheets:
-            text = f"{listed} None is called {quoted(self.settings.sheets[role])}."
-            raise Refusal([Question(text, [Fix("sheet", role, "SHEET")])])
-        taken = [self._sheet_called(other) for other in TABLES if other != "suppliers"]
+            fixes = [Fix("sheet", role, "SHEET")]
+            raise Refusal([NO_SUCH_SHEET(place, sheets=names, sheet=self.settings.sheets[role], fixes=fixes)])
+        taken = [self._sheet_called(other) for other, kind in KINDS.items() if not kind.for_whole_orders]
         others = [s for s, visible in book.sheets.items() if visible and s not in taken]
         sheets = [named] if named else list(book.sheets) if len(book.sheets) == 1 else others
         grids = {sheet: book.grid(sheet, f"{self.name} sheet {sheet}") for sheet in sheets}
         scores = {sheet: _scores(grid, words) for sheet, grid in grids.items()} if len(grids) > 1 else {}
         if scores:
             sheets = [s for s in sheets if scores[s][0] > 1] or [s for s in sheets if scores[s][1] > 1]
-            sheets = sheets or [s for s in grids if scores[s][1] and role != "items"]
+            sheets = sheets or [s for s in grids if scores[s][1] and not words.kind.is_main]
         sheets = [sheet for sheet in sheets if sheet not in map(self.sheet_named, self.settings.sheets)] or sheets
         if len(sheets) != 1:
             likeliest = sorted(sheets, key=lambda sheet: -scores[sheet][1])[:3] or ["SHEET"]
-            text = f"{listed} Name the one to use '{role.capitalize()}', or say which it is."
-            raise Refusal([Question(text, [Fix("sheet", role, sheet) for sheet in likeliest])])
+            fixes = [Fix("sheet", role, sheet) for sheet in likeliest]
+            raise Refusal([WHICH_SHEET(place, sheets=names, sheet=words.kind.sheet, fixes=fixes)])
         self.unread = [other for other in self.unread if other != sheets[0]]
         return f"{self.name} sheet {sheets[0]}", grids[sheets[0]]
 

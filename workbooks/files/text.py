@@ -44,8 +44,7 @@ class _Block(NamedTuple):
 def read_text(
     data: bytes, name: str, words: Vocabulary, encoding: str | None, progress: Progress | None = None
 ) -> Grid:
-    notices: list[str] = []
-    source = as_utf8(data, name, encoding, notices)
+    source, notices = as_utf8(data, name, encoding)
     opening = source[:100_000].decode(errors="ignore")
     stated = _SEPARATOR_LINE.match(opening)
     separator = stated[1] if stated and stated[1] != '"' else _guess_separator(opening, words)

@@ -35,9 +35,9 @@ def left_out(inputs: Inputs) -> list[Notice]:
 def write_sources(formats: ReportBook, inputs: Inputs) -> None:
     _small_table(formats, "How it was read", inputs.readings)
     _small_table(formats, "Settings", inputs.settings.rows())
-    for role, table in inputs.tables.items():
+    for table in inputs.tables.values():
         if _fits(table):
-            input_sheet(formats, role.capitalize(), table.as_read)
+            input_sheet(formats, table.kind.sheet, table.as_read)
 
 
 def _small_table(formats: ReportBook, title: str, rows: Rows) -> None:
@@ -81,7 +81,7 @@ def typed_columns(table: Table) -> list[Column]:
         for row in table.faults:
             marked[row] = f"{text_of(marked[row])} (check this row: its cells were out of place)"
     columns = [Column(h, partial(_as_given, cells)) for h, cells in zip(table.full_headers, given, strict=True)]
-    carried = table.carried if table.role == "items" else []  # these reach the results as they are
+    carried = table.carried if table.kind.is_main else []  # these reach the results as they are
     for index, head in table.known.values():
         numbers = None if head.field.kind in _WORDED or index in carried else _as_numbers(given[index])
         if numbers is not None and (table.settled_style.point or not _has_points(given[index])):
