@@ -12,13 +12,13 @@ from workbooks.request import Request, counter
 from workbooks.settings_file import SettingsFiles
 from xlfuncs.cells import Cell
 from xlfuncs.intake.inputs import Inputs, read_inputs
+from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.readings import surprises
 from xlfuncs.intake.settings import OPTIONS, Settings, SettingsBuilder
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.suppliers import OF_THE_ORDER
 from xlfuncs.intake.values.numbers import ENGLISH, Style
 from xlfuncs.notices import NoticeKind, Place, Refusal
-from xlfuncs.intake.kinds import KINDS
 
 UNREAD_SHEETS = NoticeKind("unread_sheets", "{table} has sheets that were not read: {sheets:quoted}.")
 UNREAD_BESIDE_ITEMS = replace(
@@ -75,7 +75,9 @@ def open_files(request: Request, saved: SettingsFiles, files: Sequence[File]) ->
 def with_number_style(settings: Settings, items: object) -> Settings:
     """Decide how to read the settings' own numbers: 1,500 is clear beside a table in English style; 1.500 never is."""
     english = not isinstance(items, Table) or items.settled_style == ENGLISH
-    return settings if "decimal" in settings.options else replace(settings, style=Style(False if english else None, None))
+    return (
+        settings if "decimal" in settings.options else replace(settings, style=Style(False if english else None, None))
+    )
 
 
 def read_tables(request: Request, command: Command) -> Tables:

@@ -18,9 +18,9 @@ from workbooks.reports.text_table import column_lines
 from workbooks.request import Request
 from workbooks.settings_file import SettingsFiles, as_toml
 from xlfuncs.cells import Cell, objects
-from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.inputs import Inputs, survey
 from xlfuncs.intake.items.reader import read_items
+from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
 from xlfuncs.intake.readings import HEADER, readings_of
 from xlfuncs.intake.settings import Settings

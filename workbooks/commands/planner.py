@@ -17,14 +17,13 @@ from workbooks.templates.planner import build_planner
 from workbooks.templates.planner.contents import Contents
 from workbooks.templates.planner.input_sheets import ITEMS, SOURCES, WIDTH
 from workbooks.templates.planner.summary import MESSAGE_ROW, NO_PLAN, SEE_NOTICES
-from xlfuncs.cells import coded, quoted
+from xlfuncs.cells import coded
 from xlfuncs.intake.fields import Kind
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.reader import read_items
-from xlfuncs.intake.questions import Fix, Question, Refusal
-from xlfuncs.notices import Audience, Notice, worded
+from xlfuncs.notices import Audience, Fix, Notice, QuestionKind, Refusal, code_of, worded
 
-_FAULT = " was not evaluated: "
+WHICH_MARK = QuestionKind("decimal_mark", "{table} has {number:quoted}, and does not show which its decimal mark is.")
 _UNCLEAR = re.compile(r"\D*[1-9]\d{0,2}[.,]\d{3}\D*")
 
 
@@ -46,8 +45,7 @@ def _check_decimal_marks(inputs: Inputs) -> None:
             numeric = (table.columns[i] for i, heading in table.known.values() if heading.field.kind is not Kind.TEXT)
             texts = (cell for cells in numeric for cell in coded(cells)[0] if isinstance(cell, str))
             if found := next(filter(_UNCLEAR.fullmatch, texts), None):
-                text = f"{table.name} has {quoted(found)}, and does not show which its decimal mark is."
-                raise Refusal([Question(text, [Fix("decimal", "."), Fix("decimal", ",")])])
+                raise Refusal([WHICH_MARK(table, number=found, fixes=[Fix("decimal", "."), Fix("decimal", ",")])])
 
 
 @dataclass
@@ -69,10 +67,10 @@ class PlannerReport(Report):
         yield from first_few([f"note: {text}" for text in worded(self.notices, Audience.TERMINAL)])
         failed = [row for row in rows if row[status] in NO_PLAN]
         yield from first_few([f"{row[item] or 'no name'}: {row[status]}: {row[why]}" for row in failed])
-        found, told = (*findings.failures, *findings.warnings), ("Summary!", "Plan!", "Orders!")
-        yield from first_few([text for text in found if not text.startswith(told) or _FAULT in text])
+        found = (*findings.failures, *findings.warnings)
+        yield from first_few([text for text in found if code_of(text) not in ("Summary", "Plan", "Orders")])
         yield from (line.strip() for line in str(summary[MESSAGE_ROW][0]).splitlines() if line != SEE_NOTICES)
-        if any(text.startswith("Orders!") for text in findings.warnings):
+        if "Orders" in map(code_of, findings.warnings):
             yield f"Orders: {orders[0][0]}"
 
     @property

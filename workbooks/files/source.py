@@ -8,8 +8,8 @@ from workbooks.files.grid import Grid
 from workbooks.files.limits import OLE, ZIP, File, damaged, read_file
 from workbooks.files.text import read_text
 from xlfuncs.cells import Rows
-from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.headers.vocabulary import MatchRank, Vocabulary, squeezed
+from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.layout.header import MAX_COLUMNS, find_header, score
 from xlfuncs.intake.settings import HEADER, Settings
 from xlfuncs.intake.tables.table import Table

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from workbooks.files.package import Place, address_of
 from workbooks.recalc.sheet import Error, Formula
 from xlfuncs.cells import Cell, Rows
+from xlfuncs.notices import RowProblem
 
 _PLANS = re.compile(r"PLAN_(?:OPT|EACH|JOINT)\(", re.IGNORECASE)
 _NO_PLAN = ("invalid", "infeasible", "unbounded")
@@ -24,6 +25,8 @@ class Difference(NamedTuple):
 
 @dataclass
 class Findings:
+    """A message about a formula that was evaluated has its sheet as its code."""
+
     failures: list[str]  # formulas that could not be evaluated, or that have no plan
     warnings: list[str]
     differences: list[Difference] = field(default_factory=list)  # only where they start
@@ -54,9 +57,9 @@ def findings_of(formulas: Iterable[Formula], is_template: bool) -> Findings:
             continue
         if formula.calls_ours and (note := _without_plan(formula)):
             is_optional = is_template and "PLAN_ORDERS(" in formula.text.upper()  # a planner need hold no stock
-            (found.warnings if is_optional else found.failures).append(f"{where}: {note}")
+            (found.warnings if is_optional else found.failures).append(RowProblem(f"{where}: {note}", formula.sheet))
         elif formula.note and not is_template:  # a SUM would pass over it; the templates deal with theirs
-            found.failures.append(f"{where}, within its formula: {formula.note}")
+            found.failures.append(RowProblem(f"{where}, within its formula: {formula.note}", formula.sheet))
         if warning := formula.warning or f"its result is {first}" * isinstance(first, Error):
-            found.warnings.append(f"{where}: {warning}")
+            found.warnings.append(RowProblem(f"{where}: {warning}", formula.sheet))
     return found

@@ -133,7 +133,7 @@ def _attention(results: Results, lines: ndarray | None) -> Results:
 
 def _described(results: Results, inputs: Inputs) -> Results:
     """Add each item's description, from the first table that has one."""
-    tables = [table.as_read for table in inputs.tables.values() if table.role in ("items", "sales")]
+    tables = [table.as_read for table in inputs.tables.values() if table.kind.is_main or table.kind.is_history]
     table = next((table for table in tables if table.description_column is not None), None)
     if results.description or table is None or table.description_column is None:
         return results
