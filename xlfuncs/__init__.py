@@ -4,9 +4,6 @@ Each takes what a sheet would hand over (a number, text, None, or a list of rows
 one value or a list of rows. A malformed call raises ValueError; a bad row gets a status and a note.
 """
 
-from xlfuncs.functions.buying import CREDIT_APR, PLAN_BREAKEVEN, PLAN_COMPARE
-from xlfuncs.functions.fit import DEMAND_FIT, SALES_FIT
-from xlfuncs.functions.joint import PLAN_JOINT
 from xlfuncs.functions.orders import PLAN_ORDERS
 from xlfuncs.functions.papers import (
     CREDITBREAK_OPT,
@@ -20,8 +17,17 @@ from xlfuncs.functions.papers import (
     TWOLEVEL_OPT,
     TWOLEVEL_PROFIT,
 )
-from xlfuncs.functions.plan import PLAN_EACH, PLAN_ITEMS, PLAN_OPT, PLAN_PROFIT
-from xlfuncs.functions.studies import PLAN_CURVE, PLAN_SENSITIVITY, PLAN_STOCK
+from xlfuncs.functions.plan import PLAN_EACH, PLAN_ITEMS, PLAN_JOINT, PLAN_OPT, PLAN_PROFIT
+from xlfuncs.functions.studies import (
+    CREDIT_APR,
+    DEMAND_FIT,
+    PLAN_BREAKEVEN,
+    PLAN_COMPARE,
+    PLAN_CURVE,
+    PLAN_SENSITIVITY,
+    PLAN_STOCK,
+    SALES_FIT,
+)
 
 __all__ = [
     "CREDITBREAK_OPT",

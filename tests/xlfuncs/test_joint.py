@@ -16,7 +16,7 @@ from xlfuncs.intake.inputs import read_inputs
 from xlfuncs.intake.terms.purchasing import read_purchasing
 from xlfuncs.planning.joint import plan_jointly
 from xlfuncs.planning.rounds import solve_rounds
-from xlfuncs.results.cap_columns import SQUEEZED
+from xlfuncs.results.plan_columns import SQUEEZED
 
 A, B = BASIC | {"supplier": "S"}, BASIC | {"item": "B", "supplier": "S", "demand": 300, "order_cost": 15}
 FREE = sqrt(60 / 1500)  # 0.2

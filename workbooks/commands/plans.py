@@ -3,12 +3,11 @@
 from workbooks.reading import Tables
 from workbooks.reports.plan_report import BREAKEVEN, BY_SUPPLIER, COMPARISON, FIT, PLAN, PlanInParts, PlanReport
 from workbooks.request import Request, counter
-from xlfuncs.planning.breakeven import break_even
 from xlfuncs.planning.each import can_plan_in_parts, plan_each, plan_in_parts
-from xlfuncs.planning.fit import fit_demand
+from xlfuncs.planning.from_sales import fit_demand
 from xlfuncs.planning.joint import plan_jointly
 from xlfuncs.planning.labels import caps_of
-from xlfuncs.planning.offers import compare_offers
+from xlfuncs.planning.offers import break_even, compare_offers
 
 
 def plan(tables: Tables, request: Request) -> PlanReport:

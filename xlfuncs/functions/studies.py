@@ -1,9 +1,75 @@
-"""Studies of the best plan: other order sizes, changed inputs, and the stock through a cycle."""
+"""Questions about a plan: which offer, what to ask for, what sells, and what if an input changes."""
 
 from xlfuncs.cells import Cells
 from xlfuncs.functions.declare import worksheet_function
 from xlfuncs.intake.inputs import read_inputs
+from xlfuncs.intake.papers.arguments import read_arguments
+from xlfuncs.planning.from_sales import fit_demand, fit_ranges
+from xlfuncs.planning.offers import break_even, compare_offers, cost_of_passing_up
 from xlfuncs.planning.studies import profit_curve, sensitivity, stock_through_cycle
+
+
+@worksheet_function(offers="A terms table with a column that names each offer, or each supplier.")
+def PLAN_COMPARE(items: Cells, offers: Cells, output: Cells = None, settings: Cells = None) -> Cells:
+    """Each item planned under each offer, with the offers ranked and the yearly gap to the best.
+
+    One row for each item and offer that covers it, best first. Offers that tie share a rank. All the columns of a
+    plan may be asked for.
+    """
+    return compare_offers(read_inputs(settings, items=items, offers=offers)).spill(output)
+
+
+@worksheet_function()
+def CREDIT_APR(discount: Cells, discount_days: Cells, net_days: Cells, compound: Cells = None) -> Cells:
+    """The yearly interest rate that passing up a cash discount costs. 2/10 net 30 is CREDIT_APR(2%, 10, 30).
+
+    >>> round(CREDIT_APR(0.02, 10, 30), 4), round(CREDIT_APR("2%", 10, 30, True), 4)
+    (0.3724, 0.4459)
+    """
+    return cost_of_passing_up(read_arguments(locals(), optional=("compound",), grids=True))
+
+
+@worksheet_function(
+    extra_days="More days of credit, to be valued as a discount: one number, or one for each item.",
+    discount="A discount, to be valued as more days of credit: one number, or one for each item.",
+)
+def PLAN_BREAKEVEN(
+    items: Cells, terms: Cells = None, extra_days: Cells = None, discount: Cells = None, output: Cells = None,
+    settings: Cells = None,
+) -> Cells:  # fmt: skip
+    """The discount that is worth as much as more days of credit, and the days that are worth as much as a discount.
+
+    equal_discount matches extra_days, and equal_days matches discount; days_gain and discount_gain are their yearly
+    worth. Each applies to every tier, and the plan is solved again. Where neither is given, 30 days and 2% are
+    valued.
+    """
+    return break_even(read_inputs(settings, items=items, terms=terms), extra_days, discount).spill(output)
+
+
+@worksheet_function(sales="The sales, with a header row: dated lines, a row for each period, or periods across.")
+def SALES_FIT(sales: Cells, output: Cells = None, settings: Cells = None) -> Cells:
+    """Each item's yearly demand, its spread and its usual price, with a demand curve where the price truly moved.
+
+    The columns are those of DEMAND_FIT, and then demand, demand_sd and price.
+    """
+    return fit_demand(read_inputs(settings, sales=sales)).spill(output)
+
+
+@worksheet_function(
+    prices="The price in each period, as a column.",
+    quantities="The units sold in each period.",
+    items="The item of each row, to fit several at once.",
+)
+def DEMAND_FIT(
+    prices: Cells, quantities: Cells, items: Cells = None, form: Cells = None, periods_per_year: Cells = None,
+    output: Cells = None,
+) -> Cells:  # fmt: skip
+    """A demand curve in units a year for each item, from its sales history, ready to plan with.
+
+    Columns: item, status, demand_form, demand_scale, price_response, elasticity (at the mean price), elasticity_se,
+    r_squared, holdout_error (units a period), periods, min_price, max_price and note.
+    """
+    return fit_ranges(prices, quantities, items, form, periods_per_year).spill(output)
 
 
 @worksheet_function(quantities="The order sizes to try. By default, 60 that take in the best and each threshold.")

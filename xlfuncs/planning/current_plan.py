@@ -13,8 +13,7 @@ from core.search.engine import solve
 from xlfuncs.case import Case
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.planning.labels import labelled
-from xlfuncs.results.gain_columns import add_gain, note_idle_cells
-from xlfuncs.results.plan_columns import stock_and_tier_columns, with_tax
+from xlfuncs.results.plan_columns import add_gain, note_idle_cells, stock_and_tier_columns, with_tax
 from xlfuncs.results.table import Results, Source
 
 Planner = Callable[[Case, ndarray], Plan]  # is given the rows whose plans are wanted

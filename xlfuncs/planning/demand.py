@@ -10,8 +10,7 @@ from core.columns import Mask, some
 from core.decisions.fit import Curves, Verdict, yearly_curves
 from core.model.demand import CONSTANT, ISOELASTIC
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.intake.items.reader import OF_THE_CURVE
-from xlfuncs.intake.items.tax import WITH_TAX, unknown_tax_notice
+from xlfuncs.intake.items.reader import OF_THE_CURVE, WITH_TAX, unknown_tax_notice
 from xlfuncs.intake.sales.history import SalesHistory
 from xlfuncs.results.fit_columns import sales_warnings
 

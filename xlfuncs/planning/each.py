@@ -18,14 +18,20 @@ from xlfuncs.intake.items.reader import read_catalogue
 from xlfuncs.intake.terms.purchasing import read_lead_times
 from xlfuncs.intake.terms.suppliers import OF_THE_ORDER
 from xlfuncs.notices import NoticeKind
-from xlfuncs.planning.cases import build_case
 from xlfuncs.planning.current_plan import as_stated, beside_current_plan, each_alone
 from xlfuncs.planning.demand import with_demand
-from xlfuncs.planning.explaining import best_plan_results, explain_best
 from xlfuncs.planning.labels import caps_of, labelled
 from xlfuncs.planning.levels import with_levels
-from xlfuncs.results.cap_columns import SQUEEZED, add_shadow_prices, note_cuts, note_too_tight
-from xlfuncs.results.plan_columns import plan_results, stock_and_tier_columns, with_order_columns
+from xlfuncs.planning.solving import best_plan_results, build_case, explain_best
+from xlfuncs.results.plan_columns import (
+    SQUEEZED,
+    add_shadow_prices,
+    note_cuts,
+    note_too_tight,
+    plan_results,
+    stock_and_tier_columns,
+    with_order_columns,
+)
 from xlfuncs.results.reasons import BALANCE, explain_stated
 from xlfuncs.results.table import Results
 

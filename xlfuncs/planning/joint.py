@@ -17,15 +17,13 @@ from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.terms.purchasing import Purchasing, read_purchasing
 from xlfuncs.planning.current_plan import as_stated, beside_current_plan
 from xlfuncs.planning.demand import with_demand
-from xlfuncs.planning.explaining import explain_best
 from xlfuncs.planning.labels import caps_of, item_names
 from xlfuncs.planning.levels import with_levels
 from xlfuncs.planning.rounds import JointSolution, solve_rounds
-from xlfuncs.results.cap_columns import add_shadow_prices, note_too_tight
-from xlfuncs.results.joint_columns import add_rounds, by_supplier, show_suppliers_tier
-from xlfuncs.results.joint_notes import OUT_OF_STEP, Reasons
+from xlfuncs.planning.solving import explain_best
+from xlfuncs.results.joint import OUT_OF_STEP, Reasons, add_rounds, by_supplier, show_suppliers_tier
 from xlfuncs.results.notes import Notes
-from xlfuncs.results.plan_columns import plan_results, with_order_columns
+from xlfuncs.results.plan_columns import add_shadow_prices, note_too_tight, plan_results, with_order_columns
 from xlfuncs.results.table import Results
 
 NOTICEABLE_REBATE = 0.002  # a smaller one hardly moves a price

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy import nan, ndarray
 
-from core.columns import Column, at, best_per, full
+from core.columns import at, best_per, full
 from core.model import Plan
 from core.model.tiers import reached
 from core.papers.case_numbers import priya, shah, shinn
@@ -19,15 +20,13 @@ from xlfuncs.intake.fields import ARGUMENTS
 from xlfuncs.intake.papers import cases
 from xlfuncs.intake.papers.arguments import Arguments
 from xlfuncs.intake.values.column import setting_list
-from xlfuncs.planning.explaining import best_plan_results
+from xlfuncs.planning.solving import best_plan_results
 from xlfuncs.results.table import Results
 
 
 def creditbreak_best(args: Arguments, schedule: Cells) -> Results:
-    case = cases.creditbreak(args, schedule)
-    plan = solve(case.items, case.tiers)
     shown = "status price quantity cycle profit tier supplier_credit case note"
-    return _results(args, case, plan, shown, lambda M: shinn(plan.cycle, M))
+    return _best(args, cases.creditbreak(args, schedule), shown, lambda plan, M: shinn(plan.cycle, M))
 
 
 def creditbreak_profit(args: Arguments, schedule: Cells) -> Cells:
@@ -52,10 +51,8 @@ def creditbreak_table(args: Arguments, schedule: Cells) -> Cells:
 
 
 def twolevel_best(args: Arguments) -> Results:
-    case = cases.twolevel(args)
-    plan = solve(case.items, case.tiers)
     shown, N = "status price quantity cycle profit case note", args["customer_credit"]
-    return _results(args, case, plan, shown, lambda M: shah(plan.cycle, M, N))
+    return _best(args, cases.twolevel(args), shown, lambda plan, M: shah(plan.cycle, M, N))
 
 
 def twolevel_profit(args: Arguments) -> Cells:
@@ -66,11 +63,9 @@ def twolevel_profit(args: Arguments) -> Cells:
 
 
 def partialcredit_best(args: Arguments) -> Results:
-    case = cases.partialcredit(args)
-    plan = solve(case.items, case.tiers)
     shown = "status price quantity cycle stock_time shortage_time relevant_cost profit case note"
-    N = args["customer_credit"]
-    return _results(args, case, plan, shown, lambda M: priya(plan.stock_time, M, N))
+    case, N = cases.partialcredit(args), args["customer_credit"]
+    return _best(args, case, shown, lambda plan, M: priya(plan.stock_time, M, N))
 
 
 def partialcredit_cost(args: Arguments) -> Cells:
@@ -91,7 +86,7 @@ def qtydiscount_best(args: Arguments, schedule: Cells, one_case_without_cycle: b
     plan = _solve_by_method(args, case, full(args["cycle"], size), np.arange(size))
     case = replace(case, items=case.items.but(min_cycle=plan.cycle, max_cycle=plan.cycle))
     shown = "status price quantity cycle stock_time profit tier unit_cost note"
-    return _results(args, case, plan, shown, lambda M: np.full(size, nan))
+    return _best(args, case, shown, lambda plan, M: np.full(size, nan), plan)
 
 
 def qtydiscount_profit(args: Arguments, schedule: Cells) -> Cells:
@@ -134,17 +129,16 @@ def _by_method(args: Arguments, published: Callable[[], Plan], exact: Callable[[
 
 
 def _solve_by_method(args: Arguments, case: Case, cycle: ndarray, rows: ndarray) -> Plan:
-    inputs = case.items, case.tiers, cycle
-    return _by_method(
-        args, lambda: solve_whole_periods(*inputs, solve_published), lambda: solve_whole_periods(*inputs), rows
-    )
+    by_periods = partial(solve_whole_periods, case.items, case.tiers, cycle)
+    return _by_method(args, partial(by_periods, solve_published), by_periods, rows)
 
 
-def _results(args: Arguments, case: Case, plan: Plan, shown: str, numbers: Callable[[Column], ndarray]) -> Results:
-    """`numbers` gives the paper's case numbers from the supplier's credit in each plan."""
+def _best(args: Arguments, case: Case, shown: str, number: Callable[..., ndarray], plan: Plan | None = None) -> Results:
+    """Describe the best plan. `number` gives the paper's case number from it and its supplier's credit."""
+    plan = plan or solve(case.items, case.tiers)
     results = best_plan_results(case, plan)
     note = results.sources.pop("note")
-    results.add("case", lambda: numbers(at(case.tiers.supplier_credit, plan.tier)))
+    results.add("case", lambda: number(plan, at(case.tiers.supplier_credit, plan.tier)))
     results.add("note", note)
     results.shown, results.blank = shown.split(), args.blank
     return results

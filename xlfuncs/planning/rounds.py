@@ -15,9 +15,9 @@ from xlfuncs.case import Case
 from xlfuncs.intake.terms.purchasing import Purchasing
 from xlfuncs.intake.terms.suppliers import MOST_MONEY
 from xlfuncs.notices import Notice, NoticeKind
-from xlfuncs.planning.cases import build_case
 from xlfuncs.planning.current_plan import at_prices
 from xlfuncs.planning.labels import caps_of
+from xlfuncs.planning.solving import build_case
 
 if TYPE_CHECKING:
     from core.decisions.joint.capped import CappedJoint

@@ -16,14 +16,12 @@ from xlfuncs.cells import Cells, objects
 from xlfuncs.intake.fields import ARGUMENTS, ITEMS, Kind
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.intake.items.reader import read_catalogue
-from xlfuncs.intake.items.tax import WITH_TAX
+from xlfuncs.intake.items.reader import WITH_TAX, read_catalogue
 from xlfuncs.intake.papers.arguments import MAX_CASES
 from xlfuncs.intake.values.column import Values, out_of_range, range_rule, setting, setting_list
-from xlfuncs.planning.cases import build_case
 from xlfuncs.planning.demand import with_demand
-from xlfuncs.planning.explaining import best_plan_results
 from xlfuncs.planning.labels import titled
+from xlfuncs.planning.solving import best_plan_results, build_case
 from xlfuncs.results.notes import Notes
 from xlfuncs.results.plan_columns import plan_results
 from xlfuncs.results.reasons import explain_stated
@@ -122,9 +120,8 @@ def _moved(catalogue: Catalogue, names: list[str], which: ndarray, step: ndarray
                 breaks = breaks.but(payment=_stretched(breaks.payment, factor[breaks.row]))
         values = {**catalogue.values, name: Values(value, _stretched(old.payment, factor))}
         message = f"after this step, {name} {range_rule(ITEMS[name])}"
-        catalogue = replace(catalogue, values=values, breaks=breaks).with_problem(
-            out_of_range(ITEMS[name], value), message
-        )
+        catalogue = replace(catalogue, values=values, breaks=breaks)
+        catalogue = catalogue.with_problem(out_of_range(ITEMS[name], value), message)
     return catalogue, new
 
 

@@ -12,7 +12,7 @@ from core.decisions.stock.recent import Season
 from core.model import DAYS, Fault
 from xlfuncs.cells import objects
 from xlfuncs.problems import Problems
-from xlfuncs.results.joint_notes import OUT_OF_STEP
+from xlfuncs.results.joint import OUT_OF_STEP
 from xlfuncs.results.notes import FAULTS
 from xlfuncs.results.table import Results
 

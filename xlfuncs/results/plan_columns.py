@@ -1,23 +1,24 @@
-"""The result columns of a solved case."""
+"""The columns of a plan, with what a cap adds and what it gains over the current plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
-from numpy import nan, ndarray
+from numpy import isnan, nan, ndarray
 
 from core.columns import Column, Mask, at, choose, full, some, used
 from core.model import DAYS, Fault, Plan
 from core.model.cycle import Stock
+from core.model.demand import CONSTANT
 from xlfuncs.case import Case
-from xlfuncs.results.notes import FAULTS, Notes
+from xlfuncs.results.notes import FAULTS, Notes, append
 from xlfuncs.results.reasons import explain_oversized_packs, list_costs, stated_threshold
 from xlfuncs.results.table import Results, Source
 
 _DROP = "; every plan loses money, so drop the item or change its terms"
 _STATUSES = np.array(["ok", "limit", "loss"], object)
 _FLOWS = ("ordering", "holding", "shortage", "interest_paid", "interest_income")
-
 Explainer = Callable[[ndarray], Notes]  # is given the rows that have a plan
+SQUEEZED = "sized to share the cap with the other items"
 
 
 def with_tax(price: ndarray, factor: Column) -> ndarray:
@@ -113,3 +114,64 @@ def stock_and_tier_columns(case: Case, plan: Plan) -> dict[str, Source]:
         "threshold_value": lambda: threshold(stated_threshold(tiers), tiers.by_value),
         "list_value": lambda: np.where(case.costed, plan.quantity * list_costs(tiers, plan.tier), nan),
     }
+
+
+def note_cuts(results: Results, plan: Plan, free: Plan, already_said: ndarray) -> None:
+    """Point out the orders that a cap made smaller than they are in the `free` plan."""
+    cut = ~results.failed & (plan.quantity < free.quantity * (1 - 1e-6))
+    append(results["note"], cut & ~already_said, "; smaller than it would be with no cap")
+
+
+def note_too_tight(results: Results, plan: Plan, limits: Mapping[str, float], least: ndarray) -> None:
+    """Say what each cap would have to be, in the rows that do not fit."""
+    needs = [
+        f"{name} must be at least {np.ceil(use * (100 - 1e-11)) / 100:,.2f}"
+        for (name, limit), use in zip(limits.items(), least, strict=True)
+        if limit < use
+    ]
+    advice = " and ".join(needs) or f"raise {' or '.join(limits)}"
+    results["note"][plan.fault == Fault.OVER_CAP] = f"{FAULTS[Fault.OVER_CAP][1]}: {advice}"
+
+
+def add_shadow_prices(results: Results, prices: ndarray, gap: float) -> None:
+    """Add each cap's price. With only one cap, it is called `shadow_price` whichever cap it is."""
+    for name, price in zip(("shadow_price", "space_shadow_price"), prices, strict=False):
+        results.add(name, np.full(len(results), price), shown=True)
+    results.add("gap_bound", np.full(len(results), gap), shown=True)
+
+
+def add_gain(
+    results: Results, case: Case, best: Plan, current: Plan, gain: ndarray, ordered: ndarray, price_only: ndarray
+) -> None:
+    """Add the columns that come with a quantity column. `ordered` marks the rows that state a quantity."""
+    known = (current.fault == 0) & (ordered | (best.cycle == 0))
+    with np.errstate(all="ignore"):
+        cost = current.purchases + current.relevant_cost
+        results.add("current_profit", np.where(known & case.priced & case.costed, current.profit, nan), shown=True)
+        results.add("current_cost", np.where(known & case.costed, cost, nan), shown=True)
+        worse = (gain < -1e-7 * abs(current.relevant_cost) - 1e-12 * current.purchases) & (ordered | price_only)
+    results.add("gain", np.where(known, gain, nan), shown=True)
+    notes, good = results["note"], ~results.failed
+    unknown, by_price = good & ~known & ~ordered, price_only & (current.fault == 0)
+    append(notes, unknown & ~by_price, "; no quantity for today, so no gain is shown")
+    append(notes, unknown & by_price, "; no quantity for today, so only the new price's gain is known")
+    append(notes, good & ordered & (current.fault > 0), _why_no_gain, current.fault)
+    append(notes, good & worse, "; today's plan earns more only by breaking a bound, pack, price point or cap")
+
+
+def _why_no_gain(fault: int) -> str:
+    why = "does not sell out within max_cycle" if fault == Fault.CYCLE_BOUNDS else "is not possible on these terms"
+    return f"; today's order {why}, so no gain is shown"
+
+
+def note_idle_cells(results: Results, get: Callable[[str], Column]) -> None:
+    """Point out the cells that were filled, but do nothing without another. `get` returns an input column."""
+    bounded = (get("demand_form") > CONSTANT) | (get("min_price") > get("price")) | (get("max_price") < get("price"))
+    fixed = bounded & isnan(get("elasticity")) & isnan(get("demand_scale"))
+    unplanned = ((get("backorder_share") > 0) | (get("lost_sale_cost") > 0)) & isnan(get("backorder_cost"))
+    for idle, words in (
+        (fixed, "; the price is not chosen, since elasticity is blank"),
+        (unplanned, "; no shortage is planned, since backorder_cost is blank"),
+    ):
+        if some(idle):
+            append(results["note"], idle & ~results.failed, words)

@@ -7,7 +7,7 @@ from workbooks.templates.page import COUNT, MONEY, Page, call, cell, optional
 from workbooks.templates.planner.input_sheets import WIDTH
 from workbooks.templates.planner.results import UNIT_PRICE, Areas, on_the_tables, reason
 from xlfuncs.intake.fields import ITEMS
-from xlfuncs.planning.breakeven import DEFAULT_DAYS, DEFAULT_DISCOUNT
+from xlfuncs.planning.offers import DEFAULT_DAYS, DEFAULT_DISCOUNT
 
 _BARS = 8
 _MOST_SOLD = 20_000  # items in the sales, among which the one to study is looked for

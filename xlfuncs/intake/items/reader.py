@@ -8,13 +8,12 @@ from numpy import isnan, nan, ndarray
 from core.columns import full, some
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.intake.items.tax import with_tax_factor, without_prices_of_unknown_tax
+from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import read_schedules
-from xlfuncs.notices import NoticeKind
+from xlfuncs.notices import Fix, Notice, NoticeKind
 
 # Sales may give these columns, so planning fills them from the settings only once it has chosen the demand.
 OF_THE_CURVE = ("price", "min_price", "max_price", "demand_form", "demand_scale", "price_response")
-
 UNUSED_COLUMNS = NoticeKind("unused_item_columns", "These columns of {table} were kept but not used: {headers:quoted}.")
 ZEROS = NoticeKind("zero_as_blank", "Treated 0 as blank in {count:#row} of {table}, under {header:quoted}.")
 COST_DIVIDED = NoticeKind(
@@ -24,6 +23,18 @@ COST_DIVIDED = NoticeKind(
 HOLDING_TWICE = NoticeKind(
     "holding_twice",
     "In {table}, {header:quoted} equals {rate:quoted} times the unit cost, so it was counted once.",
+)
+WITH_TAX = ("price", "min_price", "max_price", "price_step", "price_ending")
+UNKNOWN_TAX = NoticeKind(
+    "unknown_tax",
+    "In {table}, {header:quoted} was not used, because it includes tax and no tax_rate is given.",
+    remedy="To use it",
+)
+NET_PRICES = NoticeKind(
+    "net_prices", "In {table}, {header:quoted} is net of tax, and so are the prices in the results."
+)
+TAX_ASSUMED = NoticeKind(
+    "tax_assumed", "Prices were taken to include tax, because {table} has {header:quoted}.", remedy="If they do not"
 )
 
 
@@ -107,3 +118,31 @@ def _holding_counted_once(catalogue: Catalogue) -> Catalogue:
         return catalogue
     notice = HOLDING_TWICE(table, header=table.header("holding_cost"), rate=table.header("holding_rate"))
     return catalogue.but(holding_cost=np.where(rows, nan, stated)).with_notices(notice)
+
+
+def unknown_tax_notice(table: Table, name: str) -> Notice:
+    return UNKNOWN_TAX(table, header=table.header(name), fixes=[Fix("set", "tax_rate", "RATE")])
+
+
+def without_prices_of_unknown_tax(catalogue: Catalogue) -> Catalogue:
+    """Blank each price that includes tax at a rate that is not given."""
+    table, get, unknown = catalogue.table, catalogue.get, isnan(catalogue.get("tax_rate"))
+    for name in WITH_TAX:
+        if name in table.known and table.known[name][1].taxed and some(unknown & ~table.blank):
+            message = f"{table.header(name)} includes tax, and the price cannot be chosen without tax_rate; fill it in"
+            catalogue = catalogue.but(**{name: np.where(unknown, nan, get(name))})
+            catalogue = catalogue.with_problem(unknown & ~isnan(get("elasticity")), message)
+            catalogue = catalogue.with_notices(unknown_tax_notice(table, name))
+    return catalogue
+
+
+def with_tax_factor(catalogue: Catalogue) -> Catalogue:
+    table, header = catalogue.table, catalogue.table.header
+    if not some(catalogue.get("tax_rate") > 0):
+        return catalogue
+    if table.price_is_taxed is False:
+        return catalogue.with_notices(NET_PRICES(table, header=header("price")))
+    if table.price_is_taxed is None and "tax_rate" in table.known and header("tax_rate") != "tax_rate":
+        fix = Fix("column", header("tax_rate"), "ignore")
+        catalogue = catalogue.with_notices(TAX_ASSUMED(table, header=header("tax_rate"), fixes=[fix]))
+    return replace(catalogue, tax_factor=1 + np.nan_to_num(catalogue.get("tax_rate")))

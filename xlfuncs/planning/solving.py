@@ -1,22 +1,29 @@
-"""Turn a catalogue into what the solver takes: fill in the model's defaults, and refuse rows that say too little."""
+"""Turn a catalogue into what the solver takes, with the model's defaults, and describe the best plan that it finds."""
 
 from collections.abc import Callable
 from copy import copy
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy import inf, isnan, nan, ndarray
 
-from core.columns import Column, Mask, choose, collapse, full, some
-from core.model import Items
+from core.columns import Column, Mask, choose, collapse, full, some, used
+from core.model import HORIZON, UNDER, Items, Plan, Tiers
+from core.model.bounds import pack_in
 from core.model.demand import CONSTANT, LINEAR, curve_through
 from core.model.tiers import Breaks, Terms, build_tiers
+from core.search.engine import solve
 from xlfuncs.case import Case
 from xlfuncs.intake.fields import HOLDING, ITEMS
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.values.column import Values
 from xlfuncs.problems import Problems
+from xlfuncs.results.notes import Notes
+from xlfuncs.results.plan_columns import plan_results
+from xlfuncs.results.reasons import BALANCE, explain
+from xlfuncs.results.table import Results
 
 _DEFAULTS: dict[str, Any] = {field.name: field.default for field in fields(Items)[2:] if field.name in ITEMS}
 
@@ -92,3 +99,19 @@ def build_case(catalogue: Catalogue) -> Case:
         problems.check(rows, "unit_cost is blank and its terms do not give one for every tier; fill it in")
     priced = collapse(priced) if isinstance(priced, ndarray) else priced
     return Case(items, tiers, problems, priced, np.logical_not(uncosted), catalogue.tax_factor).without_bad_rows()
+
+
+def best_plan_results(case: Case, plan: Plan) -> Results:
+    return plan_results(case, plan, partial(explain_best, case.items, case.tiers, plan), unrestricted=True)
+
+
+def explain_best(items: Items, tiers: Tiers, plan: Plan, good: ndarray, balance: str = BALANCE) -> Notes:
+    """Word the reason for each good row's plan, having found where its shelf life keeps it from another pack."""
+    pack, held = pack_in(items, tiers.take(plan.tier)), np.zeros(len(good), bool)
+    if used(pack):
+        outlasts = plan.cycle * (1 + pack / plan.quantity) > items.max_cycle
+        held = good & (plan.quantity > 0) & (pack > 0) & (items.max_cycle < HORIZON) & outlasts
+    if len(rows := np.flatnonzero(held)):
+        unlimited = solve(items.take(rows).but(max_cycle=HORIZON), tiers.of(rows)[0])
+        held[rows] = (unlimited.fault == 0) & (unlimited.quantity > plan.quantity[rows] * (1 + UNDER))
+    return explain(items, tiers, plan, good, balance, held)
