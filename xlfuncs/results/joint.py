@@ -98,9 +98,9 @@ def _listed(parts: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def _on_orders(before: str, k: int, after: str) -> str:
-    ending = "th" if 10 < k % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(k % 10, "th")
-    return f"{before}; this item is on every {f'{k:,}{ending} ' if k > 1 else ''}order{after}"
+def _on_orders(before: str, k: float, after: str) -> str:
+    ending = "th" if 10 < k % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(int(k % 10), "th")
+    return f"{before}; this item is on every {f'{k:,.0f}{ending} ' if k > 1 else ''}order{after}"
 
 
 @dataclass
