@@ -191,7 +191,5 @@ def test_other_columns_are_carried_along_and_named_once():
 
 
 def test_terms_whose_key_column_is_not_understood_say_whom_they_apply_to():
-    assert (
-        "'Whose'; with no item or supplier column, its rows apply to every item"
-        in plan(table(tier(9, Whose="Z", discount=0.1)))["note"]
-    )
+    note = plan(table(tier(9, Whose="Z", discount=0.1)))["note"]
+    assert "'Whose'" in note and "no item or supplier column, so it applies to every item" in note

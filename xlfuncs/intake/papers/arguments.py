@@ -1,4 +1,4 @@
-"""Number arguments that may each be one value, a column, a row or a grid."""
+"""Reads number arguments that may each be one value, a column, a row or a grid."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -74,7 +74,7 @@ def _shape(ranges: dict[str, _Range]) -> tuple[int, int]:
 
 
 def _spread(r: _Range, shape: tuple[int, int]) -> Sequence[Cell]:
-    """A range's cell for each case."""
+    """Return the range's cell for each case, repeating a single row or column."""
     if r.used == shape:
         return r.cells
     block = np.full([n if given > 1 else 1 for n, given in zip(shape, r.given, strict=True)], None, object)
@@ -83,7 +83,7 @@ def _spread(r: _Range, shape: tuple[int, int]) -> Sequence[Cell]:
 
 
 def read_arguments(given: dict[str, Cells], optional: Sequence[str] = (), grids: bool = False) -> Arguments:
-    """Without `grids`, a row is taken for a column."""
+    """Read the arguments as one case for each cell. Without `grids`, a row is taken for a column."""
     singles, ranges = {}, {}
     for name, cells in given.items():
         if not is_range(cells):

@@ -1,4 +1,4 @@
-"""The four papers as settings of the general model: from a function's arguments to a `Case`."""
+"""Turns the arguments of each paper's functions into a `Case` of the general model."""
 
 from functools import lru_cache
 from typing import Any
@@ -29,7 +29,7 @@ def _parse_schedule(cells: Cells, threshold: str, gives: str) -> Breaks | str:
 
 
 def _schedule(cells: Cells, threshold: str, gives: str) -> Breaks:
-    """Many formulas in a sheet share one schedule, so the last few are remembered."""
+    """Read a schedule. Many formulas in a sheet share one, so the last few are remembered."""
     rows = trimmed(as_rows(cells))
     try:
         key: Cells = tuple(tuple((type(cell), cell) for cell in row) for row in rows)

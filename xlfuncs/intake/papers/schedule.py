@@ -1,4 +1,4 @@
-"""A paper's two-column schedule."""
+"""Reads a paper's two-column schedule of thresholds and what they earn."""
 
 import re
 
@@ -16,7 +16,7 @@ _NOT = {  # headers that show a paper's schedule to hold something else
 
 
 def schedule_table(cells: Cells, threshold: str, gives: str) -> Table:
-    """A paper's two-column schedule as a terms table. Its header, if any, may say anything."""
+    """Turn the schedule into a terms table. Its header, if any, may say anything."""
     rows = [row for row in trimmed(as_rows(cells)) if not all(map(is_blank, row))]
     if len(rows) == 2 and len(rows[0]) == len(rows[1]) == 1:  # one tier, which xlwings flattens
         rows = [[rows[0][0], rows[1][0]]]

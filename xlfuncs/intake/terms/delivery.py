@@ -1,4 +1,4 @@
-"""An offer's freight and minimum, for an item that is ordered by itself."""
+"""Reads an offer's freight and minimum, for an item that is ordered by itself."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -56,7 +56,7 @@ def deliveries(table: Table, schedules: Schedules) -> tuple[list[list[Delivery]]
 
 
 def _filled(tiers: ndarray, elsewhere: set[float]) -> ndarray:
-    """A blank is the tier before's, or else the first that is stated."""
+    """Fill each blank from the tier before, or else from the first tier that has a value."""
     given = np.flatnonzero(~isnan(tiers))
     if not len(given):
         return np.full(len(tiers), next(iter(elsewhere)) if len(elsewhere) == 1 else nan)
