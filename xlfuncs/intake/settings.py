@@ -1,8 +1,9 @@
 """What the user says about the tables: from flags, from a settings file, or from two columns in a sheet."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 
 from core.model import HORIZON
 from xlfuncs.cells import Cell, Cells, as_rows, is_blank, is_blank_row, quoted, squeezed, text_of, trimmed
@@ -12,7 +13,7 @@ from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.values.column import read_cell, setting
 from xlfuncs.intake.values.currencies import currency_in, currency_named
 from xlfuncs.intake.values.dates import Ambiguous, parse_date, shows_day_first
-from xlfuncs.intake.values.numbers import Number, Style, Unreadable
+from xlfuncs.intake.values.numbers import ENGLISH, Number, Style, Unreadable
 
 HEADER = ("Setting", "Value")
 OPTIONS = ("today", "dates", "decimal", "budget", "space", "form", "periods_per_year")
@@ -29,103 +30,37 @@ def _closest(name: str, names: list[str]) -> str:
 
 
 def _settable(name: Cell) -> Heading | None:
-    """An item's column, or one of a supplier's conditions."""
+    """Recognise the name of an item's column, or of one of a supplier's conditions."""
     heading = recognise(name, "items")
     if heading is None and (heading := recognise(name, "suppliers")) and not heading.field.read_on_demand:
         return None
     return heading
 
 
-@dataclass
+@dataclass(frozen=True)
 class Settings:
-    values: dict[str, tuple[str, Cell]] = field(default_factory=dict)  # by column: its name as typed, and its value
-    columns: dict[tuple[str, str], tuple[str, str]] = field(default_factory=dict)  # (role, key) → (header, name)
-    sheets: dict[str, str] = field(default_factory=dict)
-    rates: dict[str, float] = field(default_factory=dict)
-    options: dict[str, Cell] = field(default_factory=dict)
-    style: Style = Style(False, True)  # of the numbers in the settings themselves
-    in_sheet: bool = True  # whether advice should speak of a settings range, or of flags
+    values: Mapping[str, tuple[str, Cell]] = field(default_factory=dict)  # by column: its name as typed, and its value
+    columns: Mapping[tuple[str, str], tuple[str, str]] = field(default_factory=dict)  # (role, key) → (header, name)
+    sheets: Mapping[str, str] = field(default_factory=dict)
+    rates: Mapping[str, float] = field(default_factory=dict)
+    options: Mapping[str, Cell] = field(default_factory=dict)
+    style: Style = ENGLISH  # of the numbers in the settings themselves
 
-    @classmethod
-    def of(cls, cells: "Cells | Settings") -> "Settings":
-        """From the `settings` argument."""
+    def __post_init__(self) -> None:
+        parts = vars(self)
+        parts.update({name: MappingProxyType(dict(part)) for name, part in parts.items() if isinstance(part, Mapping)})
+
+    @staticmethod
+    def of(cells: "Cells | Settings") -> "Settings":
+        """Read the `settings` argument of a function."""
         if isinstance(cells, Settings):
             return cells
-        settings = cls()
-        settings.add_rows(cells)
-        return settings
-
-    def add_rows(self, cells: Cells) -> None:
-        rows = [row for row in trimmed(as_rows(cells)) if not is_blank_row(row)]
-        if len(rows) == 2 and len(rows[0]) == len(rows[1]) == 1:  # one setting, which xlwings flattens
-            rows = [[rows[0][0], rows[1][0]]]
-        if len(rows) > _MOST_ROWS or any(len(row) < 2 for row in rows):
-            raise ValueError("settings needs two columns, a name and its value, such as order_cost and 60.")
-        for name, value, *_ in rows:
-            if not is_blank(value) and squeezed(text_of(name)) not in ("setting", "settings"):
-                self._add_row(text_of(name), value)
-
-    def _add_row(self, name: str, value: Cell) -> None:
-        """What kind of setting a row is shows in its two cells."""
-        option = next((option for option in OPTIONS if squeezed(option) == squeezed(name)), None)
-        settable, names = _settable(name), [recognise(value, role) for role in KINDS]
-        is_name = squeezed(text_of(value)) == IGNORE or any(names)
-        if settable and settable.field.kind in (Kind.CHOICE, Kind.TEXT):  # such a value may be any word
-            is_name = squeezed(text_of(value)) == IGNORE or text_of(value) in ("item", "supplier", "offer")
-        if is_name and not (option and option in ("dates", "form")):
-            self.add_column(name, text_of(value))
-        elif option:
-            self.add_option(option, value)
-        elif currency_named(name) and not settable:
-            self.add_rate(name, value)
-        elif settable or not isinstance(value, str):
-            self.add_value(name, value)
-        else:
-            raise ValueError(
-                f"settings has {quoted(name)} and {quoted(value)}, and neither is a column's name."
-                + _closest(name, [*ITEMS, *OPTIONS])
-            )
-
-    def add_value(self, name: str, value: Cell) -> None:
-        heading = _settable(name)
-        if heading is None or heading.field.name == "item":
-            raise ValueError(f"{quoted(name)} is no column that can be set.{_closest(name, list(ITEMS)[1:])}")
-        self.values[heading.field.name] = name, value
-
-    def add_column(self, header: str, name: str) -> None:
-        role, colon, rest = header.partition(":")
-        role, header = (role.strip().lower(), rest) if colon and role.strip().lower() in KINDS else ("", header)
-        name = IGNORE if squeezed(name) == IGNORE else name.strip()
-        if name != IGNORE and not any(recognise(name, other) for other in ([role] if role else KINDS)):
-            known = [known for other in ([role] if role else KINDS) for known in KINDS[other].fields]
-            raise ValueError(f"{quoted(name)} is no column of {role or 'any table'}.{_closest(name, known)}")
-        self.columns.pop((role, header_key(header)), None)
-        self.columns[role, header_key(header)] = header.strip(), name
-
-    def add_sheet(self, role: str, sheet: str) -> None:
-        if role.strip().lower() not in KINDS:
-            raise ValueError(f"{quoted(role)} is no table. Choose from: {', '.join(KINDS)}.")
-        self.sheets[role.strip().lower()] = sheet
-
-    def add_rate(self, name: str, value: Cell) -> None:
-        if (
-            not (currency := currency_named(name))
-            or (rate := setting(value, _RATE, Style(self.style.comma or None, not self.style.comma))) is None
-        ):
-            raise ValueError(f"{quoted(name)} needs to be a currency with a rate, such as CNY and 0.14.")
-        self.rates[currency] = rate
-
-    def add_option(self, name: str, value: Cell) -> None:
-        if name == "dates" and squeezed(text_of(value)) not in _ORDERS:
-            raise ValueError(f"dates is {quoted(value)}. Write day-first or month-first.")
-        if name == "decimal" and value not in (".", ","):
-            raise ValueError(f"decimal is {quoted(value)}. Write . or , alone.")
-        if name == "decimal":
-            self.style = Style.of(value)
-        self.options[name] = value
+        builder = SettingsBuilder()
+        builder.add_rows(cells)
+        return builder.build()
 
     def vocabulary(self, role: str) -> Vocabulary:
-        """A header is read as the name given for it in each table that has such a column."""
+        """Return how to read the headers of one kind of table. A name given for a header holds wherever it fits."""
         given = {}
         for (where, key), (_, name) in sorted(self.columns.items(), key=lambda entry: entry[0][0] != ""):
             if where in ("", role) and (name == IGNORE or self._is_for(name, role, bool(where))):
@@ -134,7 +69,7 @@ class Settings:
 
     @staticmethod
     def _is_for(name: str, role: str, narrowed: bool) -> bool:
-        """`price` is a column of items and sales. In a price list it is only another name for unit_cost."""
+        """Return whether a name is meant for this table. `price` is not for a price list, where it is an alias."""
 
         def is_own(role: str) -> bool:
             heading = recognise(name, role)
@@ -156,7 +91,7 @@ class Settings:
             raise ValueError(f"today {quoted(cell)} is not a clear date. Write it like 2026-03-31.") from None
 
     def option(self, name: str) -> float | None:
-        """One of the options that are numbers or choices."""
+        """Read one of the options that are numbers or choices."""
         return setting(self.options.get(name), ARGUMENTS[name], self.style)
 
     @property
@@ -168,7 +103,7 @@ class Settings:
         return self.option("space")
 
     def number(self, name: str) -> Number | None:
-        """The value that is set for a column, in the model's units and in the currency in which it was typed."""
+        """Read the value that is set for a column, in the model's units and in the currency that was typed."""
         if name not in self.values or (TERMS | ITEMS)[name].kind is Kind.TEXT:
             return None
         typed, cell = self.values[name]
@@ -182,7 +117,7 @@ class Settings:
         return number
 
     def value(self, name: str) -> float | None:
-        """The same, in the currency of the results."""
+        """Read the value that is set for a column, in the currency of the results."""
         number = self.number(name)
         return None if number is None else number.value * self.rates.get(self.currency(name) or "", 1.0)
 
@@ -191,7 +126,7 @@ class Settings:
         return currency_in(self.values[name][1]) if is_money else None
 
     def rows(self) -> list[list[Cell]]:
-        """As the two columns that `of` reads, under a header."""
+        """Return the settings as the two columns that `of` reads, under a header."""
         return [list(HEADER), *map(list, self._pairs())]
 
     def _pairs(self) -> Iterator[tuple[str, Cell]]:
@@ -202,6 +137,80 @@ class Settings:
             yield f"{role}:{header}" if role else header, name
 
 
-class SettingsBuilder(Settings):
+class SettingsBuilder:
+    """Checks settings as they are added. A later one replaces an earlier one."""
+
+    def __init__(self, start: Settings | None = None) -> None:
+        start = start or Settings()
+        self.values, self.columns, self.sheets = dict(start.values), dict(start.columns), dict(start.sheets)
+        self.rates, self.options, self.style = dict(start.rates), dict(start.options), start.style
+
     def build(self) -> Settings:
-        return Settings(*(dict(part) for part in list(vars(self).values())[:5]), self.style, self.in_sheet)
+        return Settings(**vars(self))
+
+    def add_rows(self, cells: Cells) -> None:
+        rows = [row for row in trimmed(as_rows(cells)) if not is_blank_row(row)]
+        if len(rows) == 2 and len(rows[0]) == len(rows[1]) == 1:  # one setting, which xlwings flattens
+            rows = [[rows[0][0], rows[1][0]]]
+        if len(rows) > _MOST_ROWS or any(len(row) < 2 for row in rows):
+            raise ValueError("settings needs two columns, a name and its value, such as order_cost and 60.")
+        for name, value, *_ in rows:
+            if not is_blank(value) and squeezed(text_of(name)) not in ("setting", "settings"):
+                self._add_row(text_of(name), value)
+
+    def _add_row(self, name: str, value: Cell) -> None:
+        """Tell from its two cells what kind of setting a row is, and add it."""
+        option = next((option for option in OPTIONS if squeezed(option) == squeezed(name)), None)
+        settable, names = _settable(name), [recognise(value, role) for role in KINDS]
+        is_name = squeezed(text_of(value)) == IGNORE or any(names)
+        if settable and settable.field.kind in (Kind.CHOICE, Kind.TEXT):  # such a value may be any word
+            is_name = squeezed(text_of(value)) == IGNORE or text_of(value) in ("item", "supplier", "offer")
+        if is_name and not (option and option in ("dates", "form")):
+            self.add_column(name, text_of(value))
+        elif option:
+            self.add_option(option, value)
+        elif currency_named(name) and not settable:
+            self.add_rate(name, value)
+        elif settable or not isinstance(value, str):
+            self.add_value(name, value)
+        else:
+            raise ValueError(
+                f"settings has {quoted(name)} and {quoted(value)}, and neither is the name of a column."
+                + _closest(name, [*ITEMS, *OPTIONS])
+            )
+
+    def add_value(self, name: str, value: Cell) -> None:
+        heading = _settable(name)
+        if heading is None or heading.field.name == "item":
+            raise ValueError(f"Unknown column {quoted(name)}, which cannot be set.{_closest(name, list(ITEMS)[1:])}")
+        self.values[heading.field.name] = name, value
+
+    def add_column(self, header: str, name: str) -> None:
+        role, colon, rest = header.partition(":")
+        role, header = (role.strip().lower(), rest) if colon and role.strip().lower() in KINDS else ("", header)
+        name = IGNORE if squeezed(name) == IGNORE else name.strip()
+        if name != IGNORE and not any(recognise(name, other) for other in ([role] if role else KINDS)):
+            known = [known for other in ([role] if role else KINDS) for known in KINDS[other].fields]
+            raise ValueError(f"Unknown column {quoted(name)}{role and f' for {role}'}.{_closest(name, known)}")
+        self.columns.pop((role, header_key(header)), None)
+        self.columns[role, header_key(header)] = header.strip(), name
+
+    def add_sheet(self, role: str, sheet: str) -> None:
+        if role.strip().lower() not in KINDS:
+            raise ValueError(f"Unknown table {quoted(role)}. Choose from {', '.join(KINDS)}.")
+        self.sheets[role.strip().lower()] = sheet
+
+    def add_rate(self, name: str, value: Cell) -> None:
+        currency, style = currency_named(name), Style(self.style.comma or None, not self.style.comma)
+        if not currency or (rate := setting(value, _RATE, style)) is None:
+            raise ValueError(f"{quoted(name)} must be a currency with its rate, such as CNY and 0.14.")
+        self.rates[currency] = rate
+
+    def add_option(self, name: str, value: Cell) -> None:
+        if name == "dates" and squeezed(text_of(value)) not in _ORDERS:
+            raise ValueError(f"dates is {quoted(value)}. Write day-first or month-first.")
+        if name == "decimal" and value not in (".", ","):
+            raise ValueError(f"decimal is {quoted(value)}. Write a full stop or a comma.")
+        if name == "decimal":
+            self.style = Style.of(value)
+        self.options[name] = value
