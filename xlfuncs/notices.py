@@ -95,7 +95,7 @@ class Fix:
     def worded(self, audience: Audience) -> str:
         if audience is Audience.FORM:
             return self.label
-        fixes, in_cells = (*self.after, self), audience in (Audience.CELL, True)
+        fixes, in_cells = (*self.after, self), audience is Audience.CELL
         settings = " and ".join(map(Fix.as_cells, fixes)) if in_cells else " ".join(map(Fix.as_flag, fixes))
         return f"{settings} ({self.when})" if self.when else settings
 
@@ -228,12 +228,12 @@ def questions_in(notices: Iterable[Notice]) -> tuple[Question, ...]:
 
 def in_order(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     """Return each notice once, with the urgent ones first."""
-    return tuple(sorted(dict.fromkeys(notices), key=lambda notice: not getattr(notice, "urgent", False)))
+    return tuple(sorted(dict.fromkeys(notices), key=lambda notice: not notice.urgent))
 
 
 def worded(notices: Iterable[Notice], audience: Audience) -> list[str]:
     """Word each notice once, with the urgent ones first."""
-    return list(dict.fromkeys(n if isinstance(n, str) else n.worded(audience) for n in in_order(notices)))
+    return list(dict.fromkeys(notice.worded(audience) for notice in in_order(notices)))
 
 
 class Refusal(ValueError):
@@ -258,9 +258,6 @@ class Refusal(ValueError):
         if audience is Audience.TERMINAL and (choices := self._choices(audience, "\n    or ")):
             lines += ["Run it again with:", *(f"  {choice}" for choice in choices)]
         return "\n".join(lines)
-
-    def in_flags(self) -> str:
-        return self.worded(Audience.TERMINAL)
 
 
 class RowProblem(str):

@@ -77,7 +77,7 @@ def _unfolded(
         lines=table.row_numbers[rows],
         units=[table.units[index] for index in shared] + [""] * len(names) if table.units else [],
         faults={row: table.faults[rows[row]] for row in np.flatnonzero(np.isin(rows, list(table.faults))).tolist()},
-        found=[notice for notice in table.notices if getattr(notice, "kind", None) is not FIRST_OF_TWO],
+        found=[notice for notice in table.notices if notice.kind is not FIRST_OF_TWO],
         margins=table.remarks,
         wide=table,
         origins=origins,

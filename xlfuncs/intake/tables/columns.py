@@ -44,7 +44,7 @@ def missing_column(table: "HeadedColumns", what: str, fixes: Sequence[Fix] = (),
     return QuestionKind("missing_column", "{table} has no {what:column} column.", advice)(table, what=what, fixes=fixes)
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class HeadedColumns:
     name: str  # as messages call it
     role: str  # the name of its kind
@@ -108,8 +108,6 @@ class HeadedColumns:
         """Return a copy with the same cells, more notices and other attributes. It keeps what has been parsed."""
         table = copy(self)
         vars(table).update(changes, found=(*self.found, *notices))
-        for name in ("notices", "questions"):  # LEGACY
-            vars(table).pop(name, None)
         return table
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:

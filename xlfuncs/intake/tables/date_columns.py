@@ -19,7 +19,7 @@ _DAY_OR_MONTH = QuestionKind(
 )
 
 
-@dataclass  # LEGACY: not frozen
+@dataclass(frozen=True)
 class Days:
     table: Table
     column: int

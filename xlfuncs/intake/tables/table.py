@@ -1,6 +1,7 @@
 """A table's records, and its columns as checked numbers."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
 
@@ -13,12 +14,12 @@ from xlfuncs.intake.headers.vocabulary import Heading
 from xlfuncs.intake.layout.fill_down import DITTOS, own_or_above
 from xlfuncs.intake.layout.header import score
 from xlfuncs.intake.layout.records import Records, find_records
-from xlfuncs.intake.tables.columns import HeadedColumns, missing_column
+from xlfuncs.intake.tables.columns import HeadedColumns
 from xlfuncs.intake.values.column import Values, could_be, read_column, style_of
 from xlfuncs.intake.values.currencies import RowCurrencies, row_currencies
 from xlfuncs.intake.values.numbers import Style
 from xlfuncs.intake.values.percentages import as_typed, check_percentages
-from xlfuncs.notices import Fix, Notice, NoticeKind, Question
+from xlfuncs.notices import Fix, Notice, NoticeKind, Question, questions_in
 from xlfuncs.problems import Problems
 
 _MOSTLY_UNREADABLE = NoticeKind(
@@ -28,6 +29,7 @@ _MOSTLY_UNREADABLE = NoticeKind(
 )
 
 
+@dataclass(frozen=True, eq=False)
 class Table(HeadedColumns):
     @cached_property
     def _records(self) -> Records:
@@ -43,16 +45,14 @@ class Table(HeadedColumns):
         """The rows of text above the header and under the records."""
         return tuple(dict.fromkeys((*self.margins, *self._records.remarks)))
 
-    @cached_property
-    def notices(self) -> list[Notice]:
-        return [n for n in (*self.found, *self.matching.notices, *self._records.notices) if not isinstance(n, Question)]
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        found = (*self.found, *self.matching.notices, *self._records.notices)
+        return tuple(notice for notice in found if not isinstance(notice, Question))
 
-    @cached_property
-    def questions(self) -> list[Question]:
-        return [n for n in (*self.matching.notices, *self.found) if isinstance(n, Question)]
-
-    def ask_for(self, what: str, fixes=(), advice: str = "") -> None:  # LEGACY
-        self.questions.append(missing_column(self, what, fixes, advice))
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        return questions_in((*self.matching.notices, *self.found))
 
     @cached_property
     def repeats(self) -> ndarray:
