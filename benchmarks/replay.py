@@ -47,7 +47,7 @@ class Sales:
 
 
 def read_sales(path: Path, sold_in: int = 1) -> Sales:
-    settings = Settings(in_sheet=False)
+    settings = Settings()
     inputs = read_inputs(settings, sales=Source(path, settings, None).table("sales"))
     table, sold = inputs.tables["sales"], inputs.sold
     if sold is None or round(sold.per_year) != 52:

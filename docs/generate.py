@@ -5,8 +5,8 @@ from pathlib import Path
 
 import xlfuncs
 from xlfuncs.functions.declare import FUNCTIONS, Declaration
-from xlfuncs.intake.fields import TABLES
 from xlfuncs.intake.headers.vocabulary import other_names
+from xlfuncs.intake.kinds import KINDS
 
 PAGES = sorted(Path(__file__).parent.rglob("*.md"))
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -17,8 +17,9 @@ def _escaped(text: str) -> str:
 
 
 def _columns(role: str) -> str:
-    names = {name: ", ".join(other_names(role, name)[:4]) for name in TABLES[role]}
-    rows = (f"| `{name}` | {f.kind.value} | {_escaped(f.help)} | {names[name]} |\n" for name, f in TABLES[role].items())
+    fields = KINDS[role].fields
+    names = {name: ", ".join(other_names(role, name)[:4]) for name in fields}
+    rows = (f"| `{name}` | {f.kind.value} | {_escaped(f.help)} | {names[name]} |\n" for name, f in fields.items())
     return "| Column | Kind | Meaning | Among its other names |\n|---|---|---|---|\n" + "".join(rows)
 
 

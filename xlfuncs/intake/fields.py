@@ -167,7 +167,6 @@ SALES = _by_name(
 
 COSTS = ("unit_cost", "pack_price")  # the columns that may say what the supplier charges
 HOLDING = ("holding_cost", "holding_rate", "interest_charged", "interest_earned", "decay_rate", "decay_growth")
-TABLES = {"items": ITEMS, "terms": TERMS, "offers": TERMS, "suppliers": TERMS, "sales": SALES}  # by role
 
 # Number arguments of the worksheet functions that are no table's column.
 ARGUMENTS = ITEMS | _by_name(

@@ -1,7 +1,7 @@
 """Read all the tables of one run together, so that whatever is missing or unclear is asked at once."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from types import MappingProxyType
 
@@ -46,19 +46,18 @@ _NOT_UNDERSTOOD = NoticeKind("not_understood", "These headers of {table} were no
 _NO_SUCH_HEADER = NoticeKind("no_such_header", "No table has a header {header:quoted} to read as {name:column}.")
 
 
-@dataclass  # LEGACY: not frozen
+@dataclass(frozen=True)
 class Inputs:
     settings: Settings
     tables: Mapping[str, Table]  # by the name of their kind
     questions: tuple[Question, ...] = ()
-    found: tuple[Notice, ...] = ()
+    found: tuple[Notice, ...] = ()  # the notices that the tables do not hold themselves
     sold: SalesHistory | None = None
     currency: str | None = None  # of the results, where the inputs name it
-    remarks: list[str] = field(default_factory=list)  # LEGACY
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return (*(notice for table in self.tables.values() for notice in table.notices), *self.found, *self.remarks)
+        return (*(notice for table in self.tables.values() for notice in table.notices), *self.found)
 
     @cached_property
     def readings(self) -> list[list[Cell]]:

@@ -7,8 +7,8 @@ from workbooks.reports.changes import PRICE_DOWN, PRICE_UP
 from workbooks.reports.style import Formats, mark_statuses
 from workbooks.reports.tables import lines_needed
 from workbooks.templates.page import COUNT, LINE, MONEY, Page, call, cell, sentence
-from xlfuncs.intake.fields import TABLES
-from xlfuncs.intake.questions import FIXES
+from workbooks.templates.planner.input_sheets import SOURCES
+from xlfuncs.notices import FIXES
 
 ROW_HEIGHT = 38  # points: four lines of small text. No spreadsheet program fits a row to a formula's new text
 _TOP = 2  # the first row of results
@@ -219,7 +219,7 @@ def compare_sheet(formats: Formats, items: int) -> ResultSheet:
 
 def on_the_tables(function: str, **given: str) -> str:
     """Write a call that is handed each of the planner's tables that it takes, and the settings."""
-    tables = {role: f"{role}_in_use" for role in TABLES}
+    tables = {source.role: f"{source.role}_in_use" for source in SOURCES}
     return call(function, **tables | given, settings="settings_table")
 
 

@@ -106,7 +106,7 @@ class Table(HeadedColumns):
                 column = self.known["currency"][0]
                 message = f"{quoted(self.columns[column][row])} is not a currency; write its code, such as USD"
                 problems.setdefault(row, f"{self.where(row, column)}: {message}")
-            values.value = values.value * currencies.rates(self.settings.rates)
+            values.value = read_only(values.value * currencies.rates(self.settings.rates))
         return values
 
     def heading(self, name: str) -> Heading:
