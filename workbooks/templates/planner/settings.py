@@ -63,7 +63,7 @@ def settings_page(formats: Formats, settings: Settings) -> Page:
     page = Page(formats, "Settings", (24, 18, 98)).title("Settings", _GUIDE)
     page.row = 2
     head = page.header([*HEADER, "Unit and meaning"])
-    given = {name: (name, value) for name, value in settings.options.items()} | settings.values
+    given = {name: (name, value) for name, value in settings.options.items()} | dict(settings.values)
     others = [row for row in settings.rows()[1:] if tuple(row) not in {given.get(one.name) for one in SETTINGS}]
     own_points = any(name in given for name in _PRICE_POINTS)
     for name, meaning, default in SETTINGS:

@@ -28,7 +28,7 @@ def find_records(table: HeadedColumns) -> Records:
     suspect = np.array([not text or text == table.headers[lead] for text in labels], bool)
     for row in np.flatnonzero(suspect[places]).tolist():
         texts = (text_of(column[row]) for column in table.columns)
-        blank[row] = list(texts) == table.headers if labels[places[row]] else not any(texts)
+        blank[row] = tuple(texts) == table.headers if labels[places[row]] else not any(texts)
     idle: list[int] = []
     if not table.has_own_names and not table.kind.is_history:
         idle = np.flatnonzero(_has_no_figures(table) & ~blank).tolist()
@@ -40,13 +40,13 @@ def find_records(table: HeadedColumns) -> Records:
     start = footer_start([table.columns[i] for i, _ in table.numeric(on_demand=True).values()], table.columns, blank)
     notes = [row for row in range(start, table.size) if not blank[row]]
     blank[notes] = True
-    texts = [[column[row] for column in table.columns] for row in sorted({*idle[-20:], *range(start, table.size)})]
+    below = [[column[row] for column in table.columns] for row in sorted({*idle[-20:], *range(start, table.size)})]
     notices = (
         _LEFT_OUT(table, row=table.row_numbers[rows[0]], count=len(rows), what=what)
         for what, rows in (("totals", totals), ("notes under the table", notes))
         if rows
     )
-    return Records(read_only(blank), tuple(as_remarks(texts)), tuple(notices))
+    return Records(read_only(blank), tuple(as_remarks(below)), tuple(notices))
 
 
 def _has_no_figures(table: HeadedColumns) -> ndarray:
