@@ -62,7 +62,7 @@ def read_sales(path: Path, sold_in: int = 1) -> Sales:
     if not len(known):
         raise ValueError(f"no item in {path.name} sold in {sold_in} of the first {START} weeks.")
     rows = list(zip(*table.columns, strict=True))
-    return Sales([list(sold.names)[item] for item in known], units[known], table.headers, rows, week)
+    return Sales([sold.names[item] for item in known], units[known], list(table.headers), rows, week)
 
 
 @dataclass
