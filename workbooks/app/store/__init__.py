@@ -1,0 +1,1 @@
+"""What the buyer loaded, typed and approved, in one SQLite file."""
