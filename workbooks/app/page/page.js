@@ -1,0 +1,70 @@
+// Sends chosen and dropped files to the server, and moves the keyboard's focus.
+window.tradecredit = {
+  mostBytes: 0, // set by the server
+
+  // `purpose` is the kind of table that the files hold, "backup", or empty if the server is to work it out.
+  async send(files, purpose = "") {
+    emitEvent("uploading");
+    const sent = [];
+    for (const file of files) {
+      const upload = { name: file.name, size: file.size };
+      if (file.size <= this.mostBytes) {
+        const answer = await fetch(`${window.path_prefix}/upload`, { method: "POST", body: file }).catch(() => null);
+        if (answer?.ok) upload.key = await answer.text();
+      }
+      sent.push(upload);
+    }
+    emitEvent("uploaded", { purpose, files: sent });
+  },
+
+  choose(purpose) {
+    const input = Object.assign(document.createElement("input"), { type: "file", multiple: !purpose });
+    input.onchange = () => input.files.length && this.send([...input.files], purpose);
+    input.click();
+  },
+
+  // In Excel's task pane, the parent frame reads and writes the workbook.
+  async askHost(method, argument) {
+    try {
+      const value = await parent.tradecreditHost[method](argument);
+      return method === "read" ? { value: await this.send([value]) } : { value };
+    } catch (error) {
+      return { problem: error.message };
+    }
+  },
+
+  pointAt(id) {
+    setTimeout(() => {
+      const element = getHtmlElement(id);
+      element?.closest("details")?.setAttribute("open", "");
+      element?.focus();
+      element?.scrollIntoView({ block: "center" });
+    });
+  },
+
+  // A redraw removes the element that had the focus. It then goes to the screen's title.
+  drawn(screen, isNewScreen) {
+    try {
+      history.replaceState(null, "", `?${new URLSearchParams({ ...Object.fromEntries(new URLSearchParams(location.search)), screen })}`);
+    } catch {} // a task pane has no history
+    setTimeout(() => {
+      if (isNewScreen) window.scrollTo(0, 0);
+      if (isNewScreen || document.activeElement === document.body)
+        document.querySelector("main h1")?.focus({ preventScroll: true });
+    });
+  },
+};
+
+const hasFiles = (event) => event.dataTransfer?.types.includes("Files");
+addEventListener("dragover", (event) => {
+  if (!hasFiles(event)) return;
+  event.preventDefault();
+  document.body.classList.add("dragging");
+});
+addEventListener("dragleave", (event) => event.relatedTarget || document.body.classList.remove("dragging"));
+addEventListener("drop", (event) => {
+  if (!hasFiles(event)) return;
+  event.preventDefault();
+  document.body.classList.remove("dragging");
+  tradecredit.send([...event.dataTransfer.files]);
+});
