@@ -5,7 +5,7 @@ from typing import Any
 
 from nicegui import events, ui
 
-from workbooks.app.page.parts import box, text
+from workbooks.app.page.parts import attempt, box, text
 from workbooks.app.page.words import sentence
 
 _SEND = "(event) => { event.preventDefault(); emit({values: Object.fromEntries(new FormData(event.target))}); }"
@@ -28,8 +28,8 @@ class Form(ui.element):
         self._action, self._is_sending = action, False
         self._fields: dict[str, tuple[ui.element, Any]] = {}
         with self:
-            self._problem = text("", "problem", role="alert")
-        self.on("submit", self._send, js_handler=_SEND)
+            self._problem = text("", "problem", role="alert", tabindex=-1)
+        self.on("submit", lambda event: attempt(self.client, lambda: self._send(event)), js_handler=_SEND)
 
     def field(self, name: str, label: str, value: str = "", hint: str = "", kind: str = "text", **more: Any) -> None:
         tag, kind_of_input = ("textarea", None) if kind == "lines" else ("input", kind)
@@ -90,4 +90,8 @@ def menu(label: str, options: Mapping[str, str], value: str, chosen: Callable[[s
     """A menu that acts as soon as it is changed."""
     with box(tag="select", aria_label=label) as select:
         add_options(options, value)
-    select.on("change", lambda event: chosen(event.args), js_handler="(event) => emit(event.target.value)")
+    select.on(
+        "change",
+        lambda event: attempt(event.client, lambda: chosen(event.args)),
+        js_handler="(event) => emit(event.target.value)",
+    )

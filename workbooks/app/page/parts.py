@@ -2,13 +2,24 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from inspect import isawaitable
 from typing import Any, Literal
 
-from nicegui import ui
+from nicegui import Client, ui
 from nicegui.elements.mixins.text_element import TextElement
 
 Tone = Literal["", "good", "wary", "bad", "info"]
 Action = Callable[[], Any]
+
+
+async def attempt(client: Client, action: Action) -> None:
+    """Run what a control does. A failure goes to the page's own handler, even if a redraw has removed the control."""
+    with client.content:
+        try:
+            if isawaitable(result := action()):
+                await result
+        except Exception as problem:
+            client.handle_exception(problem)
 
 
 def box(classes: str = "", tag: str = "div", **attributes: Any) -> ui.element:
@@ -38,7 +49,8 @@ def button(label: str, action: Action | None = None, look: str = "", symbol: str
         if symbol:
             icon(symbol)
         text(label, tag="span")
-    return element.on("click", action, args=[]) if action else element
+    client = element.client
+    return element.on("click", lambda: attempt(client, action), args=[]) if action else element
 
 
 def chip(label: str, tone: Tone = "") -> None:

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from nicegui import events, ui
 
 from workbooks.app.page import words
-from workbooks.app.page.parts import box, button, text
+from workbooks.app.page.parts import attempt, box, button, text
 
 Row = TypeVar("Row")
 PAGE = 50
@@ -142,9 +142,10 @@ class Table(Generic[Row]):
         generation, index = map(int, key.split(":"))
         return index if generation == self._generation else None
 
-    def _press(self, event: events.GenericEventArguments) -> Any:
+    async def _press(self, event: events.GenericEventArguments) -> None:
         index, pressed = self._index(event.args[0]), self.columns[event.args[1]].pressed
-        return pressed(self.rows[index]) if pressed and index is not None else None
+        if pressed and index is not None:
+            await attempt(event.client, lambda: pressed(self.rows[index]))
 
     def _tick(self, event: events.GenericEventArguments) -> None:
         index, ticked = self._index(event.args[0]), self.columns[event.args[1]].ticked

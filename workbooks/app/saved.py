@@ -1,0 +1,96 @@
+"""Everything in the store at one moment, and the request that it amounts to."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass
+from sqlite3 import Connection
+
+from workbooks import api
+from workbooks.app.store.database import State, state_of
+from workbooks.app.store.entries import Entries, Kind, read_entries
+from workbooks.app.store.files import StoredFile, read_contents, read_files
+from workbooks.app.store.orders import Line, Order, read_orders, stock_changes
+from workbooks.commands import COMMANDS
+from workbooks.request import OnProgress
+from xlfuncs.cells import Cell
+
+OPEN_ORDERS = "open_orders"
+_OPEN_COLUMNS = ["order", "supplier", "item", "quantity", "due_date", "unit_cost"]
+
+
+@dataclass(frozen=True)
+class Saved:
+    state: State
+    files: Mapping[str, StoredFile]
+    contents: Mapping[str, bytes]  # by digest
+    entries: Entries
+    orders: list[Order]
+    stock_changes: Mapping[str, tuple[float, float]]
+
+    def values(self, kind: Kind, subject: str) -> Mapping[str, str]:
+        return self.entries[kind].get(subject, {})
+
+    @property
+    def options(self) -> Mapping[str, str]:
+        return self.values(Kind.ANSWER, "option")
+
+    @property
+    def today(self) -> dt.date:
+        """The day that is planned for, which the buyer may have fixed."""
+        return dt.date.fromisoformat(self.options["today"]) if "today" in self.options else dt.date.today()
+
+    @property
+    def open_lines(self) -> list[tuple[Order, Line]]:
+        return [(order, line) for order in self.orders for line in order.open_lines]
+
+    @property
+    def open_order_rows(self) -> list[list[Cell]]:
+        """The open lines under a header, as `--open-orders` reads them."""
+        rows: list[list[Cell]] = [
+            [order.number, order.supplier, line.item, line.outstanding, line.due and str(line.due), line.unit_cost]
+            for order, line in self.open_lines
+        ]
+        return [list(_OPEN_COLUMNS), *rows]
+
+    @property
+    def unconfirmed(self) -> list[tuple[Order, Line]]:
+        """The open lines that a newer stock file may already hold. None is asked about until one of them is due."""
+        lines = [(order, line) for order, line in self.open_lines if line.open_at_count < self.state.stock_count]
+        return lines if any(self.was_due(line) for _, line in lines) else []
+
+    def was_due(self, line: Line) -> bool:
+        """Tell whether the line was due by the day of the stock file."""
+        is_fixed = "today" in self.options or "items" not in self.files
+        return line.due is None or line.due <= (self.today if is_fixed else self.files["items"].loaded)
+
+    def approved_now(self, supplier: str) -> list[Order]:
+        """The orders that were approved today, from the stock file that is loaded."""
+        now = (supplier, self.today, self.state.stock_count)
+        return [o for o in self.orders if (o.supplier, o.approved, o.stock_count) == now and not o.is_cancelled]
+
+    def file(self, role: str) -> api.NamedBytes:
+        return api.NamedBytes(self.files[role].name, self.contents[self.files[role].digest])
+
+    def request(self, command: str, progress: OnProgress | None = None, **options: Cell) -> api.Request:
+        """The imported open orders are in the order book, so their file is not read again."""
+        roles = [role for role in COMMANDS[command].tables if role in self.files and role != OPEN_ORDERS]
+        return api.Request(
+            command,
+            tables={role: self.file(role) for role in roles},
+            values=self.values(Kind.ANSWER, "set"),
+            columns=self.values(Kind.ANSWER, "column"),
+            sheets={role: sheet for role in roles if (sheet := self.files[role].sheet)},
+            rates=self.values(Kind.ANSWER, "rate"),
+            options={**self.options, "today": self.today.isoformat(), **options},
+            progress=progress,
+        )
+
+
+def read_saved(connection: Connection, earlier: Saved | None = None) -> Saved:
+    """What has not changed since `earlier` is not read again."""
+    state, entries = state_of(connection), read_entries(connection)
+    if earlier and earlier.state.plan_change == state.plan_change:
+        return Saved(state, earlier.files, earlier.contents, entries, earlier.orders, earlier.stock_changes)
+    files, held = read_files(connection), earlier.contents if earlier else {}
+    contents = {file.digest: held.get(file.digest) or read_contents(connection, file) for file in files.values()}
+    return Saved(state, files, contents, entries, read_orders(connection), stock_changes(connection))
