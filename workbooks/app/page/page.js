@@ -33,9 +33,9 @@ window.tradecredit = {
     }
   },
 
-  pointAt(id) {
+  pointAt(idOrName) {
     setTimeout(() => {
-      const element = getHtmlElement(id);
+      const element = getHtmlElement(idOrName) ?? document.querySelector(`[data-name="${idOrName}"]`);
       element?.closest("details")?.setAttribute("open", "");
       element?.focus();
       element?.scrollIntoView({ block: "center" });
@@ -50,7 +50,7 @@ window.tradecredit = {
     setTimeout(() => {
       if (isNewScreen) window.scrollTo(0, 0);
       if (isNewScreen || document.activeElement === document.body)
-        document.querySelector("main h1")?.focus({ preventScroll: true });
+        document.querySelector(".page h1")?.focus({ preventScroll: true });
     });
   },
 };

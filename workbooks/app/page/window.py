@@ -98,6 +98,10 @@ class Window:
         self._call("drawn", self.screen, self.screen != self._drawn_screen)
         self._drawn_screen = self.screen
 
+    def point_at(self, name: str) -> None:
+        """Move the focus to the element that was given this `data_name`."""
+        self._call("pointAt", name)
+
     def write(self, *entries: Entry) -> None:
         """Save what was typed. The caller shows the result, so this tab does not take it for another's change."""
         was_current = self._version() == self._drawn_for

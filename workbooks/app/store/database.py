@@ -71,6 +71,14 @@ class Store:
             _stamp(connection, needs_new_plan)
             connection.execute("COMMIT")
 
+    @contextmanager
+    def trying(self) -> Iterator[sqlite3.Connection]:
+        """Yield a transaction that is always taken back, to see what a change would lead to."""
+        with self._connect() as connection:
+            connection.execute("BEGIN IMMEDIATE")
+            _stamp(connection, needs_new_plan=True)
+            yield connection
+
     def state(self) -> State:
         with self.reading() as connection:
             return state_of(connection)

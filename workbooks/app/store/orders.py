@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from sqlite3 import Connection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from workbooks.app.store.database import state_of
 from workbooks.app.store.entries import Kind
@@ -65,6 +65,10 @@ def _day(text: str | None) -> dt.date | None:
     return dt.date.fromisoformat(text) if text else None
 
 
+def _text(day: dt.date | None) -> str | None:
+    return day.isoformat() if day else None
+
+
 def read_orders(connection: Connection) -> list[Order]:
     """Return every order, oldest first."""
     rows = connection.execute("SELECT id, number, supplier, approved, stock_count, total FROM orders ORDER BY id")
@@ -119,15 +123,15 @@ def approve(
 def _add_lines(connection: Connection, order: int | None, lines: Iterable[NewLine]) -> None:
     stock_count = state_of(connection).stock_count
     connection.executemany(
-        "INSERT INTO lines VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-        [(order, *line[:4], line.due and line.due.isoformat(), stock_count) for line in lines],
+        "INSERT INTO lines VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
+        [(order, *line[:4], _text(line.due), _text(line.due), stock_count) for line in lines],
     )
 
 
 def import_orders(connection: Connection, exported: Mapping[tuple[str, str], Sequence[NewLine]]) -> int:
     """Replace the imported orders by a newer export, given by number and supplier.
 
-    A line that was imported before, unchanged, keeps its receipts. A line that repeats an order approved here is
+    A line that was imported before keeps its receipts and its date. A line that repeats an order approved here is
     left out, since the buyer has only typed that order into their own system. Return how many were.
     """
     orders = read_orders(connection)
@@ -141,12 +145,13 @@ def import_orders(connection: Connection, exported: Mapping[tuple[str, str], Seq
             elif line.outstanding > 0 and (order.number, order.supplier) not in exported:
                 our_lines[line.item, line.outstanding] += 1
     ids = {(order.number, order.supplier): order.id for order in orders if not order.approved}
-    repeated, unchanged = 0, []
+    repeated = 0
+    unchanged: list[dict[str, Any]] = []
     for (number, supplier), lines in exported.items():
         new = []
         for line in lines:
             if same := earlier[number, supplier, line.item, line.quantity]:
-                unchanged.append(same.pop(0))
+                unchanged.append({"id": same.pop(0), "due": _text(line.due)})
             elif number in our_numbers or our_lines[line.item, line.quantity] > 0:
                 our_lines[line.item, line.quantity] -= number not in our_numbers
                 repeated += 1
@@ -155,7 +160,9 @@ def import_orders(connection: Connection, exported: Mapping[tuple[str, str], Seq
         insert = "INSERT INTO orders (number, supplier) VALUES (?, ?)"
         key = ids.get((number, supplier)) or connection.execute(insert, [number, supplier]).lastrowid
         _add_lines(connection, key, new)
-    confirm_still_open(connection, unchanged)
+    confirm_still_open(connection, [line["id"] for line in unchanged])
+    moved = "UPDATE lines SET due = :due, first_due = :due WHERE id = :id AND first_due IS NOT :due"
+    connection.executemany(moved, unchanged)
     connection.executemany("DELETE FROM lines WHERE id = ?", [(key,) for keys in earlier.values() for key in keys])
     connection.execute("DELETE FROM orders WHERE id NOT IN (SELECT order_id FROM lines)")
     return repeated

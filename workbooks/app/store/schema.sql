@@ -47,6 +47,7 @@ CREATE TABLE lines (
     quantity REAL NOT NULL,
     unit_cost REAL,
     due TEXT,
+    first_due TEXT,                 -- as it was approved or imported, before the buyer changed it
     open_at_count INTEGER NOT NULL  -- the last stock file at which it was known to be still to come
 );
 CREATE INDEX lines_by_order ON lines (order_id);
