@@ -1,6 +1,7 @@
 """Everything in the store at one moment, and the request that it amounts to."""
 
 import datetime as dt
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from sqlite3 import Connection
@@ -67,6 +68,20 @@ class Saved:
         """The orders that were approved today, from the stock file that is loaded."""
         now = (supplier, self.today, self.state.stock_count)
         return [o for o in self.orders if (o.supplier, o.approved, o.stock_count) == now and not o.is_cancelled]
+
+    def typed_for(self, supplier: str) -> Mapping[str, str]:
+        return self.values(Kind.QUANTITY, supplier)
+
+    @property
+    def import_stamp(self) -> str:
+        """Says which file of open orders is loaded, and by which answers it is read."""
+        file, columns = self.files[OPEN_ORDERS], self.values(Kind.ANSWER, "column")
+        options = [self.options.get(name) for name in ("dates", "decimal", "encoding")]
+        return json.dumps([file.digest, file.sheet, columns, options, self.values(Kind.ANSWER, "rate")])
+
+    @property
+    def has_orders_to_import(self) -> bool:
+        return OPEN_ORDERS in self.files and self.import_stamp != self.values(Kind.VIEW, "").get("imported")
 
     def file(self, role: str) -> api.NamedBytes:
         return api.NamedBytes(self.files[role].name, self.contents[self.files[role].digest])

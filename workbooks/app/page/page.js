@@ -33,12 +33,12 @@ window.tradecredit = {
     }
   },
 
-  pointAt(idOrName) {
+  pointAt(idOrName, block = "center") {
     setTimeout(() => {
       const element = getHtmlElement(idOrName) ?? document.querySelector(`[data-name="${idOrName}"]`);
       element?.closest("details")?.setAttribute("open", "");
-      element?.focus();
-      element?.scrollIntoView({ block: "center" });
+      element?.focus({ preventScroll: true });
+      element?.scrollIntoView({ block });
     });
   },
 

@@ -12,10 +12,11 @@ from nicegui import ui
 from workbooks.app.desk import Desk, Desks, Job
 from workbooks.app.page.parts import attempt, banner, box, button, empty, heading, text
 from workbooks.app.page.transfers import Transfers, safe_file_name
-from workbooks.app.page.words import sentence
+from workbooks.app.page.words import sentence, without_codes
 from workbooks.app.saved import Saved
 from workbooks.app.store.entries import Entry
 from workbooks.request import OnProgress
+from xlfuncs.notices import Audience, Refusal
 
 Result = TypeVar("Result")
 Screen = Callable[["Window"], Awaitable[None]]
@@ -24,7 +25,7 @@ _TOAST_SECONDS = 5
 
 def problem_text(problem: Exception) -> str:
     if isinstance(problem, ValueError):
-        return sentence(str(problem))
+        return sentence(without_codes(problem.worded(Audience.FORM) if isinstance(problem, Refusal) else str(problem)))
     if isinstance(problem, MemoryError):
         return "There is not enough memory for these files. Split them, or close other programs."
     logging.getLogger(__name__).error("tradecredit could not finish a step", exc_info=problem)
@@ -84,6 +85,10 @@ class Window:
                     pass
                 empty("What is in the way", problem_text(problem), "Go to Files", lambda: self.go("files"), "report")
 
+    def is_up_to_date(self) -> None:
+        """Note that the screen which is being drawn rests on the store as it is now."""
+        self._drawn_for = self._version()
+
     async def follow_other_tabs(self) -> None:
         if self._version() != self._drawn_for and not self._dialog.value and not self._waiting:
             await self.redraw()
@@ -98,9 +103,9 @@ class Window:
         self._call("drawn", self.screen, self.screen != self._drawn_screen)
         self._drawn_screen = self.screen
 
-    def point_at(self, name: str) -> None:
+    def point_at(self, name: str, scroll: str = "center") -> None:
         """Move the focus to the element that was given this `data_name`."""
-        self._call("pointAt", name)
+        self._call("pointAt", name, scroll)
 
     def write(self, *entries: Entry) -> None:
         """Save what was typed. The caller shows the result, so this tab does not take it for another's change."""

@@ -1,7 +1,36 @@
 """Numbers and dates as the page writes them."""
 
 import datetime as dt
+import re
 from math import isnan
+
+from xlfuncs.intake.kinds import KINDS
+from xlfuncs.notices import in_words
+
+_COLUMNS = {
+    "item": "Item code",
+    "demand": "Sales a year",
+    "price": "Selling price",
+    "on_hand": "Stock on hand",
+    "case_pack": "Pack size",
+    "supplier_credit": "Payment terms",
+    "from_value": "Order value from",
+    "min_order_value": "Minimum order value",
+    "max_cycle": "Shelf life",
+    "sell_by": "Last selling day",
+}
+_CODES = sorted({name for kind in KINDS.values() for name in kind.fields if "_" in name})
+_CODE = re.compile(rf"(?<!\w)'[^']*'(?!\w)|(?<![\w.])({'|'.join(_CODES)})(?!\w|\.\w)")  # not in the user's own quoted words
+
+
+def column(name: str) -> str:
+    """Return what a buyer calls one of our columns."""
+    return _COLUMNS.get(name) or capital(in_words(name))
+
+
+def without_codes(text: str) -> str:
+    """Put words in place of our column names, in a note that was written for a spreadsheet."""
+    return _CODE.sub(lambda found: column(found[1]).lower() if found[1] else found[0], text) if "_" in text else text
 
 
 def is_missing(value: object) -> bool:
@@ -25,7 +54,14 @@ def price(value: float | None, sign: str = "") -> str:
 def units(value: float | None) -> str:
     if value is None or isnan(value):
         return ""
-    return f"{value:,.{0 if abs(value) >= 1000 and value % 1 == 0 else 2}f}".removesuffix(".00").replace("-", "−")
+    return f"{value + 0.0:,.3f}".rstrip("0").rstrip(".").replace("-", "−")
+
+
+def rate(value: float | None) -> str:
+    """Units a week, which are an estimate, to two or three figures."""
+    if value is None or isnan(value):
+        return ""
+    return f"{value:,.0f}" if value >= 10 else f"{value:.1f}".removesuffix(".0") if value >= 0.1 else f"{value:.1g}" if value >= 0.001 else "0"
 
 
 def percent(share: float | None) -> str:

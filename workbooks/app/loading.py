@@ -1,0 +1,112 @@
+"""Puts files and answers into the store, but only once they are known to be readable."""
+
+import datetime as dt
+import tomllib
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from sqlite3 import Connection
+from typing import NamedTuple
+
+from workbooks import api
+from workbooks.app.desk import Desk
+from workbooks.app.saved import OPEN_ORDERS, Saved, read_saved
+from workbooks.app.store import orders as book
+from workbooks.app.store.entries import Entry, Kind, write_entries
+from workbooks.app.store.files import write_file
+from workbooks.request import OnProgress
+
+EXAMPLE = Path(__file__).parent.parent / "example" / "shop.toml"
+
+
+class Role(NamedTuple):
+    title: str
+    noun: str
+    holds: str
+
+
+ROLES = {
+    "items": Role("Stock", "your stock", "Your items, each with its cost, its supplier and how many you have."),
+    "sales": Role("Sales", "your sales", "Invoice lines, or sales by week. A year or more shows the seasons."),
+    "suppliers": Role("Suppliers", "suppliers' terms", "Lead times, freight and minimums. You can also type them."),
+    OPEN_ORDERS: Role("Open orders", "open orders", "What you ordered elsewhere, and has not come yet."),
+    "terms": Role("Price list", "a price list", "Your suppliers' prices, with their quantity breaks."),
+    "offers": Role("Offers", "offers", "Rival offers, to be compared under Suppliers."),
+}
+
+
+class Found(NamedTuple):
+    role: str
+    file: api.NamedBytes
+    sheet: str | None = None
+
+
+def identify(saved: Saved, file: api.NamedBytes, role: str, progress: OnProgress) -> list[Found]:
+    """Return the tables that a file clearly holds, or the one of this `role`. Raise if it cannot be read."""
+    request = replace(saved.request("inspect", progress), tables={}, sheets={}, files=[file])
+    found = [Found(table.role, file, sheet) for table, sheet in api.identify(request) if _is_clear(table)]
+    return [one for one in found if one.role == role][:1] or [Found(role, file)] if role else found
+
+
+def _is_clear(table: api.Table) -> bool:
+    """Any list passes for items. Only one with a count of stock may replace the stock without a question."""
+    return table.role != "items" or table.has("on_hand") or (table.has("demand") and table.has("unit_cost"))
+
+
+def keep_files(connection: Connection, files: Sequence[Found]) -> None:
+    for role, file, sheet in files:
+        write_file(connection, role, file.name, sheet, file.data, dt.date.today())
+
+
+def read_tables(saved: Saved, progress: OnProgress) -> api.Tables | api.Questions:
+    return api.read(saved.request("orders", progress))
+
+
+def change_if_readable(
+    desk: Desk, change: Callable[[Connection], None], progress: OnProgress
+) -> tuple[str, api.Tables | api.Questions] | None:
+    """Make a change, unless the files could then not be read: that raises ValueError, and all stays as it was.
+
+    Return the tables that were read, with the stamp of the store that they hold for.
+    """
+    before = desk.store.state()
+    with desk.store.trying() as connection:
+        change(connection)
+        trial = read_saved(connection)
+    tables = read_tables(trial, progress) if "items" in trial.files else None
+    with desk.store.changing() as connection:
+        is_undisturbed = book.state_of(connection).plan_change == before.plan_change
+        change(connection)
+    after = desk.store.state()
+    return (after.plan_change, tables) if tables and is_undisturbed else None
+
+
+def import_open_orders(desk: Desk, saved: Saved, progress: OnProgress) -> api.Questions | int:
+    """Bring the file of open orders into the order book. Return how many lines repeated orders approved here."""
+    lines = api.open_orders(saved.request("orders", progress, with_imported_file=True))
+    if isinstance(lines, api.Questions):
+        return lines
+    exported = defaultdict(list)
+    for line in lines:
+        new = book.NewLine(line.item, line.description, line.quantity, line.unit_cost, line.due)
+        exported[line.order, line.supplier].append(new)
+    with desk.store.changing() as connection:
+        write_entries(connection, [Entry(Kind.VIEW, "", "imported", saved.import_stamp)])
+        return book.import_orders(connection, exported)
+
+
+def load_example(desk: Desk) -> None:
+    """Start the example shop afresh, from the settings file that the command line uses too."""
+    settings = tomllib.loads(EXAMPLE.read_text(encoding="utf-8"))
+    paths = {role.replace("-", "_"): EXAMPLE.parent / name for role, name in settings.pop("files").items()}
+    entries = [Entry(Kind.COMPANY, "", name, str(value)) for name, value in settings.pop("company", {}).items()]
+    for key, value in settings.items():
+        subject, pairs = (key, value) if isinstance(value, dict) else ("option", {key: value})
+        entries += [Entry(Kind.ANSWER, subject, name, str(cell)) for name, cell in pairs.items()]
+    with desk.store.changing() as connection:
+        for table in ("movements", "orders", "entries", "files"):
+            connection.execute(f"DELETE FROM {table}")
+        connection.execute("UPDATE state SET last_number = 0")
+        keep_files(connection, [Found(role, api.NamedBytes(p.name, p.read_bytes())) for role, p in paths.items()])
+        write_entries(connection, entries)

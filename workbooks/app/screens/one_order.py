@@ -1,0 +1,184 @@
+"""One supplier's order: its total, how far it is from each threshold, and its lines, which can be typed over."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from workbooks.app.page import words
+from workbooks.app.page.parts import banner, box, button, card, figures, text
+from workbooks.app.page.table import Column, Table
+from workbooks.app.page.window import Window
+from workbooks.app.plan import Goal, ItemLine, Plan
+from workbooks.app.screens import approval
+from workbooks.app.screens.typed import quantity_in
+from workbooks.app.store.entries import Entry, Kind
+
+
+def type_quantities(window: Window, quantities: Mapping[ItemLine, float | None]) -> None:
+    """Save today's quantities. None goes back to the one that was advised."""
+    window.write(
+        *(
+            Entry(Kind.QUANTITY, line.supplier, line.key, "" if quantity is None else repr(float(quantity)))
+            for line, quantity in quantities.items()
+        )
+    )
+
+
+class OrderPanel:
+    def __init__(self, window: Window, plan: Plan, supplier: str, on_change: Callable[[], None]) -> None:
+        self.window, self.plan, self.supplier, self.on_change = window, plan, supplier, on_change
+        self.draft = plan.draft(window.saved)
+        self.items = [plan.lines_by_row[row] for row in self.draft.order_of(supplier).rows.tolist()]
+        self.money = partial(words.money, sign=plan.sign)
+        approved = window.saved.approved_now(supplier)
+        with card():
+            with box("heading"):
+                text(words.supplier_name(supplier), tag="h2", tabindex=-1, data_name="order")
+                self.buttons = box("buttons")
+            for order in approved:
+                total = f", for {self.money(order.total)}" if order.total else ""
+                banner(f"{order.number} is approved{total}. Now send it to the supplier.", "good")
+                approval.document_buttons(window, order, "primary")
+            if approved and not window.saved.typed_for(supplier) and window.chosen.get("again") != approved[-1].id:
+                self._offer_another(approved[-1].id)
+                return
+            self.summary = box("stack")
+            self.shows_all = not self._on_order()
+            self.table = self._table()
+        self._draw_summary()
+
+    def _offer_another(self, last_order: int) -> None:
+        if count := len(self.draft.order_of(self.supplier).lines):
+            text(f"{words.counted(count, 'item')} may still run low, as less was ordered than was advised.", "soft")
+        with self.buttons:
+            button("Start another order", lambda: self.window.go("orders", again=last_order), "quiet")
+
+    def _on_order(self) -> list[ItemLine]:
+        """The lines to review come first, with the most money at the top."""
+        lines = [line for line in self.items if line.advised > 0 or self.draft.is_typed(line)]
+        return sorted(lines, key=lambda line: (0, -line.advised_value) if line.review else (1, 0))
+
+    def _all_items(self) -> list[ItemLine]:
+        return sorted(self.items, key=lambda line: (line.runs_out is None, line.runs_out))
+
+    def _changed(self) -> None:
+        self.draft = self.plan.draft(self.window.saved)
+        self._draw_summary()
+        self.on_change()
+
+    def _draw_summary(self) -> None:
+        order, window = self.draft.order_of(self.supplier), self.window
+        self.summary.clear()
+        self.buttons.clear()
+        with self.buttons:
+            if window.saved.typed_for(self.supplier):
+                button("Undo my changes", self._undo_all, symbol="undo")
+            if len(order.lines):
+                button("Approve this order", self._approve, "primary", "check")
+        with self.summary:
+            if not len(order.lines):
+                day = self.draft.due(order)
+                when = f"No order is due until {words.date(day)}" if day and day > self.plan.day else "No order is due"
+                text(f"{when}. To order something sooner, type its quantity below.", "soft")
+                return
+            first, last = (words.date(pick(order.deliveries)) for pick in (min, max))
+            figures(
+                [
+                    ("Total", self.money(order.total)),
+                    ("Goods", self.money(order.goods) if order.goods != order.total else ""),
+                    (f"Discount of {words.percent(order.discount_rate)}", self.money(order.discount or None)),
+                    ("Freight", self.money(order.freight or None)),
+                    ("Comes", first if first == last else f"{first} to {last}"),
+                    (f"Pay ({order.terms})", " and ".join(dict.fromkeys(words.date(due.day) for due in order.cash[:3]))),
+                ]
+            )
+            with box("goals"):
+                for goal in self.draft.goals(order):
+                    self._goal(goal)
+            text(words.sentence(words.without_codes(order.note)) if not order.shortfall else "", "soft")
+
+    def _goal(self, goal: Goal) -> None:
+        with box(f"goal {'good' if not goal.gap else 'wary' if goal.is_minimum else ''}"):
+            state = f"{self.money(goal.gap)} to go" if goal.gap else "reached"
+            text(f"{goal.name} {self.money(goal.value, places=0 if goal.value % 1 == 0 else 2)}: {state}")
+            with box("track"):
+                box().style(f"width: {100 * (1 - goal.gap / goal.value):.1f}%")
+            if goal.gap:
+                with box():
+                    button("Top up", partial(self._top_up, goal), symbol="add", aria_label=f"Top up: {goal.name}")
+
+    def _table(self) -> Table[ItemLine]:
+        async def typed(line: ItemLine, typing: str) -> None:
+            type_quantities(self.window, {line: quantity_in(typing) if typing else None})
+            self._changed()
+
+        def show(everything: bool) -> None:
+            self.shows_all = everything
+            for is_all, choice in choices.items():
+                choice.props["aria-pressed"] = is_all == everything
+            table.replace(self._rows())
+
+        def open_item(line: ItemLine) -> object:
+            return self.window.go("item", item=line.key)
+
+        columns: list[Column[ItemLine]] = [
+            Column("Item", lambda line: line.name, below=lambda line: line.description, look="main", pressed=open_item),
+            Column("In stock", lambda line: line.on_hand, words.units, _coming),
+            Column("Sells a week", lambda line: line.weekly, words.rate, look="minor"),
+            Column(
+                "Order",
+                lambda line: self.draft.quantity(line),
+                words.units,
+                lambda line: self.draft.packs(line),
+                control="number",
+                typed=typed,
+                is_typed=lambda line: self.draft.is_typed(line),
+            ),
+            Column("Unit cost", lambda line: self.draft.unit_cost(line), partial(words.price, sign=self.plan.sign), look="minor"),
+            Column("Amount", lambda line: self.draft.amount(line), self.money),
+            Column("Why", lambda line: self.draft.why(line), below=lambda line: self.draft.also(line), look="wide"),
+        ]
+        table = Table(
+            f"Order to {words.supplier_name(self.supplier)}",
+            columns,
+            self._rows(),
+            name=lambda line: line.name,
+            tone=lambda line: "bad" if line.failed else "wary" if self.draft.needs_review(line) else "",
+            find=lambda line: f"{line.item} {line.description}",
+        )
+        with table.tools:
+            labels = {False: "On this order", True: f"All {words.counted(len(self.items), 'item')}"}
+            choices = {
+                is_all: button(label, partial(show, is_all), aria_pressed=is_all == self.shows_all)
+                for is_all, label in labels.items()
+            }
+        return table
+
+    def _rows(self) -> list[ItemLine]:
+        return self._all_items() if self.shows_all else self._on_order()
+
+    def _approve(self) -> None:
+        if self.table.has_bad_cell:
+            raise ValueError("A quantity on this order is not a number. Mend the one that is marked first.")
+        approval.ask_to_approve(self.window, self.draft, self.supplier)
+
+    async def _top_up(self, goal: Goal) -> None:
+        draft = self.draft
+        added = await self.window.work("Topping up", lambda _: draft.top_up(self.supplier, goal))
+        if not added:
+            raise ValueError("Nothing more can be added without buying over a year's sales. Type a quantity instead.")
+        type_quantities(self.window, added)
+        self._changed()
+        self.table.replace(self._rows())
+        self.window.say(f"Topped up {words.counted(len(added), 'line')}, with what will be needed soonest.")
+        self.window.point_at("order", scroll="nearest")
+
+    def _undo_all(self) -> None:
+        typed = self.window.saved.typed_for(self.supplier)
+        self.window.write(*(Entry(Kind.QUANTITY, self.supplier, key, "") for key in typed))
+        self._changed()
+        self.table.replace(self._rows())
+        self.window.point_at("order", scroll="nearest")
+
+
+def _coming(line: ItemLine) -> str:
+    return f"+{words.units(line.on_order)} coming" if line.on_order else ""

@@ -1,0 +1,88 @@
+"""Gets today's plan for a screen, or shows what must be settled first."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from workbooks import api
+from workbooks.app import loading
+from workbooks.app.page import words
+from workbooks.app.page.parts import banner, empty, heading
+from workbooks.app.page.window import Window, problem_text
+from workbooks.app.plan import Plan
+from workbooks.app.screens import deliveries, file_card, questions
+from workbooks.app.store.entries import Kind
+from xlfuncs.notices import Notice
+
+Drawing = Callable[[], None]
+
+
+async def shared(window: Window, name: Any, label: str, work: Callable[..., Any]) -> Any:
+    """Return the result of `work(saved, progress)`, which is done once for each plan, however many tabs ask."""
+    saved = window.saved
+    return await window.wait(label, window.desk.job(saved, name, partial(work, saved)))
+
+
+async def _plan(window: Window) -> Plan | api.Questions:
+    while True:  # until the store has stood still for as long as a plan takes
+        if window.saved.has_orders_to_import:
+            work = partial(loading.import_open_orders, window.desk)
+            repeated = await shared(window, "import", "Reading your open orders", work)
+            if isinstance(repeated, api.Questions):
+                return repeated
+            if repeated:
+                window.say(f"{words.counted(repeated, 'line')} of orders approved here came again, and count once.")
+        stamp = window.saved.state.plan_change
+        answer = await shared(window, "tables", "Reading your files", loading.read_tables)
+        if isinstance(answer, api.Tables) and stamp == window.saved.state.plan_change:
+            answer = await shared(window, "plan", "Working out today's orders", partial(Plan.of, answer))
+        if stamp == window.saved.state.plan_change:
+            window.is_up_to_date()
+            return answer
+
+
+async def plan_if_possible(window: Window) -> Plan | None:
+    try:
+        plan = await _plan(window) if "items" in window.saved.files else None
+    except ValueError:  # the screens that need a plan say why
+        return None
+    return plan if isinstance(plan, Plan) else None
+
+
+async def what_is_in_the_way(window: Window) -> Drawing | None:
+    """Return something that draws the next thing to settle before the plan can be trusted."""
+    if "items" not in window.saved.files:
+        advice = "Load an export of your stock, and one of your sales. Or look round the example shop first."
+        return partial(empty, "Nothing to plan yet", advice, "Go to Files", lambda: window.go("files"), "folder_open")
+    try:
+        plan = await _plan(window)
+    except ValueError as problem:
+        way_out = ("", None) if window.screen == "files" else ("Go to Files", lambda: window.go("files"))
+        return partial(banner, problem_text(problem), "bad", *way_out)
+    if isinstance(plan, api.Questions):
+        return await asking(window, plan.questions)
+    if window.saved.unconfirmed:
+        return partial(deliveries.ask_which_came, window)
+    put_aside = window.saved.values(Kind.VIEW, "put aside")
+    warnings = [one for one in plan.notices if one.urgent and one.fixes and questions.question_key(one) not in put_aside]
+    return await asking(window, warnings, can_wait=True) if warnings else None
+
+
+async def asking(window: Window, asked: Sequence[Notice], can_wait: bool = False) -> Drawing:
+    headers: Mapping[str, list[str]] = {}
+    if any(fix.needs == "header" for question in asked for fix in question.fixes):
+        readings = await file_card.readings(window)
+        headers = {role: [str(column.header) for column in one.columns] for role, one in readings.items()}
+    return partial(questions.ask, window, asked, headers, can_wait)
+
+
+async def plan_for(window: Window, title: str) -> Plan | None:
+    """Return the plan. If there is none yet, draw the reason under this title, and return None."""
+    if obstacle := await what_is_in_the_way(window):
+        with window.fresh():
+            with heading(title):
+                pass
+            obstacle()
+        return None
+    plan = await _plan(window)
+    return plan if isinstance(plan, Plan) else await plan_for(window, title)
