@@ -1,0 +1,59 @@
+"""What else a buyer should know about today's plan: the pressing things above the orders, and the rest below."""
+
+from workbooks.app.page import words
+from workbooks.app.page.parts import banner, bullets, folded
+from workbooks.app.page.table import Column, Table
+from workbooks.app.page.window import Window
+from workbooks.app.plan import ItemLine, Plan
+from workbooks.app.screens.typed import change_settings
+from workbooks.app.store.entries import Entry, Kind
+from xlfuncs.notices import Audience
+
+_STALE_DAYS = 60
+
+
+def pressing(window: Window, plan: Plan) -> None:
+    last_day = plan.day_after_sales
+
+    async def plan_for_then() -> None:
+        await change_settings(window, [Entry(Kind.ANSWER, "option", "today", str(last_day))])
+        await window.redraw()
+
+    if last_day and (plan.day - last_day).days > _STALE_DAYS:
+        advice = f"Your sales stop on {words.date(last_day)}. Load newer ones, or see what you should have ordered then."
+        banner(advice, "wary", f"Plan as of {words.date(last_day)}", plan_for_then)
+    for notice in plan.notices:
+        if notice.urgent and not notice.fixes:
+            banner(words.without_codes(notice.worded(Audience.FORM)), "wary")
+    if failed := sum(line.failed for line in plan.lines):
+        problem = f"{words.counted(failed, 'item')} could not be planned, and {'is' if failed == 1 else 'are'} on no order."
+        banner(problem, "wary", "See why", lambda: window.point_at("failed", "start"))
+    if plan.deferred:
+        cut = f"Your cash limit holds back {words.counted(len(plan.deferred), 'line')}."
+        banner(cut, "info", "See what is deferred", lambda: window.go("cash"))
+
+
+def the_rest(window: Window, plan: Plan) -> None:
+    if failed := [line for line in plan.lines if line.failed]:
+        with folded(f"{words.counted(len(failed), 'item')} could not be planned", "card", name="failed"):
+            _failed(window, failed)
+    said = [notice.worded(Audience.FORM) for notice in plan.notices if not notice.urgent or notice.fixes]
+    if said := [*plan.remarks, *said]:
+        with folded("Good to know about these orders", "card"):
+            bullets([words.without_codes(line) for line in said])
+
+
+def _failed(window: Window, lines: list[ItemLine]) -> None:
+    name = window.saved.files["items"].name
+    columns: list[Column[ItemLine]] = [
+        Column(
+            "Item",
+            lambda line: line.name,
+            below=lambda line: line.description,
+            look="main",
+            pressed=lambda line: window.go("item", item=line.key),
+        ),
+        Column("Where", lambda line: line.file_row, lambda row: f"Row {row} of {name}"),
+        Column("What is wrong", lambda line: words.sentence(words.without_codes(line.reason)), look="wide"),
+    ]
+    Table("Items that could not be planned", columns, lines, page=15)
