@@ -81,8 +81,8 @@ def card(title: str = "", lead: str = "", classes: str = "") -> Iterator[ui.elem
 
 
 @contextmanager
-def folded(summary: str, classes: str = "", name: str | None = None) -> Iterator[None]:
-    with box(f"folded {classes}", "details"):
+def folded(summary: str, classes: str = "", name: str | None = None, is_open: bool = False) -> Iterator[None]:
+    with box(f"folded {classes}", "details", open=is_open or None):
         text(summary, tag="summary", data_name=name)
         with box("stack"):
             yield

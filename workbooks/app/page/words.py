@@ -68,6 +68,14 @@ def percent(share: float | None) -> str:
     return "" if share is None or isnan(share) else f"{share * 100:,.1f}".removesuffix(".0") + "%"
 
 
+def signed_percent(share: float) -> str:
+    return ("+" if share > 0 else "−") + percent(abs(share))
+
+
+def currency_sign(currency: str | None) -> str:
+    return {"GBP": "£", "EUR": "€", "USD": "$"}.get(currency or "", currency or "")
+
+
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 

@@ -52,8 +52,7 @@ async def plan_if_possible(window: Window) -> Plan | None:
 async def what_is_in_the_way(window: Window) -> Drawing | None:
     """Return something that draws the next thing to settle before the plan can be trusted."""
     if "items" not in window.saved.files:
-        advice = "Load an export of your stock, and one of your sales. Or look round the example shop first."
-        return partial(empty, "Nothing to plan yet", advice, "Go to Files", lambda: window.go("files"), "folder_open")
+        return partial(_no_files, window)
     try:
         plan = await _plan(window)
     except ValueError as problem:
@@ -79,10 +78,31 @@ async def asking(window: Window, asked: Sequence[Notice], can_wait: bool = False
 async def plan_for(window: Window, title: str) -> Plan | None:
     """Return the plan. If there is none yet, draw the reason under this title, and return None."""
     if obstacle := await what_is_in_the_way(window):
-        with window.fresh():
-            with heading(title):
-                pass
-            obstacle()
+        _draw_under(window, title, obstacle)
         return None
     plan = await _plan(window)
     return plan if isinstance(plan, Plan) else await plan_for(window, title)
+
+
+async def answer_for(window: Window, title: str, label: str, work: Callable[..., Any], *arguments: Any) -> Any:
+    """Return `work(*arguments, saved, progress)`. If it has questions or has no files, draw that and return None."""
+    if "items" in window.saved.files:
+        answer = await shared(window, (work, *arguments), label, partial(work, *arguments))
+        if not isinstance(answer, api.Questions):
+            return answer
+        _draw_under(window, title, await asking(window, answer.questions))
+    else:
+        _draw_under(window, title, partial(_no_files, window))
+    return None
+
+
+def _no_files(window: Window) -> None:
+    advice = "Load an export of your stock, and one of your sales. Or look round the example shop first."
+    empty("Nothing to plan yet", advice, "Go to Files", lambda: window.go("files"), "folder_open")
+
+
+def _draw_under(window: Window, title: str, drawing: Drawing) -> None:
+    with window.fresh():
+        with heading(title):
+            pass
+        drawing()

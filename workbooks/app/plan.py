@@ -1,0 +1,215 @@
+"""Today's plan as the screens show it. Every number in it comes from `workbooks.api`."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import isnan
+from typing import NamedTuple
+
+from workbooks import api
+from workbooks.app.page import words
+from workbooks.app.saved import Saved
+from workbooks.app.store.entries import Kind
+from workbooks.app.store.orders import NewLine
+from workbooks.reports.orders import OrdersReport
+from workbooks.reports.orders_text import left_alone, service
+from xlfuncs.notices import in_order
+from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
+
+__all__ = ["Draft", "Goal", "ItemLine", "Plan", "PurchaseOrder"]
+
+_WEEKS = 365 / 7
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class ItemLine:
+    """What is known of an item before anything is typed."""
+
+    row: int
+    key: str  # its code, made distinct if two rows share it
+    item: str
+    description: str
+    supplier: str
+    file_row: int | None
+    on_hand: float | None
+    on_order: float | None
+    weekly: float | None
+    pack: float | None
+    advised: float
+    advised_value: float
+    runs_out: dt.date | None
+    reason: str
+    review: str
+    failed: bool
+
+    @property
+    def name(self) -> str:
+        return self.item or f"Row {self.file_row or self.row + 1}"
+
+
+class Goal(NamedTuple):
+    name: str
+    value: float
+    gap: float
+    is_minimum: bool
+
+
+class Plan:
+    def __init__(self, report: OrdersReport, stamp: str) -> None:
+        today = report.today
+        self.report, self.stamp, self.day = report, stamp, today.day
+        self.sign = words.currency_sign(today.inputs.currency)
+        self.notices = in_order(today.results.notices)
+        self.remarks = [*service(today), *left_alone(today)]
+        self.lines = _item_lines(report)
+        self.lines_by_row = {line.row: line for line in self.lines}
+        self.lines_by_key = {line.key: line for line in self.lines}
+        self._draft = Draft(self, {})
+
+    @classmethod
+    def of(cls, tables: api.Tables, saved: Saved, progress: api.OnProgress) -> "Plan | api.Questions":
+        report = api.run(saved.request("orders", progress), tables)
+        return cls(report, saved.state.plan_change) if isinstance(report, OrdersReport) else report  # type: ignore[return-value]
+
+    def draft(self, saved: Saved) -> "Draft":
+        """Return the orders with the typed quantities in them. That only prices them again."""
+        typed = {
+            line.row: float(quantity)
+            for supplier, quantities in saved.entries[Kind.QUANTITY].items()
+            for key, quantity in quantities.items()
+            if (line := self.lines_by_key.get(key)) and line.supplier == supplier and not line.failed
+        }
+        if typed != self._draft.typed:
+            self._draft = Draft(self, typed)
+        return self._draft
+
+    @property
+    def day_after_sales(self) -> dt.date | None:
+        return None
+
+    @property
+    def deferred(self) -> list[ItemLine]:
+        return []
+
+
+def _item_lines(report: OrdersReport) -> list[ItemLine]:
+    today = report.today
+    table, results = today.inputs.tables["items"], today.results
+    names = ("item", "description", "supplier", "on_hand", "on_order", "demand", "case_pack", "to_order", "line_value")
+    file_rows = [None] * table.size if table.lines is None else table.lines.tolist()
+    runs_out, notes = [None] * table.size, results.cells("note")
+    seen: Counter[str] = Counter()
+    lines = []
+    for row, cells in enumerate(zip(*map(results.cells, names), strict=True)):
+        if table.blank[row]:
+            continue
+        item, description, supplier = (str(cell or "") for cell in cells[:3])
+        on_hand, on_order, demand, pack, advised, value = cells[3:]
+        failed = bool(results.failed[row])
+        seen[item] += 1
+        lines.append(
+            ItemLine(
+                row=row,
+                key=item if item and seen[item] == 1 else f"{item}\n{seen[item]}",
+                item=item,
+                description=description,
+                supplier=supplier,
+                file_row=file_rows[row],
+                on_hand=on_hand,
+                on_order=on_order,
+                weekly=demand and demand / _WEEKS,
+                pack=pack,
+                advised=advised or 0.0,
+                advised_value=value or 0.0,
+                runs_out=runs_out[row],
+                reason=str(notes[row] if failed else today.reasons[row]),
+                review="" if failed else today.review[row],
+                failed=failed,
+            )
+        )
+    return lines
+
+
+class Draft:
+    """The orders as they stand, with the quantities that were `typed`, by row."""
+
+    def __init__(self, plan: Plan, typed: Mapping[int, float]) -> None:
+        self.plan, self.typed = plan, typed
+        self.report = api.with_quantities(plan.report, typed) if typed else plan.report
+        self.orders = self.report.today.orders
+        self._by_supplier = {order.supplier: order for order in self.orders}
+
+    def order_of(self, supplier: str) -> PurchaseOrder:
+        return self._by_supplier[supplier]
+
+    def due(self, order: PurchaseOrder) -> dt.date | None:
+        return days_after(self.plan.day, order.days)
+
+    @cached_property
+    def _priced(self) -> dict[int, tuple[float, float]]:
+        """The unit cost and amount of each line that is ordered, as they are on its order."""
+        return {
+            row: (unit_cost, amount)
+            for order in self.orders
+            for row, unit_cost, amount in zip(order.lines.tolist(), order.unit_costs.tolist(), order.amounts.tolist(), strict=True)
+        }
+
+    def is_typed(self, line: ItemLine) -> bool:
+        return line.row in self.typed
+
+    def quantity(self, line: ItemLine) -> float | None:
+        return None if line.failed else self.typed.get(line.row, line.advised)
+
+    def unit_cost(self, line: ItemLine) -> float | None:
+        return self._priced[line.row][0] if line.row in self._priced else None
+
+    def amount(self, line: ItemLine) -> float | None:
+        return self._priced[line.row][1] if line.row in self._priced else None
+
+    def packs(self, line: ItemLine) -> str:
+        if not line.pack or line.pack == 1:
+            return ""
+        packs = round((self.quantity(line) or 0) / line.pack, 2)
+        return f"{words.units(packs)} × {words.units(line.pack)}" if packs else f"Packs of {words.units(line.pack)}"
+
+    def needs_review(self, line: ItemLine) -> bool:
+        """A line that the buyer has typed over has had its look."""
+        return bool(line.review) and line.advised > 0 and not self.is_typed(line)
+
+    def to_review(self, order: PurchaseOrder) -> int:
+        return sum(self.needs_review(self.plan.lines_by_row[row]) for row in order.lines.tolist())
+
+    def why(self, line: ItemLine) -> str:
+        if self.is_typed(line):
+            return _worded(self.report.today.reasons[line.row])
+        return _worded(line.review if self.needs_review(line) else line.reason)
+
+    def also(self, line: ItemLine) -> str:
+        if self.is_typed(line):
+            return f"The advice was {words.units(line.advised)}."
+        return _worded(line.reason) if self.needs_review(line) else ""
+
+    def goals(self, order: PurchaseOrder) -> list[Goal]:
+        return [Goal("Minimum order", 1000, 0, True), Goal("Free freight from", 2500, 430.2, False)]
+
+    def top_up(self, supplier: str, goal: Goal) -> dict[ItemLine, float]:
+        added = api.top_up(self.report, supplier, goal.value)
+        return {self.plan.lines_by_row[row]: quantity for row, quantity in added.items()}
+
+    def documents(self, supplier: str, number: str, company: Mapping[str, str]) -> tuple[bytes, bytes]:
+        return api.documents(self.report, supplier, number, company)
+
+    def lines_to_approve(self, supplier: str) -> list[NewLine]:
+        """Each unit cost is after the order's discount, as it will be paid."""
+        order, unit_costs = self.order_of(supplier), self.report.today.results.numbers("unit_cost")
+        lines = [self.plan.lines_by_row[row] for row in order.lines.tolist()]
+        return [
+            NewLine(line.item, line.description, self.quantity(line) or 0, None if isnan(cost) else cost, due)
+            for line, cost, due in zip(lines, unit_costs[order.lines].tolist(), order.deliveries, strict=True)
+        ]
+
+
+def _worded(note: str) -> str:
+    return words.sentence(words.without_codes(note))

@@ -1,0 +1,1 @@
+async def show(window): pass
