@@ -14,7 +14,7 @@ from workbooks.app.saved import Saved
 from workbooks.app.store.entries import Kind
 from workbooks.app.store.orders import NewLine
 from workbooks.reports.orders import OrdersReport
-from workbooks.reports.orders_text import left_alone, service
+from workbooks.reports.orders_text import stopped_items, service
 from xlfuncs.notices import in_order
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
@@ -62,7 +62,7 @@ class Plan:
         self.report, self.stamp, self.day = report, stamp, today.day
         self.sign = words.currency_sign(today.inputs.currency)
         self.notices = in_order(today.results.notices)
-        self.remarks = [*service(today), *left_alone(today)]
+        self.remarks = [*service(today), *stopped_items(today)]
         self.lines = _item_lines(report)
         self.lines_by_row = {line.row: line for line in self.lines}
         self.lines_by_key = {line.key: line for line in self.lines}

@@ -39,7 +39,7 @@ def chart(summary: str, labels: Sequence[str], series: Sequence[dict[str, Any]],
     named = [{"name": one["name"], "icon": "roundRect"} for one in series if one["name"]]
     options = {
         "animation": False,
-        "textStyle": {"fontFamily": "system-ui, sans-serif"},
+        "textStyle": {"fontFamily": "Roboto, sans-serif"},
         "grid": {"left": 4, "right": 16, "top": 30, "bottom": 66, "outerBoundsMode": "auto"},
         "legend": {"bottom": 0, "data": named, "itemWidth": 12, "itemHeight": 8, "textStyle": {"color": _SOFT}},
         "tooltip": {"trigger": "axis", "renderMode": "richText", "confine": True, ":valueFormatter": _NUMBER},

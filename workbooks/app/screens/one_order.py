@@ -99,12 +99,12 @@ class OrderPanel:
     def _goal(self, goal: Goal) -> None:
         with box(f"goal {'good' if not goal.gap else 'wary' if goal.is_minimum else ''}"):
             state = f"{self.money(goal.gap)} to go" if goal.gap else "reached"
-            text(f"{goal.name} {self.money(goal.value, places=0 if goal.value % 1 == 0 else 2)}: {state}")
-            with box("track"):
-                box().style(f"width: {100 * (1 - goal.gap / goal.value):.1f}%")
+            with box():
+                text(f"{goal.name} {self.money(goal.value, places=0 if goal.value % 1 == 0 else 2)}: {state}")
+                with box("track"):
+                    box().style(f"width: {100 * (1 - goal.gap / goal.value):.1f}%")
             if goal.gap:
-                with box():
-                    button("Top up", partial(self._top_up, goal), symbol="add", aria_label=f"Top up: {goal.name}")
+                button("Top up", partial(self._top_up, goal), aria_label=f"Top up: {goal.name}")
 
     def _table(self) -> Table[ItemLine]:
         async def typed(line: ItemLine, typing: str) -> None:
