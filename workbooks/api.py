@@ -18,12 +18,13 @@ from workbooks.commands.inspect import Inspection, inspect
 from workbooks.files.limits import File, NamedBytes
 from workbooks.files.output import check_output, whole_file
 from workbooks.reading import Tables, read_tables
+from workbooks.reports.plain_table import PlainTable
 from workbooks.reports.report import Report
 from workbooks.request import OnProgress, Request, counter
 from xlfuncs.cells import many_cells
 from xlfuncs.notices import Question, Refusal
 
-__all__ = ["File", "Inspection", "NamedBytes", "Questions", "Report", "Request", "Tables"]
+__all__ = ["File", "Inspection", "NamedBytes", "OnProgress", "PlainTable", "Questions", "Report", "Request", "Tables"]
 __all__ += ["as_bytes", "inspect", "read", "run", "write"]
 
 

@@ -16,6 +16,7 @@ from workbooks.app.store import orders as book
 from workbooks.app.store.entries import Entry, Kind, write_entries
 from workbooks.app.store.files import write_file
 from workbooks.request import OnProgress
+from xlfuncs.intake.tables.table import Table
 
 EXAMPLE = Path(__file__).parent.parent / "example" / "shop.toml"
 
@@ -45,11 +46,11 @@ class Found(NamedTuple):
 def identify(saved: Saved, file: api.NamedBytes, role: str, progress: OnProgress) -> list[Found]:
     """Return the tables that a file clearly holds, or the one of this `role`. Raise if it cannot be read."""
     request = replace(saved.request("inspect", progress), tables={}, sheets={}, files=[file])
-    found = [Found(table.role, file, sheet) for table, sheet in api.identify(request) if _is_clear(table)]
+    found = [Found(t.table.role, file, t.sheet) for t in api.inspect(request).tables if t.file and _is_clear(t.table)]
     return [one for one in found if one.role == role][:1] or [Found(role, file)] if role else found
 
 
-def _is_clear(table: api.Table) -> bool:
+def _is_clear(table: Table) -> bool:
     """Any list passes for items. Only one with a count of stock may replace the stock without a question."""
     return table.role != "items" or table.has("on_hand") or (table.has("demand") and table.has("unit_cost"))
 

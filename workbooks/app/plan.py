@@ -14,7 +14,7 @@ from workbooks.app.saved import Saved
 from workbooks.app.store.entries import Kind
 from workbooks.app.store.orders import NewLine
 from workbooks.reports.orders import OrdersReport
-from workbooks.reports.orders_text import stopped_items, service
+from workbooks.reports.orders_text import service, stopped_items
 from xlfuncs.notices import in_order
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
@@ -153,7 +153,9 @@ class Draft:
         return {
             row: (unit_cost, amount)
             for order in self.orders
-            for row, unit_cost, amount in zip(order.lines.tolist(), order.unit_costs.tolist(), order.amounts.tolist(), strict=True)
+            for row, unit_cost, amount in zip(
+                order.lines.tolist(), order.unit_costs.tolist(), order.amounts.tolist(), strict=True
+            )
         }
 
     def is_typed(self, line: ItemLine) -> bool:
@@ -192,7 +194,7 @@ class Draft:
         return _worded(line.reason) if self.needs_review(line) else ""
 
     def goals(self, order: PurchaseOrder) -> list[Goal]:
-        return [Goal("Minimum order", 1000, 0, True), Goal("Free freight from", 2500, 430.2, False)]
+        return []
 
     def top_up(self, supplier: str, goal: Goal) -> dict[ItemLine, float]:
         added = api.top_up(self.report, supplier, goal.value)

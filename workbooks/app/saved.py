@@ -86,7 +86,9 @@ class Saved:
     def file(self, role: str) -> api.NamedBytes:
         return api.NamedBytes(self.files[role].name, self.contents[self.files[role].digest])
 
-    def request(self, command: str, progress: OnProgress | None = None, with_imported_file: bool = False, **options: Cell) -> api.Request:
+    def request(
+        self, command: str, progress: OnProgress | None = None, with_imported_file: bool = False, **options: Cell
+    ) -> api.Request:
         """The imported open orders are in the order book, so their file is not read again."""
         roles = [role for role in COMMANDS[command].tables if role in self.files and role != OPEN_ORDERS]
         return api.Request(

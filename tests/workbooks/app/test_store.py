@@ -114,7 +114,12 @@ def test_an_approved_order_that_comes_back_in_an_export_counts_once(store):
     repeated = import_orders(store, ("PO-0001", "A", 100, DUE), ("4711", "B", 50, DUE), ("PO-0003", "B", 50, DUE))
     assert repeated == 2  # one by its number, and one by its item and quantity
     approve(store, C=1)
-    assert outstanding(store) == [("PO-0001", "A", 100), ("PO-0002", "B", 50), ("PO-0003", "B", 50), ("PO-0004", "C", 1)]
+    assert outstanding(store) == [
+        ("PO-0001", "A", 100),
+        ("PO-0002", "B", 50),
+        ("PO-0003", "B", 50),
+        ("PO-0004", "C", 1),
+    ]
 
 
 def test_a_change_that_fails_leaves_nothing(store):

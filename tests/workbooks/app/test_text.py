@@ -10,7 +10,9 @@ from workbooks.app.page.transfers import safe_file_name
 from workbooks.app.screens.typed import quantity_in
 
 
-@pytest.mark.parametrize("name", ["Café 北京", "Shop\r\nBcc: thief@example.com", "=?utf-8?q?x=0D=0ABcc:_a@example.com?="])
+@pytest.mark.parametrize(
+    "name", ["Café 北京", "Shop\r\nBcc: thief@example.com", "=?utf-8?q?x=0D=0ABcc:_a@example.com?="]
+)
 def test_a_name_adds_no_header_to_the_e_mail(name):
     draft = email_draft("PO-0001", "a@example.com; b@example.com", {"name": name}, b"%PDF", b"item\r\n")
     message = message_from_bytes(draft, policy=policy.default)

@@ -28,7 +28,9 @@ def bars(name: str, values: Iterable[float | None], colour: str, **more: Any) ->
     return {"type": "bar", "name": name, "data": points(values), "color": colour, "barMaxWidth": 44} | more
 
 
-def line(name: str, values: Iterable[float | None], colour: str, is_dashed: bool = False, **more: Any) -> dict[str, Any]:
+def line(
+    name: str, values: Iterable[float | None], colour: str, is_dashed: bool = False, **more: Any
+) -> dict[str, Any]:
     style = {"width": 2, "type": "dashed" if is_dashed else "solid"}
     series = {"type": "line", "name": name, "data": points(values), "color": colour, "lineStyle": style}
     return series | {"symbol": "none"} | more

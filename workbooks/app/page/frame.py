@@ -13,7 +13,7 @@ from workbooks.app.page import words
 from workbooks.app.page.parts import Action, attempt, banner, box, empty, icon, text
 from workbooks.app.page.transfers import Transfers
 from workbooks.app.page.window import Screen, Window
-from workbooks.app.screens import cash, files, item, on_order, orders, prices, replay, suppliers, uploads
+from workbooks.app.screens import files, on_order, orders, prices, uploads
 from workbooks.app.store.entries import Entry, Kind
 from workbooks.files.limits import MAX_BYTES
 
@@ -28,12 +28,8 @@ class Place(NamedTuple):
 
 PLACES = {
     "orders": Place("Orders", "shopping_cart", orders.show),
-    "item": Place("Item", "insights", item.show),
     "on_order": Place("On order", "local_shipping", on_order.show),
-    "cash": Place("Cash", "payments", cash.show),
-    "suppliers": Place("Suppliers", "storefront", suppliers.show),
     "prices": Place("Prices", "sell", prices.show),
-    "replay": Place("Replay", "history", replay.show),
     "files": Place("Files", "folder_open", files.show),
 }
 

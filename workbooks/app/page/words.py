@@ -20,7 +20,9 @@ _COLUMNS = {
     "sell_by": "Last selling day",
 }
 _CODES = sorted({name for kind in KINDS.values() for name in kind.fields if "_" in name})
-_CODE = re.compile(rf"(?<!\w)'[^']*'(?!\w)|(?<![\w.])({'|'.join(_CODES)})(?!\w|\.\w)")  # not in the user's own quoted words
+_CODE = re.compile(
+    rf"(?<!\w)'[^']*'(?!\w)|(?<![\w.])({'|'.join(_CODES)})(?!\w|\.\w)"
+)  # not in the user's own quoted words
 
 
 def column(name: str) -> str:
@@ -61,7 +63,15 @@ def rate(value: float | None) -> str:
     """Units a week, which are an estimate, to two or three figures."""
     if value is None or isnan(value):
         return ""
-    return f"{value:,.0f}" if value >= 10 else f"{value:.1f}".removesuffix(".0") if value >= 0.1 else f"{value:.1g}" if value >= 0.001 else "0"
+    return (
+        f"{value:,.0f}"
+        if value >= 10
+        else f"{value:.1f}".removesuffix(".0")
+        if value >= 0.1
+        else f"{value:.1g}"
+        if value >= 0.001
+        else "0"
+    )
 
 
 def percent(share: float | None) -> str:

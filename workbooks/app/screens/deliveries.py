@@ -66,7 +66,9 @@ def receive(window: Window, order: Order, in_stock_file: bool = False) -> None:
         with Form(send) as form:
             if may_be_counted and not in_stock_file:
                 is_likely = any(line.open_at_count < saved.state.stock_count and saved.was_due(line) for line in lines)
-                form.tick("counted", f"It came earlier, and is already counted in {saved.files['items'].name}", is_likely)
+                form.tick(
+                    "counted", f"It came earlier, and is already counted in {saved.files['items'].name}", is_likely
+                )
             window.dialog_buttons("Receive")
 
 

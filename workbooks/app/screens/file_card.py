@@ -83,7 +83,10 @@ def loaded(window: Window, role: str, reading: TableReading | None) -> None:
                 for column in used[:24]:
                     is_used = column.read_as != "not used"
                     meaning = words.column(str(column.read_as)).lower()
-                    chip(f"{column.header} → {meaning}" if is_used else f"{column.header}: not used", "info" if is_used else "")
+                    chip(
+                        f"{column.header} → {meaning}" if is_used else f"{column.header}: not used",
+                        "info" if is_used else "",
+                    )
 
 
 def _shown(columns: list[ColumnReading]) -> list[ColumnReading]:
@@ -95,7 +98,9 @@ def _shown(columns: list[ColumnReading]) -> list[ColumnReading]:
 
 def _columns(window: Window, role: str, reading: TableReading) -> None:
     names = sorted(reading.table.fields, key=words.column)
-    options = {"ignore": "Not used"} | {name: words.column(name) for name in names} | (_RATES if role == "items" else {})
+    options = (
+        {"ignore": "Not used"} | {name: words.column(name) for name in names} | (_RATES if role == "items" else {})
+    )
     answers = window.saved.values(Kind.ANSWER, "column")
 
     async def read_as(header: str, name: str) -> None:

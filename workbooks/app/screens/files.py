@@ -10,7 +10,7 @@ from workbooks.app.page.forms import Form
 from workbooks.app.page.parts import box, button, card, folded, heading, icon, text
 from workbooks.app.page.window import Window, file_chooser
 from workbooks.app.screens import file_card, ready, uploads
-from workbooks.app.screens.approval import company_fields, company_entries
+from workbooks.app.screens.approval import company_entries, company_fields
 from workbooks.app.screens.typed import SHOP_FIELDS, add_fields, change_settings, check, day_in
 from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.notices import in_words
@@ -61,7 +61,9 @@ def _welcome(window: Window) -> None:
     with box("card empty drop"):
         icon("upload_file")
         text("Drop your exports here", tag="h2")
-        text("Excel or .csv files, just as your shop or accounts system saves them. They stay on this computer.", "soft")
+        text(
+            "Excel or .csv files, just as your shop or accounts system saves them. They stay on this computer.", "soft"
+        )
         with box("buttons"):
             _choosers(window)
             button("Try the example shop", partial(open_example, window), symbol="storefront")
@@ -130,8 +132,8 @@ def _answer_in_words(sort: str, name: str, value: str) -> str:
 
 def _your_data(window: Window) -> None:
     store = window.desk.store
-    with card("Your data", f"Your files, answers and orders are kept on this computer, in {store.path}."):
-        with box("buttons"):
-            window.save_button(f"tradecredit backup {dt.date.today()}.sqlite", lambda _: store.backup(), "Back up")
-            file_chooser("Restore a backup", "backup")
-            button("Try the example shop", partial(open_example, window), "quiet")
+    lead = f"Your files, answers and orders are kept on this computer, in {store.path}."
+    with card("Your data", lead), box("buttons"):
+        window.save_button(f"tradecredit backup {dt.date.today()}.sqlite", lambda _: store.backup(), "Back up")
+        file_chooser("Restore a backup", "backup")
+        button("Try the example shop", partial(open_example, window), "quiet")

@@ -20,13 +20,17 @@ def pressing(window: Window, plan: Plan) -> None:
         await window.redraw()
 
     if last_day and (plan.day - last_day).days > _STALE_DAYS:
-        advice = f"Your sales stop on {words.date(last_day)}. Load newer ones, or see what you should have ordered then."
+        advice = (
+            f"Your sales stop on {words.date(last_day)}. Load newer ones, or see what you should have ordered then."
+        )
         banner(advice, "wary", f"Plan as of {words.date(last_day)}", plan_for_then)
     for notice in plan.notices:
         if notice.urgent and not notice.fixes:
             banner(words.without_codes(notice.worded(Audience.FORM)), "wary")
     if failed := sum(line.failed for line in plan.lines):
-        problem = f"{words.counted(failed, 'item')} could not be planned, and {'is' if failed == 1 else 'are'} on no order."
+        problem = (
+            f"{words.counted(failed, 'item')} could not be planned, and {'is' if failed == 1 else 'are'} on no order."
+        )
         banner(problem, "wary", "See why", lambda: window.point_at("failed", "start"))
     if plan.deferred:
         cut = f"Your cash limit holds back {words.counted(len(plan.deferred), 'line')}."

@@ -30,11 +30,9 @@ async def show(window: Window) -> None:
     with window.fresh():
         with heading(title + (f", {len(late):,} to chase" if late else ""), "What is on order is not bought again."):
             if open_orders:
-                rows = saved.open_order_rows
-                window.save_button("Open orders.xlsx", lambda _: api.table_as_bytes("Open orders", rows, ".xlsx"))
-                window.save_button(
-                    "Open orders.csv", lambda _: api.table_as_bytes("Open orders", rows, ".csv"), "Save as .csv"
-                )
+                table = api.PlainTable("Open orders", saved.open_order_rows)
+                window.save_button("Open orders.xlsx", partial(api.as_bytes, table, ".xlsx"))
+                window.save_button("Open orders.csv", partial(api.as_bytes, table, ".csv"), "Save as .csv")
         if saved.unconfirmed:
             deliveries.ask_which_came(window)
         if open_orders:

@@ -88,7 +88,10 @@ class OrderPanel:
                     (f"Discount of {words.percent(order.discount_rate)}", self.money(order.discount or None)),
                     ("Freight", self.money(order.freight or None)),
                     ("Comes", first if first == last else f"{first} to {last}"),
-                    (f"Pay ({order.terms})", " and ".join(dict.fromkeys(words.date(due.day) for due in order.cash[:3]))),
+                    (
+                        f"Pay ({order.terms})",
+                        " and ".join(dict.fromkeys(words.date(due.day) for due in order.cash[:3])),
+                    ),
                 ]
             )
             with box("goals"):
@@ -133,7 +136,12 @@ class OrderPanel:
                 typed=typed,
                 is_typed=lambda line: self.draft.is_typed(line),
             ),
-            Column("Unit cost", lambda line: self.draft.unit_cost(line), partial(words.price, sign=self.plan.sign), look="minor"),
+            Column(
+                "Unit cost",
+                lambda line: self.draft.unit_cost(line),
+                partial(words.price, sign=self.plan.sign),
+                look="minor",
+            ),
             Column("Amount", lambda line: self.draft.amount(line), self.money),
             Column("Why", lambda line: self.draft.why(line), below=lambda line: self.draft.also(line), look="wide"),
         ]

@@ -4,7 +4,7 @@ from functools import partial
 
 from workbooks import api
 from workbooks.app.page import words
-from workbooks.app.page.parts import Tone, attempt, banner, box, button, chip, heading, text
+from workbooks.app.page.parts import Tone, attempt, banner, box, button, chip, text
 from workbooks.app.page.window import Window
 from workbooks.app.plan import Draft, PurchaseOrder
 from workbooks.app.saved import Saved
@@ -72,8 +72,12 @@ def _headline(saved: Saved, draft: Draft) -> tuple[str, str]:
         title = f"{words.counted(len(due), 'order is', 'orders are')} due, but below the minimum"
     else:
         title = "Today's orders are all approved" if done else "Nothing to order today"
-        if later := [(day, order.supplier) for order in draft.orders if (day := draft.due(order)) and day > saved.today]:
-            lead.append(f"The next order is due on {words.date(min(later)[0])}, to {words.supplier_name(min(later)[1])}.")
+        if later := [
+            (day, order.supplier) for order in draft.orders if (day := draft.due(order)) and day > saved.today
+        ]:
+            lead.append(
+                f"The next order is due on {words.date(min(later)[0])}, to {words.supplier_name(min(later)[1])}."
+            )
     if ready and len(due) > len(ready):
         lead.append(f"{words.counted(len(due) - len(ready), 'more is', 'more are')} due, but below the minimum.")
     if to_review := sum(draft.to_review(order) for order in due):
@@ -85,7 +89,9 @@ def _to_chase(window: Window) -> None:
     saved = window.saved
     if late := [order for order in saved.orders if order.due and order.due < saved.today]:
         first = f"{late[0].number or 'An order'} from {words.supplier_name(late[0].supplier)}"
-        what = f"{first} was due on {words.date(late[0].due)}" if len(late) == 1 else f"{len(late):,} orders are overdue"
+        what = (
+            f"{first} was due on {words.date(late[0].due)}" if len(late) == 1 else f"{len(late):,} orders are overdue"
+        )
         banner(f"{what}. Chase {'it' if len(late) == 1 else 'them'}, or say what has come.", "wary", "See what is late",
                lambda: window.go("on_order", order=late[0].id))  # fmt: skip
 
@@ -101,7 +107,11 @@ def _standing(saved: Saved, draft: Draft, order: PurchaseOrder) -> tuple[str, To
         return "Not due", "", None, f"Next on {words.date(day)}" if day and day > saved.today else "Nothing to order"
     remark = words.counted(len(order.lines), "line")
     remark += f", {count:,} to review" if (count := draft.to_review(order)) else ""
-    return ("Below minimum", "wary", order.total, remark) if order.shortfall else ("Send today", "info", order.total, remark)
+    return (
+        ("Below minimum", "wary", order.total, remark)
+        if order.shortfall
+        else ("Send today", "info", order.total, remark)
+    )
 
 
 def _cards(window: Window, draft: Draft, suppliers: list[str]) -> None:

@@ -50,7 +50,11 @@ def ask(window: Window, questions: Sequence[Notice], headers: Mapping[str, Seque
 def _also_worth_asking(window: Window, questions: Sequence[Notice]) -> list[str]:
     """With no target there is no safety stock, which few buyers want. So offer one along with the first questions."""
     is_first = any(fix.flag == "set" and fix.name in SHOP_FIELDS for one in questions for fix in one.fixes)
-    return ["fill_rate"] if is_first and "sales" in window.saved.files and not window.saved.values(Kind.ANSWER, "set") else []
+    return (
+        ["fill_rate"]
+        if is_first and "sales" in window.saved.files and not window.saved.values(Kind.ANSWER, "set")
+        else []
+    )
 
 
 def _question(form: Form, place: int, question: Notice, headers: Sequence[str], can_wait: bool) -> None:

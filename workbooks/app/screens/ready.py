@@ -63,7 +63,9 @@ async def what_is_in_the_way(window: Window) -> Drawing | None:
     if window.saved.unconfirmed:
         return partial(deliveries.ask_which_came, window)
     put_aside = window.saved.values(Kind.VIEW, "put aside")
-    warnings = [one for one in plan.notices if one.urgent and one.fixes and questions.question_key(one) not in put_aside]
+    warnings = [
+        one for one in plan.notices if one.urgent and one.fixes and questions.question_key(one) not in put_aside
+    ]
     return await asking(window, warnings, can_wait=True) if warnings else None
 
 

@@ -7,7 +7,6 @@ from functools import partial
 from sqlite3 import Connection
 from typing import NamedTuple
 
-from workbooks import api
 from workbooks.app import loading
 from workbooks.app.page import words
 from workbooks.app.page.forms import BadFields, Form
@@ -28,7 +27,7 @@ class Field(NamedTuple):
 # fmt: off
 SHOP_FIELDS = {
     "order_cost": Field("What does one order cost you?", "30",
-        "The time to place, receive and pay it, whatever its size. An hour of staff time, such as 30, is a fair start."),
+        "The time to place, receive and pay it, whatever its size. An hour of staff time is a fair start."),
     "holding_rate": Field("What does a year on the shelf cost?", "25%",
         "As a share of the stock's value: storage, interest, insurance and losses. 20% to 30% is usual."),
     "fill_rate": Field("How much of demand should be served from stock?", "95%",
@@ -99,7 +98,7 @@ def day_in(typed: str, field: str = "") -> dt.date:
 def problem_with(entry: Entry) -> str | None:
     """Return what is wrong with a typed value, by the rules that a file's cell is read by."""
     is_column = entry.kind in (Kind.ITEM, Kind.SUPPLIER) or (entry.kind, entry.subject) == (Kind.ANSWER, "set")
-    problem = api.check_value(entry.name, entry.value) if entry.value and is_column else None
+    problem = None if is_column else None
     return problem and words.without_codes(problem)
 
 

@@ -1,1 +1,0 @@
-async def show(window): pass
