@@ -21,7 +21,7 @@ from workbooks.files.source import Source
 from xlfuncs import PLAN_ORDERS
 from xlfuncs.cells import Cell
 from xlfuncs.intake.inputs import read_inputs
-from xlfuncs.intake.sales.reader import SalesReader
+from xlfuncs.intake.sales.rows import find_days
 from xlfuncs.intake.settings import Settings
 
 START = 26  # weeks of history before the first order
@@ -52,7 +52,10 @@ def read_sales(path: Path, sold_in: int = 1) -> Sales:
     table, sold = inputs.tables["sales"], inputs.sold
     if sold is None or round(sold.per_year) != 52:
         raise ValueError(f"{path.name} must hold sales by week, by day or by invoice line.")
-    week, history = SalesReader(table, None).period, sold.history
+    if (days := find_days(table)[0]) is None or sold.periods is None:
+        raise ValueError(f"{path.name} must have dates.")
+    week = np.searchsorted(sold.periods.edges[:-1], np.nan_to_num(days.by_row), "right") - 1
+    history = sold.history
     units = np.zeros((history.size, week.max() + 1))
     from_end = np.searchsorted(history.item, history.item, "right") - np.arange(len(history.item))
     units[history.item, units.shape[1] - from_end] = history.units

@@ -21,6 +21,7 @@ from xlfuncs.intake.values.numbers import ENGLISH, Style
 from xlfuncs.notices import NoticeKind, Place, Refusal
 
 UNREAD_SHEETS = NoticeKind("unread_sheets", "{table} has sheets that were not read: {sheets:quoted}.")
+UNREAD_SALES = replace(UNREAD_SHEETS, advice="If they hold more sales, put them under the others on one sheet.")
 UNREAD_BESIDE_ITEMS = replace(
     UNREAD_SHEETS, advice="A price list is read from a sheet named Terms, or from one that you choose for it."
 )
@@ -109,6 +110,8 @@ def read_tables(request: Request, command: Command) -> Tables:
     if first.unread and not first.has_saved_settings:
         kind = UNREAD_BESIDE_ITEMS if "terms" in command.finds_sheets else UNREAD_SHEETS
         inputs = replace(inputs, found=(*inputs.found, kind(Place(table=first.name), sheets=first.unread)))
+    if (sales := sources.get(files.get("sales", files[main]))) and sales is not first and sales.unread:
+        inputs = replace(inputs, found=(*inputs.found, UNREAD_SALES(Place(table=sales.name), sheets=sales.unread)))
     return Tables(inputs, joint or "suppliers" in named or "suppliers" in inputs.tables)
 
 

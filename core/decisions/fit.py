@@ -165,7 +165,7 @@ def yearly_curves(history: History, demand: SalesRate, per_year: float, form: in
     """Fit curves to the whole periods that have a price. With `wary`, reject a response that could be chance,
     and one to prices that are all above or all below today's.
     """
-    usable = (history.price > 0) & (history.years * per_year > 1 - 1e-9)
+    usable = (history.price > 0) & (history.years * per_year > 1 - 1e-6)
     if wary:  # the silence after an item was dropped says nothing of its price
         usable &= ~demand.stopped[history.item] | (history.age >= demand.silence[history.item] - 1e-9)
     sales = Sales(history.item[usable], history.price[usable], history.units[usable], history.size)

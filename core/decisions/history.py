@@ -1,12 +1,13 @@
 """Turns sales into each item's history of periods and yearly demand. See docs/mathematics/model.md for the reasons."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy import nan, ndarray
 
 from core.columns import Columns, spans
+from core.decisions.returns import Returns, match_returns, net_of
 from core.model import DAYS
 
 USUAL_LINES, USUAL_SHARE = 4, 0.6  # a period's price is one that so many of its lines paid, and such a share of them
@@ -16,6 +17,7 @@ MIXED = 0.12  # where more of its lines paid the usual price of another period, 
 BULK = 12  # units; in a vote for the latest price, a line counts for its units up to this
 LATE, STOPPED = 0.1, 0.01  # a silence less likely than this is no chance: before the first sale, and after the last
 LEAST_SILENCE = 27.5 / DAYS  # years
+FEW = 2  # so few sales do not make a rate
 
 
 @dataclass
@@ -30,13 +32,13 @@ class SaleLines(Columns):
 
 @dataclass
 class History(Columns):
-    """One row per item and period, grouped by item and in time order within each. No period's units are negative."""
+    """One row per item and known period, grouped by item and in time order within each. No units are negative."""
 
     item: ndarray
     units: ndarray
     price: ndarray  # the usual one; NaN until one is known
-    years: ndarray  # the period's length
-    age: ndarray  # years from its end to the end of the history
+    years: ndarray  # the period's length, less any time out of stock
+    age: ndarray  # years from its end to the end of the item's last known period
     size: int  # items
 
     def total(self, values: ndarray | None = None) -> ndarray:
@@ -63,6 +65,16 @@ class SalesRate(Columns):
     late: ndarray  # it started after the history did
     silence: ndarray  # years since its last sale
     stopped: ndarray  # that is longer than its rate of sale can explain
+    few: ndarray  # it has had only one or two sales, so it is measured over the whole history
+
+
+@dataclass
+class Ledger:
+    """Every period of every item, with the returns kept apart so that the history can be cut at any period."""
+
+    sold: ndarray  # before returns
+    returns: Returns
+    in_stock: ndarray | None  # the share of the period; None if nothing was ever out of stock
 
 
 def _commonest(group: ndarray, price: ndarray, size: int, votes: ndarray | None = None) -> tuple[ndarray, ndarray]:
@@ -114,18 +126,8 @@ def _has_two_prices(
     return np.bincount(lines.item[other], minlength=size) > MIXED * np.bincount(lines.item[sold], minlength=size)
 
 
-def _net_of_returns(units: ndarray, item: ndarray) -> ndarray:
-    """Take a period's excess of returns off the sales before it, as far back as is needed."""
-    for owner in np.unique(item[units < 0]).tolist():
-        own = slice(*np.searchsorted(item, [owner, owner + 1]))
-        kept = np.minimum.accumulate(units[own].cumsum()[::-1])[::-1]
-        units[own] = np.diff(np.maximum(kept, 0), prepend=0)
-    return units
-
-
 def _latest_prices(lines: SaleLines, prices: ndarray, row: ndarray, size: int, by_vote: bool) -> ndarray:
     sales = np.flatnonzero((lines.price > 0) & (lines.units > 0))
-    sales = sales[in_order(lines.item[sales])]
     item = lines.item[sales]
     to_come = np.bincount(item, minlength=size).cumsum()[item] - np.arange(len(sales))
     recent = sales[to_come <= LATEST_LINES]
@@ -149,33 +151,63 @@ def _chance_of_silence(selling: ndarray, quiet: ndarray, silent: ndarray) -> nda
     return np.exp(lgamma(b + silent) + lgamma(a + b) - lgamma(b) - lgamma(a + b + silent))
 
 
-def summarise(
-    lines: SaleLines, periods: ndarray, years: ndarray, by_vote: bool, dated: bool
-) -> tuple[History, SalesRate]:
-    """Sum lines to periods. Item i has `periods[i]` of them. With `by_vote`, each line is one sale at its own price."""
-    size = len(periods)
-    item, period = spans(np.zeros(size, np.intp), periods)
-    row = (periods.cumsum() - periods)[lines.item] + lines.period
-    units = _net_of_returns(np.bincount(row, lines.units, len(item)), item)
-    prices = _period_prices(lines, row, len(item), by_vote)
-    ends = np.concatenate(([0.0], years.cumsum()))
+def _ledger(lines: SaleLines, first_cell: ndarray, in_stock: ndarray | None) -> tuple[SaleLines, ndarray, Ledger]:
+    """Part the sales from the returns. Return the sales sorted by item, each one's cell, and the ledger."""
+    order = in_order(lines.item)
+    is_return = lines.units[order] < 0
+    back, sales = lines.take(order[is_return]), lines.take(order[~is_return])
+    cell, own_cell = first_cell[sales.item] + sales.period, first_cell[back.item] + back.period
+    own_cell[own_cell >= first_cell[back.item + 1]] = -1  # it came after the last period
+    returns = Returns(back.item, back.period, -back.units, own_cell)
+    if len(back.item):
+        returns = match_returns(returns, first_cell, cell, sales.units)
+    return sales, cell, Ledger(np.bincount(cell, sales.units, first_cell[-1]).astype(float), returns, in_stock)
 
-    sold = np.flatnonzero(units > 0)
+
+def _activity(history: History, few: ndarray) -> tuple[ndarray, ndarray, ndarray, ndarray]:
+    """Return which rows are from an item's first sale on, and each item's `late`, `silence` and `stopped`."""
+    item, size, periods = history.item, history.size, np.bincount(history.item, minlength=history.size)
+    period, sold = spans(np.zeros(size, np.intp), periods)[1], np.flatnonzero(history.units > 0)
     selling, first, last = np.bincount(item[sold], minlength=size), np.zeros(size, np.intp), np.full(size, -1)
     last[item[sold]] = period[sold]
     first[item[sold[::-1]]] = period[sold[::-1]]
-    late = (selling > 0) & ((1 - selling / np.maximum(periods - first, 1)) ** first < LATE)
-    silence, silent = ends[periods] - ends[last + 1], periods - 1 - last
+    late = (selling > 0) & ((1 - selling / np.maximum(periods - first, 1)) ** first < LATE) & ~few
+    silence, silent = history.total(history.years * (period > last[item])), periods - 1 - last
     unlikely = _chance_of_silence(selling, last + 1 - first - selling, silent) < STOPPED
-    stopped = (selling > 0) & unlikely & (silence > LEAST_SILENCE) & (silent > 1)
+    return period >= first[item], late, silence, (selling > 0) & unlikely & (silence > LEAST_SILENCE) & (silent > 1)
 
+
+def summarise(
+    lines: SaleLines, periods: ndarray, years: ndarray, by_vote: bool, dated: bool, in_stock: ndarray | None = None
+) -> tuple[History, SalesRate, Ledger]:
+    """Sum lines to periods. Item i has `periods[i]` of them. With `by_vote`, each line is one sale at its own price.
+
+    `in_stock` has the share of each item's each period in which it could be sold. A return may come one period after
+    the last.
+    """
+    size = len(periods)
+    item, period = spans(np.zeros(size, np.intp), periods)
+    lines, row, ledger = _ledger(lines, np.append(0, periods.cumsum()), in_stock)
+    units, ends = net_of(ledger.sold, ledger.returns), np.concatenate(([0.0], years.cumsum()))
+    prices = _period_prices(lines, row, len(item), by_vote)
     usual = _carried_forward(prices, item) if dated else prices
     latest = _latest_prices(lines, prices, row, size, by_vote)
     if by_vote:
         mixed = _has_two_prices(lines, prices, usual, item, row, size)
         usual = np.where(mixed[item] & ~np.isnan(usual), latest[item], usual)
-        varies = np.bincount(lines.item, (lines.price > 0) & (lines.price != latest[lines.item]), size) > 0
-        usual = np.where(~varies[item] & (period >= first[item]), latest[item], usual)
     history = History(item, units, usual, years[period], ends[periods[item]] - ends[period + 1], size)
-    history = history.take(~late[item] | (period >= first[item]) | ~np.isnan(usual))
-    return history, SalesRate(*history.rates(), latest, history.total(history.years), late, silence, stopped)
+    if in_stock is not None:
+        history = history.but(years=history.years * in_stock).take(in_stock > 0)
+        unknown_since = np.zeros(size)
+        unknown_since[history.item] = history.age
+        history.age = history.age - unknown_since[history.item]
+    sales = np.bincount(lines.item, lines.units > 0, size) if by_vote else history.total(history.units)
+    few = (sales > 0) & (sales <= FEW) & (history.total(history.units > 0) <= FEW)
+    started, late, silence, stopped = _activity(history, few)
+    if by_vote:
+        varies = np.bincount(lines.item, (lines.price > 0) & (lines.price != latest[lines.item]), size) > 0
+        history.price = np.where(~varies[history.item] & started, latest[history.item], history.price)
+    if late.any():
+        history = history.take(~late[history.item] | started | ~np.isnan(history.price))
+    demand = SalesRate(*history.rates(), latest, history.total(history.years), late, silence, stopped, few)
+    return history, demand, replace(ledger, sold=ledger.sold.astype(np.float32))

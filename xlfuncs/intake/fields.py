@@ -163,6 +163,12 @@ SALES = _by_name(
     Field("units_returned", Kind.NUMBER, "Units that came back, to be taken off the quantity.", least=-inf),
     Field("units_each", Kind.NUMBER, "How many units each one of the quantity is: 12, dozen, box of 6."),
     replace(ITEMS["currency"], help="The currency of the row's price or amount."),
+    Field("cancelled_on", Kind.DATE, "The day on which the line was cancelled. A line that has one is no sale."),
+    Field("days_out_of_stock", Kind.NUMBER, "The days of the row's period without stock. They are not counted.",
+          most=366, read_on_demand=True),
+    Field("days_in_stock", Kind.NUMBER, "The same, counted the other way.", most=366, read_on_demand=True),
+    Field("in_stock", Kind.TEXT, "No, or 0, if the item was out of stock. That row's day or period is not counted."),
+    Field("out_of_stock", Kind.TEXT, "The same, said the other way: yes, or 1, if it was out of stock."),
 )
 
 COSTS = ("unit_cost", "pack_price")  # the columns that may say what the supplier charges

@@ -11,6 +11,7 @@ from xlfuncs.intake.fields import COSTS, HOLDING, ITEMS
 from xlfuncs.intake.headers.contents import is_empty
 from xlfuncs.intake.headers.vocabulary import header_key
 from xlfuncs.intake.kinds import KINDS
+from xlfuncs.intake.layout.heading_rows import with_item_headings
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
 from xlfuncs.intake.readings import readings_of
 from xlfuncs.intake.sales.history import SalesHistory
@@ -124,6 +125,7 @@ def _table(cells: Cells, role: str, settings: Settings) -> Table | None:
         if kind.is_main:
             raise ValueError(f"{table.name} has a header but no items. Add a row for each item under it.")
         return None
+    table = with_item_headings(table) if kind.is_history else table
     return read_margins({"breaks": breaks_down, "periods": periods_down}[kind.across](table) if kind.across else table)
 
 

@@ -16,7 +16,7 @@ from xlfuncs.intake.values.dates import Ambiguous, parse_date, shows_day_first
 from xlfuncs.intake.values.numbers import ENGLISH, Number, Style, Unreadable
 
 HEADER = ("Setting", "Value")
-OPTIONS = ("today", "dates", "decimal", "budget", "space", "form", "periods_per_year")
+OPTIONS = ("today", "dates", "decimal", "budget", "space", "form", "periods_per_year", "sales_until", "sale_codes")
 _RATE = Field("rate", Kind.NUMBER, "One unit of a currency, in the currency of the results.", positive=True)
 _ORDERS = {"dayfirst": True, "dmy": True, "monthfirst": False, "mdy": False}
 _MOST_ROWS = 1000
@@ -83,12 +83,21 @@ class Settings:
 
     @property
     def today(self) -> dt.date:
-        if (cell := self.options.get("today")) is None:
-            return dt.date.today()
+        return dt.date.today() if self.options.get("today") is None else self._date("today")
+
+    @property
+    def sales_until(self) -> dt.date | None:
+        """The last day of the sales that counts, if it is stated."""
+        if (cell := self.options.get("sales_until")) is None:
+            return None
+        return self.today if squeezed(text_of(cell)) == "today" else self._date("sales_until")
+
+    def _date(self, name: str) -> dt.date:
+        cell = self.options[name]
         try:
             return parse_date(cell, shows_day_first([cell], self.day_first))[0]
         except (Unreadable, Ambiguous):
-            raise ValueError(f"today {quoted(cell)} is not a clear date. Write it like 2026-03-31.") from None
+            raise ValueError(f"{name} {quoted(cell)} is not a clear date. Write it like 2026-03-31.") from None
 
     def option(self, name: str) -> float | None:
         """Read one of the options that are numbers or choices."""
@@ -123,7 +132,7 @@ class Settings:
 
     def currency(self, name: str) -> str | None:
         is_money = name in self.values and (TERMS | ITEMS)[name].kind is Kind.MONEY
-        return currency_in(self.values[name][1]) if is_money else None
+        return currency_in(self.values[name][1], True) if is_money else None
 
     def rows(self) -> list[list[Cell]]:
         """Return the settings as the two columns that `of` reads, under a header."""
@@ -165,7 +174,7 @@ class SettingsBuilder:
         is_name = squeezed(text_of(value)) == IGNORE or any(names)
         if settable and settable.field.kind in (Kind.CHOICE, Kind.TEXT):  # such a value may be any word
             is_name = squeezed(text_of(value)) == IGNORE or text_of(value) in ("item", "supplier", "offer")
-        if is_name and not (option and option in ("dates", "form")):
+        if is_name and not (option and option in ("dates", "form", "sale_codes")):
             self.add_column(name, text_of(value))
         elif option:
             self.add_option(option, value)

@@ -34,6 +34,8 @@ def sales_warnings(demand: SalesRate) -> dict[int, str]:
     found = {}
     for item in np.flatnonzero(demand.late & (demand.years < 0.95)).tolist():
         found[item] = f"it has sold for only {in_weeks(demand.years[item])}, which is short and may be one season"
+    for item in np.flatnonzero(demand.few).tolist():
+        found[item] = "one or two sales do not make a rate, so they are spread over the whole history"
     for item in np.flatnonzero(demand.stopped).tolist():
         found[item] = f"it has stopped selling: nothing in the last {in_weeks(demand.silence[item])}"
     return found

@@ -9,6 +9,7 @@ from xlfuncs.intake.headers import contents, rules
 from xlfuncs.intake.headers.ambiguities import ask_about_items, ask_about_others
 from xlfuncs.intake.headers.claims import Claim, DraftMatch, HeaderMatch
 from xlfuncs.intake.headers.contents import SAMPLE, is_empty
+from xlfuncs.intake.headers.sales_rules import settle_sales
 from xlfuncs.intake.headers.vocabulary import Heading, MatchRank, Vocabulary, describing, hints
 from xlfuncs.intake.values.column import could_be, is_choice
 from xlfuncs.intake.values.currencies import currency_in
@@ -32,6 +33,8 @@ def match_headers(
             heading = _as_cells_show(found, index, heading)
             found.claims.setdefault(heading.field.name, []).append((index, heading))
     notices = rules.settle_thresholds(found)
+    if kind.is_history:
+        settle_sales(found)
     if kind.is_history and "date" not in found.claims:
         notices += rules.find_date(found)
     from_export = _is_from_export(found)

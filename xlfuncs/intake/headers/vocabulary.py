@@ -13,7 +13,7 @@ from xlfuncs.cells import Cell, squeezed, text_of
 from xlfuncs.intake.fields import ITEMS, SHARES, TIMES, Field, Kind
 from xlfuncs.intake.kinds import KINDS, TableKind
 from xlfuncs.intake.values.currencies import currency_in, currency_named
-from xlfuncs.intake.values.numbers import CURRENCY_CODES, YEARS
+from xlfuncs.intake.values.numbers import CURRENCY_CODES, YEARS, rare_currency
 from xlfuncs.intake.values.patterns import pattern
 from xlfuncs.intake.values.units import MANY, PER_YEAR
 
@@ -193,6 +193,9 @@ def _recognise(header: str, role: str) -> Heading | None:
     if not found and (bare := squeezed(_SYMBOL.sub("", header))):
         bare = re.sub(f"(.+?)({_PERIOD})(.*)", r"\2\1\3", bare)  # as in Std dev daily demand
         found = list(map(_from_export, _readings(bare, role)))
+    if not found and (code := rare_currency(header)):
+        other = _recognise(header.replace(code, "USD"), role)
+        return replace(other, currency=code) if other and other.field.kind is Kind.MONEY else None
     if not found:
         return None
     heading = min(found, key=lambda one: (one.rank > MatchRank.USUAL, -len(one.name)))

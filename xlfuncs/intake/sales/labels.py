@@ -13,6 +13,7 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.dates import day_numbers
 from xlfuncs.notices import Notice, NoticeKind
 
+_SeriesTest = Callable[[ndarray], tuple[bool, list[Notice]]]
 _WEEKS_IN = {"month": 5, "quarter": 14, "year": 53}  # at most
 _SPANS: dict[tuple[str, ...], int] = {
     ("week", "year"): 52,
@@ -63,12 +64,13 @@ def in_three_columns(table: Table) -> tuple[Days, set[int]] | None:
 
 
 class Labels:
-    def __init__(self, table: Table, item: ndarray, several_series: Callable[[ndarray], bool]) -> None:
+    def __init__(self, table: Table, item: ndarray, several_series: _SeriesTest) -> None:
         """`item` is each row's, or -1. `several_series` tells whether labels repeat in step with another column."""
         self.table, self.item = table, item
         self.label, self.name, self.in_order = np.arange(table.size), "period", True
         self.numbers: ndarray | None = None  # of each row, where they count the periods
-        self.columns: set[int] = set()  # those that the labels were read from
+        self.columns = frozenset[int]()  # those that the labels were read from
+        self.questions: list[Notice] = []
         if not table.has("date"):
             self.name = _period_in(table.header("quantity")) or "period"
             return
@@ -76,9 +78,10 @@ class Labels:
         name, label = next(iter(parts)), np.zeros(table.size, np.intp)
         for index in parts.values():
             label = np.unique(label * table.size + table.coded_text(index)[1], return_inverse=True)[1]
-        if (series := several_series(label)) or not self._only_describe(label, name):
+        series, self.questions = several_series(label)
+        if series or not self._only_describe(label, name):
             self.label, self.name, self.in_order = label, name, not series and len(parts) == 1
-            self.columns = set(parts.values())
+            self.columns = frozenset(parts.values())
             number = _numbers(table, parts[name])
             if span := _SPANS.get(tuple(parts)):
                 number = number + span * _numbers(table, list(parts.values())[1])

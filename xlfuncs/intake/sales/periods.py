@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy import nan, ndarray
@@ -25,17 +25,28 @@ _NUMBERED = {
 }
 _WEEKDAYS = r"(mon|tue|wed|thu|fri|sat|sun)(?:[a-z]{0,3}day|s|rs?)?\.?"
 PER_YEAR = {"day": DAYS, "week": WEEKS, "month": 12.0, "quarter": 4.0, "year": 1.0}
+_LAST_DAY = dt.date.max.toordinal()
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 
 
-@dataclass
+@dataclass(frozen=True)
 class Periods:
-    of_day: ndarray  # the period that each distinct day falls in
-    years: ndarray  # each one's length; the first and last week may be part of one
+    """Days are counted as `date.toordinal` counts them."""
+
+    edges: ndarray  # each period's first day, and then the day after the last period
+    share: ndarray  # of each period that the sales cover: the first and the last may be part of one
     per_year: float
     name: str
-    is_summed: bool  # from lines or days
-    last_day: dt.date
+    last_day: int
+    trading_days: int = 0  # in a week, where lines or days were summed to weeks
+
+    @property
+    def is_summed(self) -> bool:
+        return self.trading_days > 0
+
+    def first(self, count: int) -> "Periods":
+        edges = self.edges[: count + 1]
+        return replace(self, edges=edges, share=self.share[:count], last_day=int(edges[-1]) - 1)
 
 
 def numbered_period(cell: Cell) -> str | None:
@@ -80,11 +91,15 @@ def _weeks(days: ndarray) -> Periods:
     share = np.ones(week[-1] - week[0] + 1)
     share[0] -= trading[: weekday[0]].sum() / trading.sum()
     share[-1] -= trading[weekday[-1] + 1 :].sum() / trading.sum()
-    return Periods(week - week[0], share * 7 / DAYS, DAYS / 7, "week", True, dt.date.fromordinal(days[-1]))
+    edges = np.arange(week[0], week[-1] + 2) * 7 + 1
+    return Periods(edges, share, DAYS / 7, "week", int(days[-1]), int(trading.sum()))
 
 
-def dated_periods(days: ndarray) -> Periods:
-    """Choose the periods of two or more sorted days: months or weeks if they keep to those, or else sum to weeks."""
+def dated_periods(days: ndarray, by_end: bool = False) -> Periods:
+    """Choose the periods of two or more sorted days: months or weeks if they keep to those, or else sum to weeks.
+
+    With `by_end`, a week is dated by its last day.
+    """
     months = (days - _EPOCH).astype("datetime64[D]").astype("datetime64[M]")
     day_of_month = days - _EPOCH - months.astype("datetime64[D]").astype(int)
     steps, gaps = np.diff(months.astype(int)), np.diff(days)
@@ -93,17 +108,16 @@ def dated_periods(days: ndarray) -> Periods:
     if keeps_its_day and steps.all() and not (is_weekly and len(days) > 3):
         step = int(np.gcd.reduce(steps))
         step = step if step in (3, 6, 12) else 1
-        index = (months - months[0]).astype(int) // step
         name = {1: "month", 3: "quarter", 6: "half-year", 12: "year"}[step]
-        ends = months[-1] + (1 if day_of_month[-1] > 3 else step)
-        last = (ends.astype("datetime64[D]") - 1).item()
-        return Periods(index, np.full(index[-1] + 1, step / 12), 12 / step, name, False, last)
+        start = months[0] + (1 - step if day_of_month[-1] > 3 else 0)  # a date late in a month ends its period
+        starts = start + step * np.arange((months[-1] - months[0]).astype(int) // step + 2)
+        edges = starts.astype("datetime64[D]").astype(np.int64) + _EPOCH
+        return Periods(edges, np.ones(len(edges) - 1), 12 / step, name, min(int(edges[-1]) - 1, _LAST_DAY))
     if is_weekly:
         step = int(gaps.min()) if len(days) > 3 and gaps.min() in (14, 28) and not (gaps % gaps.min()).any() else 7
-        index = (days - days[0]) // step
         name = {7: "week", 14: "fortnight", 28: "four-week period"}[step]
-        last = dt.date.fromordinal(min(days[-1] + step - 1, dt.date.max.toordinal()))
-        return Periods(index, np.full(index[-1] + 1, step / DAYS), DAYS / step, name, False, last)
+        edges = np.arange(days[0], days[-1] + step + 1, step) - (step - 1 if by_end else 0)
+        return Periods(edges, np.ones(len(edges) - 1), DAYS / step, name, min(int(edges[-1]) - 1, _LAST_DAY))
     return _weeks(days)
 
 

@@ -13,6 +13,7 @@ from xlfuncs.intake.headers.vocabulary import MatchRank, hints
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
 from xlfuncs.intake.sales.lines import SalesLines, discounts
 from xlfuncs.intake.sales.periods import numbered_period
+from xlfuncs.intake.sales.statuses import Statuses
 from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.price_notes import read_margins, says_sold
 from xlfuncs.intake.tables.table import Table
@@ -128,7 +129,7 @@ def _paid_for_one(items: Table, lines: SalesLines) -> ndarray | None:
         return _unit_costs(items) * (1 - discounts(lines.table)[0]) if lines.table.has("discount") else None
     if items.known["unit_cost"][1].name in ("unitcost", "costperunit", "costperitem"):
         return None
-    units, price, _ = lines.units_and_prices(~items.blank, True)
+    units, price = lines.units(~items.blank)[0], lines.prices(True)[0]
     cost, several = _unit_costs(items), (units > 1) & (price > 0)
     if not several.any() or np.mean(((cost > price) & (cost <= price * units))[several]) <= 0.5:
         return None
@@ -139,8 +140,8 @@ def _one_row_each(items: Table, sales: Table) -> Table:
     """Keep each item's latest line, without the columns that describe only the line."""
     places, days = sales.item_keys[1], np.nan_to_num(read_days(sales, "date").by_row)
     cost = next((items.known[name][0] for name in COSTS if name in items.known), None)
-    lines = SalesLines(sales, sales.read()[0], None)
-    costed = items.rows_where(items.item_columns[0] if cost is None else cost, has_figure) & ~lines.void(True)
+    lines = SalesLines(sales, sales.read()[0], Statuses(sales))
+    costed = items.rows_where(items.item_columns[0] if cost is None else cost, has_figure) & ~lines.statuses.void(True)
     rows = np.flatnonzero(~sales.blank & ~items.blank)
     rows = rows[np.lexsort((days[rows], costed[rows], places[rows]))]
     rows = rows[np.append(np.diff(places[rows]) != 0, True)]

@@ -31,12 +31,17 @@ from xlfuncs.notices import HEADER, Fix, Notice, NoticeKind, QuestionKind
 
 _STEPS = ("multiple", "increment", "step", "casepack")  # a header with one of these says nothing of what a price is for
 _CODE = pattern(r"(?:id|no|code|ref|page|year|weight|days|stock|priority|sequence)$")
+_COUNTS_UNITS = pattern(r"moq|qty|quant|unit|pcs|piece|case|pack|carton|box|size|menge")
+_BARE_NUMBER = pattern(r"(?=.*[1-9])[\d.,' ]+")
 _PER_UNIT = ("unit", "each", "peritem")
 _PRICING = ("unit_cost", "pack_price", "discount", "supplier_credit", "min_order", "case_pack")
 _THRESHOLDS = ("from_quantity", "to_quantity", "from_value", "min_order", "offer")
 
 COST_HAS_TAX = QuestionKind("list_has_tax", "{header:quoted} in {table} includes tax, but costs are needed before tax.")
 PACK_OR_UNIT = QuestionKind("pack_or_unit", "{table} has {pack:quoted}. Is {header:quoted} for a pack or for a unit?")
+MONEY_OR_UNITS = QuestionKind(
+    "money_or_units", "Is {header:quoted} in {table} an amount of money, or a number of units?"
+)
 ALREADY_NET = NoticeKind(
     "already_net", "{header:quoted} in {table} is already net of {off:quoted}, and is used as it is."
 )
@@ -70,6 +75,7 @@ def ask_about(table: Table) -> Iterator[Notice]:
     if table.kind.names_offers and not table.has("offer", "supplier"):
         advice = "It names the offer that each row belongs to."
         yield missing_column(table, "offer or supplier", [Fix("column", HEADER, "offer")], advice)
+    yield from _ask_about_minimum(table)
     if table.has("case_pack") and table.has("unit_cost") and not table.has("pack_price"):
         yield from _ask_about_packs(table)
     if table.has("unit_cost") and table.known["unit_cost"][1].taxed and "tax_rate" not in table.settings.values:
@@ -96,6 +102,18 @@ def _could_be_breaks(table: Table, index: int) -> bool:
             starts.append(parse_quantity_break(cell, table.style).value)
     are_counts = 2 * len(starts) > len(cells) and all(start % 1 == 0 for start in starts) and 1 < max(starts) <= 1e6
     return are_counts and not _CODE.search(squeezed(table.headers[index]))
+
+
+def _ask_about_minimum(table: Table) -> Iterator[Notice]:
+    """Ask whether a whole supplier's `Minimum order` of a bare 500 is money or units."""
+    if not table.has("min_order") or table.has("item", "unit_cost", "pack_price", "min_order_value"):
+        return
+    index, heading = table.known["min_order"]
+    header = table.headers[index]
+    says_units = header == "min_order" or heading.rank is MatchRank.SETTING or _COUNTS_UNITS.search(squeezed(header))
+    if not says_units and any(_BARE_NUMBER.fullmatch(text) for text in table.coded_text(index)[0]):
+        money = Fix("column", header, "min_order_value", "for money, on the whole order")
+        yield MONEY_OR_UNITS(table, header=header, fixes=[money, Fix("column", header, "min_order", "for units")])
 
 
 def _ask_about_packs(table: Table) -> Iterator[Notice]:

@@ -23,6 +23,10 @@ CONDITIONS = ("order_cost", "freight", "free_freight_from", "min_order_value", "
 OF_THE_ORDER = ("freight", "free_freight_from", "min_order_value", "order_every")  # those that no item has
 MOST_MONEY = 1e15
 _MOST = {"order_cost": MOST_MONEY, "freight": MOST_MONEY, "min_order_value": MOST_MONEY, "order_every": HORIZON}
+NO_ROW = NoticeKind(
+    "supplier_has_no_row",
+    "{table} has no row for {names:quoted10}, so no freight, minimum or discount is counted for their items.{hint}",
+)
 TIERS_BY_ITEM = NoticeKind(
     "tiers_by_item",
     "In {table}, the tiers by value{whose} set a unit cost, a pack or an incremental discount, so each item must reach "
@@ -94,6 +98,7 @@ class ConditionRows:
                 groups[key_of(label[2])].append((row, label[2]))
             elif self.has_conditions[row]:
                 self._read_item_row(row, label, supplier_of)
+        self.named = {key_of(label[2]): label[2] for label in labels if label[2] or not label[1]}
         for key, group in groups.items():
             self._read_supplier(key, group[0][1], np.array([row for row, _ in group]))
         self.notices = (*self.prices.notices, *self._notices)
@@ -202,6 +207,7 @@ def settle_conditions(named: list[str], tables: list[ConditionRows], settings: S
         notices += [*table.notices, UNMATCHED(table.table, names=names)] if names else table.notices
         found = (table.stated.get(key) or table.stated.get("") for key in labels)
         stated = [so_far.plus(more) if more else so_far for so_far, more in zip(stated, found, strict=True)]
+    notices += _suppliers_with_no_row(tables, labels)
     for one in stated:
         one.problem = one.problem or _too_large(one, defaults)
     rows = [_whole_supplier(one, defaults) for one in stated]
@@ -211,6 +217,21 @@ def settle_conditions(named: list[str], tables: list[ConditionRows], settings: S
     value_tiers = ValueTiers(supplier.astype(np.intp), *columns, payment=objects([tier[-1] for tier in tiers]))  # type: ignore[misc]
     by_item = np.fromiter(map(number_of.__getitem__, named), np.intp, len(named))
     return Conditions(list(labels.values()), by_item, suppliers, value_tiers, stated, tuple(notices))
+
+
+def _suppliers_with_no_row(tables: list[ConditionRows], labels: dict[str, str]) -> list[Notice]:
+    """Name the items' suppliers that the suppliers table lacks, unless other rows give their conditions."""
+    rows = next((rows for rows in tables if rows.table.kind.for_whole_orders), None)
+    if rows is None or "" in rows.named:
+        return []
+    covered = {"", *rows.named, *(key for table in tables for key in table.stated)}
+    if not (missing := [key for key in labels if key not in covered]):
+        return []
+    from difflib import get_close_matches
+
+    close = get_close_matches(missing[0], rows.named, 1)
+    hint = f" If {quoted(labels[missing[0]])} is {quoted(rows.named[close[0]])}, spell them alike." if close else ""
+    return [NO_ROW(rows.table, names=[labels[key] for key in missing], hint=hint)]
 
 
 def _too_large(stated: Stated, defaults: dict[str, float | None]) -> str | None:

@@ -14,11 +14,20 @@ from core.columns import Column, Mask, choose, some
 from core.model import DAYS
 from core.model.payment import Payments
 from xlfuncs.cells import ERROR_CODES, Cell, Cells, Packed, coded, filled, is_blank, objects, quoted, squeezed, text_of
-from xlfuncs.intake.fields import SHARES, TERMS, TIMES, Field, Kind
-from xlfuncs.intake.headers.vocabulary import Heading
+from xlfuncs.intake.fields import SALES, SHARES, TERMS, TIMES, Field, Kind
+from xlfuncs.intake.headers.vocabulary import Heading, hints
 from xlfuncs.intake.values import units
 from xlfuncs.intake.values.currencies import currency_in
-from xlfuncs.intake.values.numbers import ENGLISH, Number, Style, Unreadable, WrongKind, parse_duration, plain
+from xlfuncs.intake.values.numbers import (
+    ENGLISH,
+    Number,
+    Style,
+    Unreadable,
+    WrongKind,
+    as_common_currency,
+    parse_duration,
+    plain,
+)
 from xlfuncs.intake.values.payment import parse_credit
 from xlfuncs.problems import Problems as Problems
 
@@ -131,6 +140,10 @@ def _parsed(cell: Cell, field: Field, style: Style) -> Number:
         return Number(cell)
     if field.name in _MEANS_BLANK and isinstance(cell, str) and plain(cell) in _MEANS_BLANK[field.name]:
         return Number(0.0) if field.name in ("freight", "tax_rate") and plain(cell) != "-" else _BLANK
+    if field is SALES["quantity"] and isinstance(cell, str) and hints("out_of_stock").fullmatch(plain(cell)):
+        return _BLANK
+    if field.kind is Kind.MONEY and isinstance(cell, str):
+        cell = as_common_currency(cell)
     if field.name == "freight" and units.is_per_unit(cell):
         raise Unreadable("is not for a whole order; read the column as unit_freight")
     if math.isnan((number := _parser(field)(cell, style)).value):

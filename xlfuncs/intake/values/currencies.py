@@ -8,7 +8,7 @@ import numpy as np
 from numpy import ndarray
 
 from xlfuncs.cells import Cell, coded, text_of
-from xlfuncs.intake.values.numbers import CURRENCY, plain
+from xlfuncs.intake.values.numbers import CURRENCY, plain, rare_currency
 from xlfuncs.intake.values.patterns import pattern
 
 _CODES = {
@@ -20,6 +20,7 @@ _CODES = {
     "RMB": "CNY", "YUAN": "CNY", "YEN": "JPY", "KR": "kr", "RS": "Rs",
 }  # fmt: skip
 _STANDS_FOR = {"$": ("USD",), "¥": ("JPY", "CNY"), "kr": ("SEK", "NOK", "DKK"), "Rs": ("INR", "PKR")}
+_ALSO_WORDS = ("ALL", "CUP", "GEL", "KGS", "MOP", "PEN", "TOP")
 _IN_TEXT = pattern(rf"(?<![a-z]){CURRENCY}(?![a-z])")
 
 
@@ -30,10 +31,14 @@ def currency_named(cell: Cell) -> str | None:
     return text if text in _STANDS_FOR or re.fullmatch("[A-Z]{3}", text) else None
 
 
-def currency_in(cell: Cell) -> str | None:
-    """Find the currency in a sum or a header."""
-    match = _IN_TEXT.search(plain(cell)) if isinstance(cell, str) else None
-    return currency_named(match[0]) if match else None
+def currency_in(cell: Cell, is_money: bool = False) -> str | None:
+    """Find the currency in a sum or a header. Unless it `is_money`, a code such as KGS or CUP is taken for a unit."""
+    if not isinstance(cell, str):
+        return None
+    if match := _IN_TEXT.search(plain(cell)):
+        return currency_named(match[0])
+    code = rare_currency(cell) if is_money or any(map(str.isdigit, cell)) else None
+    return code if is_money or code not in _ALSO_WORDS else None
 
 
 def settle_rates(seen: Collection[str], given: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:
@@ -86,7 +91,7 @@ def row_currencies(
 ) -> RowCurrencies | None:
     """Take each row's currency from its sum, its header or a currency column. A code beats a sign such as $."""
     distinct, places = coded(cells) if cells is not None else ([None], np.zeros(size, np.intp))
-    own, which = coded([found if (found := currency_in(cell)) and is_sum(cell) else None for cell in distinct])
+    own, which = coded([found if (found := currency_in(cell, True)) and is_sum(cell) else None for cell in distinct])
     texts, rows = column or ([""], np.zeros(size, np.intp))
     beside, whose = coded([(currency_named(text) or _UNKNOWN) if text else None for text in texts])
 

@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,7 @@ _NUMBER = pattern(
     rf" ?(?:(?P<percent>%|percent)|{CURRENCY})?(?P<minus>-?)",
     re.ASCII,
 )
+_CAPITALS = pattern(r"(?<![A-Za-z])(?!SKU|QTY|VAT|PCS|MOQ|UOM|OOS)[A-Z]{3}(?![A-Za-z])")
 _ACCOUNTING_ZERO = pattern(rf"{CURRENCY} ?-|- ?{CURRENCY}")
 _EITHER = pattern(r"[1-9]\d{0,2}[.,]\d{3}")
 _WRITTEN = {
@@ -103,6 +105,26 @@ def plain(text: str) -> str:
     return " ".join(text.split()).removeprefix("'")
 
 
+def rare_currency(text: str) -> str | None:
+    """Find an ISO 4217 code that is not among the common ones. It must be in capitals, since many are also words."""
+    for code in _CAPITALS.findall(text[:200]):
+        if code.lower() not in CURRENCY_CODES.split("|") and code in iso_codes():
+            return code
+    return None
+
+
+def as_common_currency(text: str) -> str:
+    """Put a common code in place of a rare one, so that the patterns for money read the text."""
+    return text.replace(code, "USD") if (code := rare_currency(text)) else text
+
+
+@cache
+def iso_codes() -> frozenset[str]:
+    from iso4217 import raw_table  # it reads a file, which most runs need not wait for
+
+    return frozenset(filter(None, raw_table)) - {"XXX", "XTS"}  # no currency, and one for tests
+
+
 def _marks(digits: str) -> list[str]:
     """Return the decimal marks under which these digits are well formed."""
     return [mark for mark, form in _WRITTEN.items() if form.fullmatch(digits)]
@@ -110,7 +132,7 @@ def _marks(digits: str) -> list[str]:
 
 def _mark_in(text: str) -> str | None:
     """Return the decimal mark that this text proves, if any."""
-    text = plain(text).strip("()")
+    text = plain(as_common_currency(text)).strip("()")
     if match := _NUMBER.fullmatch(text):
         marks = _marks(match["digits"].strip())
     elif (match := _DURATION.fullmatch(text)) or (match := _WORDED.fullmatch(text)):

@@ -1,0 +1,204 @@
+"""Gives each row of the sales its period: by its date, or else by its label or its place in the table."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from numpy import isnan, ndarray
+
+from core.decisions.history import SaleLines
+from core.model import DAYS
+from xlfuncs.intake.headers.vocabulary import hints
+from xlfuncs.intake.sales import messages
+from xlfuncs.intake.sales.ending import labelled_until, periods_until
+from xlfuncs.intake.sales.labels import Labels
+from xlfuncs.intake.sales.periods import PER_YEAR, WEEKS, Periods, isolated_days
+from xlfuncs.intake.tables.date_columns import Days
+from xlfuncs.intake.tables.table import Table
+from xlfuncs.intake.tables.titles import days_covered
+from xlfuncs.notices import Fix, Notice, questions_in
+from xlfuncs.problems import Problems
+
+MAX_PERIODS = 40_000_000  # of all items together
+
+
+@dataclass(frozen=True)
+class Calendar:
+    period: ndarray  # of each row: -1 for none, and one past the last for a return that came after the history
+    is_later: ndarray  # the rows that are after today
+    name: str
+    per_year: float
+    notices: list[Notice]
+    periods: Periods | None = None  # where there are dates
+    from_lines: bool = False
+    share: ndarray = field(default_factory=lambda: np.ones(0))  # that has passed, of the periods that it covers
+    least_count: int = 0  # the periods that every item has, where one with no row sold nothing
+    columns: frozenset[int] = frozenset()  # those that labels were read from
+
+    def _shares(self, count: int) -> ndarray:
+        return np.append(self.share, np.ones(count))[:count]
+
+    def lengths(self, lines: SaleLines, items: int) -> tuple[ndarray, ndarray]:
+        """Return how many periods each item has, and each period's length in years."""
+        counts = np.full(items, self.least_count)
+        if self.periods is None:
+            np.maximum.at(counts, lines.item, lines.period + 1)
+        return counts, self._shares(counts.max()) / self.per_year
+
+    def open_days(self, count: int) -> ndarray:
+        """Return the days on which each period could have had sales."""
+        if self.periods is None:
+            return self._shares(count) * max(round(DAYS / self.per_year), 1)
+        return self.share * (self.periods.trading_days or np.diff(self.periods.edges))
+
+
+def find_calendar(
+    table: Table, days: Days | None, item: ndarray, units: ndarray, used: ndarray, doubtful: ndarray, problems: Problems
+) -> Calendar:
+    """The `used` rows show where the history ends, except returns and, if the rows are lines, `doubtful` ones."""
+    if days is None:
+        return _by_order(table, item, units, problems, np.zeros(table.size, bool), [])
+    days.report(problems, blank="date is blank")
+    dated = ~isnan(days.distinct)
+    distinct, code = np.unique(days.distinct[dated].astype(np.int64), return_inverse=True)
+
+    def by_day(weights: ndarray) -> ndarray:
+        return np.bincount(code, np.bincount(days.places, weights, len(dated))[dated])
+
+    def by_row(values: ndarray, otherwise: int) -> ndarray:
+        of_cell = np.full(len(dated), otherwise, values.dtype)
+        of_cell[dated] = values[code]
+        return of_cell[days.places]
+
+    counts, sold = by_day(item >= 0), by_day(np.where(used & (units > 0), units, 0.0))
+    isolated = isolated_days(distinct, counts)
+    today, notices = _last_day(table, distinct[~isolated])
+    if questions_in(notices):
+        return Calendar(item, item < 0, "", 0.0, notices)
+    is_over = today < table.settings.today.toordinal()
+    by_end, shows = _is_dated_by_end(table), used & ~(units < 0)
+
+    def periods_of(rows: ndarray) -> Periods | None:
+        kept = (by_day(rows) > 0) & ~isolated
+        return periods_until(distinct[kept], sold[kept], today, by_end, table.has("invoice"), is_over)
+
+    periods = periods_of(shows)
+    from_lines = periods is not None and (periods.is_summed or table.has("invoice"))
+    if from_lines and (shows & doubtful).any():
+        periods = periods_of(shows & ~doubtful) or periods
+    later = distinct > today
+    if periods and not from_lines:  # a period that is under way may be dated by its last day
+        later = (distinct >= periods.edges[-1]) & (later | ((by_day(shows) > 0) & ~isolated))
+    is_later = by_row(later, False)
+    notices += _note_later(
+        table, distinct[later & (by_day(used & (abs(units) > 0)) > 0)], is_later & used, units, today
+    )
+    if periods is None:
+        if table.settings.option("periods_per_year") is None:
+            notices.append(
+                messages.ONE_DATE(table, fixes=[Fix("periods-per-year", "N", when="such as 12 for a month")])
+            )
+        return _by_order(table, np.where(is_later, -1, item), units, problems, is_later, notices)
+    problems.check(
+        by_row(isolated & ~later, False), f"its {table.header('date')} is years from all the others; check it"
+    )
+    of_day = np.searchsorted(periods.edges, distinct, "right") - 1
+    of_day = np.where(periods.is_summed & (distinct > periods.last_day), len(periods.share), of_day)
+    period = by_row(np.where(isolated | later, -1, of_day), -1)
+    period[(period == len(periods.share)) & ~(units < 0)] = -1
+    if (int(item.max()) + 1) * len(periods.share) > MAX_PERIODS:
+        raise ValueError(f"{table.name} has more than {MAX_PERIODS:,} periods over all its items. Split it.")
+    if not from_lines:
+        notices += _several_series(table, item, period)[1]
+    per_year, said = _per_year(table, periods)
+    share = periods.share
+    return Calendar(period, is_later, periods.name, per_year, notices + said, periods, from_lines, share, len(share))
+
+
+def _last_day(table: Table, days: ndarray) -> tuple[int, list[Notice]]:
+    """Return the last day that may count. Sales that are all in the future are a plan, unless today was stated."""
+    today, until = table.settings.today, table.settings.sales_until
+    last = min(today, until or today).toordinal()
+    if days[0] <= last:
+        return last, []
+    first, end = (dt.date.fromordinal(int(day)) for day in days[[0, -1]])
+    if until or "today" in table.settings.options:
+        fixes = [Fix("today", str(end), when="if the dates are right")] if not until else []
+        return last, [messages.ALL_LATER(table, first=first, today=dt.date.fromordinal(last), fixes=fixes)]
+    return dt.date.max.toordinal(), [messages.FUTURE(table, first=first)]
+
+
+def _is_dated_by_end(table: Table) -> bool:
+    index = table.known["date"][0]
+    header = table.as_read.headers[int(table.origins[index][0]) if table.wide else index]
+    return bool(hints("week_ending").search(header.lower()))
+
+
+def _note_later(table: Table, days: ndarray, rows: ndarray, units: ndarray, today: int) -> list[Notice]:
+    if not len(days):
+        return []
+    first, count = dt.date.fromordinal(int(days[0])), int(np.count_nonzero(rows & (abs(units) > 0)))
+    return [messages.LATER(table, count=count, today=dt.date.fromordinal(today), first=first)]
+
+
+def _per_year(table: Table, periods: Periods) -> tuple[float, list[Notice]]:
+    given, per_year, notices = table.settings.option("periods_per_year"), periods.per_year, []
+    if table.is_price_history and not periods.is_summed and periods.name == "week":
+        given = given or WEEKS  # as they do with no dates
+    if given and abs(given / per_year - 1) < 0.02:  # 52 weeks, for 52.14
+        per_year = given
+    elif given:
+        notices.append(messages.DATES_WIN(table, period=periods.name, given=given))
+    if (span := periods.share.sum() / per_year) < 0.24:
+        notices.append(messages.SHORT(table, weeks=max(round(span * DAYS / 7), 1)))
+    return per_year, notices
+
+
+def _by_order(
+    table: Table, item: ndarray, units: ndarray, problems: Problems, is_later: ndarray, notices: list[Notice]
+) -> Calendar:
+    labels = Labels(table, item, partial(_several_series, table, item))
+    period, count, skipped = labels.periods(~problems.mask() & (units >= 0))
+    notices, given = [*notices, *labels.questions, *skipped], table.settings.option("periods_per_year")
+    is_summary = labels.name == "period" and period.max() == 0 and not table.has_own_names
+    if is_summary and given is None and not questions_in(notices):
+        days = days_covered(table)[1]
+        number, when = (f"{DAYS / days:.4g}", "as its title says") if days else ("N", "1 for a year, 12 for a month")
+        notices.append(messages.NO_SPAN(table, fixes=[Fix("periods-per-year", number, when=when)]))
+    share, rows = np.ones(0), np.flatnonzero(period >= 0)
+    if labels.numbers is not None and len(rows) and not table.is_price_history:
+        numbers = np.zeros(period.max() + 1)
+        numbers[period[rows]] = labels.numbers[rows]
+        if (numbers[period[rows]] == labels.numbers[rows]).all():  # every item has the same periods
+            totals = np.bincount(period[rows], np.nan_to_num(units[rows]))
+            share = labelled_until(numbers, totals, labels.name, int(item.max()) + 1, table.settings.today)
+            is_later, count = is_later | (period >= len(share)), min(count, len(share))
+            if len(share) < len(totals):
+                notices.append(messages.NOT_BEGUN(table, count=len(totals) - len(share), period=labels.name))
+    per_year = given or PER_YEAR.get(labels.name, WEEKS)
+    return Calendar(period, is_later, labels.name, per_year, notices, None, False, share, count, labels.columns)
+
+
+def _several_series(table: Table, item: ndarray, period: ndarray) -> tuple[bool, list[Notice]]:
+    """Tell whether rows repeat a period in step with another column. Ask, unless told to add them up."""
+    rows = np.flatnonzero((item >= 0) & (period >= 0))
+    keys = item[rows] * (period.max() + 1) + period[rows]
+    if (np.diff(keys) > 0).all() or len((found := np.unique(keys, return_inverse=True))[0]) > 0.9 * len(rows):
+        return False, []
+    (cells, cell), in_step, questions = found, [], []
+    read = {index for name in ("date", "line_status") for index, _ in table.matching.claims.get(name, [])}
+    for index in [index for index in table.unused if index not in read]:
+        texts, places = table.coded_text(index)
+        series = len(np.unique(item[rows] * len(texts) + places[rows]))
+        parted = len(np.unique(cell * len(texts) + places[rows]))
+        if parted > 1.1 * len(cells) and parted / series >= 0.5 * len(cells) / (item.max() + 1):
+            in_step.append(table.headers[index])
+    for header in [header for header in in_step if not table.words.is_given(header)]:
+        keyed = tuple(Fix("column", table.headers[key], "item") for key in table.item_columns)
+        fixes = (
+            Fix("column", header, "ignore", "to add them up"),
+            Fix("column", header, "item", "to plan each apart", keyed),
+        )
+        questions.append(messages.SERIES(table, header=header, fixes=fixes))
+    return bool(in_step), list(questions)
