@@ -37,7 +37,7 @@ EXPECTED = {
     'SUMPRODUCT(ROW(INDIRECT("1:4"))*B1:B4)': 73,
     'INDEX(B1:B4,AGGREGATE(15,6,ROW(A1:A4)/(A1:A4="low"),2))': 9,
     "INDEX(B1:B4,ROW(A2:A4))": 5,
-    'COUNT(1/(A1:A4="ok"))': 2,
+    '{COUNT(1/(A1:A4="ok"))}': 2,
     "SUM(B1:C2 C2:D3)": 2,
     # Criteria
     'SUMIF(A1:A4,"low",D1:D4)': "#N/A",

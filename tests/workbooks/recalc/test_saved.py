@@ -174,6 +174,7 @@ def test_a_kept_subtotal_is_still_left_out_of_the_total_above_it(recalc):
 
 # For each entry of the list, in its order: a use that differs, and one like it that is right, with its value.
 LIKE_USES = [
+    ("SUM(IF(A1:A3>1,A1:A3))", "SUM(IF(A1=1,A1:A3),SUMPRODUCT(A1:A3*2))", 21),
     ("SUBTOTAL(109,A1:A3)", "SUBTOTAL(109,A1:A2)", 3),
     ("_xlfn.AGGREGATE(9,5,A1:A3)", "_xlfn.AGGREGATE(9,6,A1:A3)", 7),
     ("SUMPRODUCT(N(OFFSET(A1,{0;1},0)))", "SUM(OFFSET(A1,0,0,2))", 3),
@@ -202,6 +203,20 @@ def test_the_list_of_known_differences_is_narrow(recalc):
     for row, (known, line) in enumerate(zip(KNOWN, err.splitlines()[:-1], strict=True), 1):
         assert line.startswith(f"Plan!B{row} was not evaluated: it uses ")
         assert line.endswith(known.use)
+
+
+@pytest.mark.parametrize("as_array, status, total", [(True, 0, 7), (False, 1, "#N/A")])
+def test_a_sum_of_products_is_named_unless_it_was_saved_as_an_array(recalc, as_array, status, total):
+    """As an array it is 5 + 2. In an ordinary formula Excel would take the formula's own row alone."""
+    formula = '=SUM(Lines[Amount]*(Lines[Type]="x"))'
+    with xlsxwriter.Workbook("in.xlsx") as book:
+        sheet = book.add_worksheet("Plan")
+        columns = [{"header": "Amount"}, {"header": "Type"}]
+        sheet.add_table("A1:B4", {"name": "Lines", "columns": columns, "data": [[5, "x"], [3, "y"], [2, "x"]]})
+        sheet.write_formula("C2", f"{{{formula}}}" if as_array else formula)
+    found, rows, err = recalc()
+    assert (found, rows[1][2]) == (status, total)
+    assert ("Plan!C2 was not evaluated: it uses SUM on a calculation with ranges" in err) != as_array
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from typing import Protocol
 
 from workbooks.recalc.compat.conversions import Value, cells_of, is_number
 from workbooks.recalc.compat.criteria import DATABASE_FUNCTIONS, has_computed_criteria
+from workbooks.recalc.compat.signatures import ONE_VALUE, signature
 from workbooks.recalc.references import Area
 from workbooks.recalc.syntax import Node
 
@@ -32,6 +33,7 @@ class Known:
     values: Callable[..., bool] | None = None
     written: Callable[[LoadedBook, Sequence[Node]], bool] | None = None
     arrays: range = range(0)
+    outside_arrays: bool = False  # it holds only in a formula that was not saved as an array
 
 
 def _over_hidden_rows(book: LoadedBook, arguments: Sequence[Node]) -> bool:
@@ -53,14 +55,45 @@ def _skips_hidden_rows(book: LoadedBook, arguments: Sequence[Node]) -> bool:
     )
 
 
+def _is_range(node: Node) -> bool:
+    return _is_range(node.parts[0]) if node.kind == "group" else bool(node.area and node.area.size != (1, 1))
+
+
+def _calculates_with_ranges(book: LoadedBook, arguments: Sequence[Node]) -> bool:
+    """Tell whether an argument has a range where one value belongs, as A1:A9*2 and IF(A1:A9>0,1) have."""
+    for node in arguments:
+        parts = values = inner = node.parts
+        if node.kind == "call":
+            takes = signature(node.text).letters(len(parts))
+            values = tuple(p for i, p in enumerate(parts) if takes[i] in ONE_VALUE or (node.text, i) == ("IF", 0))
+            inner = tuple(p for i, p in enumerate(parts) if takes[i] in ONE_VALUE + "=" or node.text in _NO_ARRAYS)
+        elif node.kind == "group" or node.text in (":", " ", "@") or (node.kind, node.text) == ("prefix", "+"):
+            values = ()  # these work on references
+        if any(map(_is_range, values)) or _calculates_with_ranges(book, inner):
+            return True
+    return False
+
+
 def _has_fraction(*values: Value) -> bool:
     return any(is_number(value) and value % 1 for value in values)
 
 
+# Unlike SUMPRODUCT, these do not make Excel work their arguments out as arrays.
+_NO_ARRAYS = """
+    AND AVERAGE CONCAT COUNT COUNTA LARGE MATCH MAX MEDIAN MIN OR PERCENTILE PRODUCT SMALL STDEV STDEV.P STDEV.S SUM
+    TEXTJOIN
+""".split()  # noqa: SIM905
 _ENGINE_UNITS = re.compile(r"[kcm]?m|[km]?g|mi|Nmi|yd|ft|in|ton|lbm|ozm|[CFK]|cel|fah|kel")
 _NOT_ENGLISH = re.compile(r"\[\$[^\]]*-(?![0-9A-F]?[048C]09\]|en\b)[^\]]+\].*(?:mmm|ddd)|\[\$-(?:F[48]00|x-sys)", re.I)
 
 KNOWN = (
+    Known(
+        _NO_ARRAYS,
+        "on a calculation with ranges, in a formula that was not saved as an array, so that Excel takes just the "
+        "cells in the formula's own row or column; enter it as an array formula, or use SUMPRODUCT",
+        written=_calculates_with_ranges,
+        outside_arrays=True,
+    ),
     Known(["SUBTOTAL"], "on visible rows, and its range has hidden ones; clear the filter", written=_over_hidden_rows),
     Known(
         ["AGGREGATE"], "on visible rows, and its range has hidden ones; clear the filter", written=_skips_hidden_rows

@@ -183,7 +183,8 @@ class FormulaRewriter:
             text = self._tested(name, nodes, converted)
         if name in ("COUNTIF", "COUNTIFS") and nodes and (counted := nodes[0].area) and pieces[0].area:
             text = self._with_blank_rows(text, counted, pieces)
-        text = self._watched(name, nodes, pieces, converted, text)
+        if name in _KNOWN_OF and (single or not KNOWN[_KNOWN_OF[name]].outside_arrays):
+            text = self._watched(name, nodes, pieces, converted, text)
         return Piece(text, signature(name).result, max(lifted, _own_shape(name, nodes, pieces)))
 
     def _arguments(self, name: str, nodes: Sequence[Node], single: bool) -> list[Piece]:
@@ -281,7 +282,7 @@ class FormulaRewriter:
         return f"({text}+{below}*{_through('TC_OWN', 'COUNTIFS', blanks)})"
 
     def _watched(self, name: str, nodes: Sequence[Node], pieces: Sequence[Piece], values: list[str], text: str) -> str:
-        if name not in _KNOWN_OF or not nodes:
+        if not nodes:
             return text
         known = KNOWN[number := _KNOWN_OF[name]]
         is_made = any(piece.shape == Shape.MANY for i, piece in enumerate(pieces) if i in known.arrays)
