@@ -1,9 +1,11 @@
 """`tradecredit addin` for Excel, and run.py, on machines that are stood in for."""
 
+import ctypes
 import runpy
 import subprocess
 import sys
 import sysconfig
+from contextlib import nullcontext
 from importlib import metadata
 from pathlib import Path
 from types import SimpleNamespace
@@ -91,38 +93,42 @@ def test_an_add_in_written_to_a_private_copy_of_appdata_is_no_success(cli, on_wi
 @pytest.mark.parametrize("registered, status", [("", 1), (r"C:\Program Files\Microsoft Office\EXCEL.EXE", 0)])
 def test_an_excel_from_the_store_is_named(cli, on_windows, monkeypatch, tmp_path, registered, status):
     (tmp_path / "Local/Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe").mkdir(parents=True)
-    monkeypatch.setattr(windows, "_registered_excel", lambda: registered)
+    monkeypatch.setattr(windows, "_machine_setting", lambda key, name="": "" if name else registered)
     found, _, err = cli("addin", "install")
     assert (found, "Excel is from the Microsoft Store" in err) == (status, bool(status))
 
 
+@pytest.mark.parametrize("mode, status", [("1", 1), ("6", 1), ("2", 0), ("0", 0)])
+def test_defenders_rule_against_child_processes_is_named(cli, on_windows, monkeypatch, mode, status):
+    """Microsoft's modes are 0 off, 1 block, 2 audit and 6 warn."""
+    rule = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+    monkeypatch.setattr(windows, "_machine_setting", lambda key, name="": mode if name == rule else "")
+    found, _, err = cli("addin", "install")
+    assert (found, "creating child processes" in err, "addin install --office" in err) == (status, status, status)
+
+
 @pytest.mark.parametrize(
-    "script, answer, words",
-    [
-        ("__import__('time').sleep(60)", 0.372449, None),
-        ("__import__('time').sleep(60)", "ImportError: numpy", "a test call gave 'ImportError: numpy'"),
-        ("__import__('time').sleep(60)", None, "no answer in"),
-        ("raise SystemExit('DLL load failed')", None, "DLL load failed"),
-    ],
+    "answer, words",
+    [(0.372449, None), ("ImportError: numpy", "a test call gave 'ImportError: numpy'"), (None, "process exited")],
 )
-def test_check_starts_the_com_server(monkeypatch, script, answer, words):
-    """A real process stands in for the server, and pywin32's two calls for the way to it."""
+def test_check_starts_python_through_the_dll_by_the_add_ins_command(monkeypatch, answer, words):
+    """The DLL's one function is stood in for, as xlwings' source has it, and so are pywin32's two calls."""
+    calls, failure = [], ctypes.create_unicode_buffer("Python process exited")
 
-    def create(*_):
-        if answer is None:
-            raise LookupError("Class not registered")
-        return SimpleNamespace(CallUDF=lambda *_: answer)
+    def activate(result, command, mode):
+        calls.append((command.decode(), mode))
+        result._obj.pointers[0] = ctypes.addressof(failure) if answer is None else 1234
+        return -1 if answer is None else 0
 
-    com = SimpleNamespace(CoCreateInstance=create, com_error=LookupError, CLSCTX_LOCAL_SERVER=4, IID_IDispatch=0)
+    server = SimpleNamespace(CallUDF=lambda *_: answer)
+    com = SimpleNamespace(ObjectFromAddress=lambda address, _: {1234: server}[address], IID_IDispatch=0)
     monkeypatch.setitem(sys.modules, "pythoncom", com)
     monkeypatch.setitem(sys.modules, "win32com.client.dynamic", SimpleNamespace(Dispatch=lambda server: server))
-    monkeypatch.setattr(xlam, "server_arguments", lambda clsid: ["-c", script])
-    monkeypatch.setattr(windows, "SECONDS_TO_START", 0.2 if "sleep" in script else 60)
-    if words is None:
-        assert windows.check_server() is None
-    else:
-        with pytest.raises(ValueError, match=words):
-            windows.check_server()
+    monkeypatch.setattr(ctypes, "CDLL", lambda path: SimpleNamespace(XLPyDLLActivateAuto=activate))
+    with pytest.raises(ValueError, match=words) if words else nullcontext():
+        windows.check_server(Path("xlwings64.dll"))
+    command = xlam.server_command(sys.executable)
+    assert calls == [(command, 1)] + [(command, -1)] * (answer is not None)
 
 
 @pytest.mark.parametrize(

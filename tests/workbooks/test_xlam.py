@@ -18,7 +18,7 @@ import xlfuncs
 from tests import excel_stand_in
 from tests.calls import CALLS, close_to, filled
 from tests.helpers import BASIC, EOQ, table
-from tests.workbooks.vba_machine import VbaMachine
+from tests.workbooks.vba_machine import VbaMachine, as_array
 from workbooks.addin import xlam
 from xlfuncs.cells import column_letters
 from xlfuncs.functions.declare import FUNCTIONS
@@ -57,7 +57,7 @@ def test_a_formula_can_reach_only_our_functions(vba):
 
 def test_no_call_depends_on_what_excel_is_showing(vba):
     """A test of the command bars, meant for the Function Wizard, also holds while a workbook opens."""
-    assert not re.search(r"CommandBars|ActiveWorkbook|Application\.Caller", "".join(vba.values()))
+    assert not re.search(r"CommandBars|ActiveWorkbook", "".join(vba.values()))
 
 
 def test_the_vba_compiles_and_keeps_to_its_line_length(vba):
@@ -107,8 +107,8 @@ def test_an_error_cell_arrives_as_an_error(excel):
     assert "#N/A" in excel.call("CREDIT_APR", 0.02, 10, 30, excel.cells("A1", [["=NA()"]]))
 
 
-def test_money_and_dates_arrive_as_stored_unless_days_count_from_1904(excel):
-    """10 February 2026 is day 46,063."""
+def test_money_and_dates_arrive_as_stored_unless_their_workbook_counts_days_differently(excel):
+    """10 February 2026 is day 46,063. The calling cell's workbook counts from 1900."""
     block = excel.cells("A1:B1", [[0.123456, 46063]])
     excel.cells("A1").vba_set("NumberFormat", "$0.00")
     excel.cells("B1").vba_set("NumberFormat", "yyyy-mm-dd")
@@ -118,12 +118,21 @@ def test_money_and_dates_arrive_as_stored_unless_days_count_from_1904(excel):
     assert [call[0] for call in excel.windows.received] == [[[0.123456, 46063]], dt.datetime(2026, 2, 10)]
 
 
+@pytest.mark.parametrize("from_1904, unit_cost", [(True, 7), (False, 8)])
+def test_days_in_an_array_count_as_those_of_the_calling_workbook(excel, from_1904, unit_cost):
+    """Day 45,000 is in March 2023 from 1900, and in March 2027 from 1904. The price of 7 holds until then."""
+    excel.caller_counts_from_1904 = from_1904
+    terms = [["from_quantity", "unit_cost", "valid_to"], [0, 7, 45_000], [5000, 7.9, 60_000]]
+    arguments = table(BASIC), terms, "unit_cost", None, None, [["today", "2026-01-01"]]
+    assert excel.call("PLAN_OPT", *map(as_array, arguments)) == unit_cost
+
+
 @pytest.mark.parametrize("folder", ["C:\\Users\\José 李\\My tools & co", "C:\\Users\\José 李"])
-def test_it_starts_this_python_alone_and_the_shell_ends_with_it(excel, folder):
+def test_it_starts_this_python_by_its_full_path_and_with_no_shell(excel, folder):
     excel.windows.files = [f"{folder}\\{DLL}"]
     assert excel.call("CREDIT_APR", 0.02, 10, 30) == approx(APR)
     serve = "import xlwings; xlwings.serve('$(CLSID)')"
-    assert excel.windows.commands == [f'cmd.exe /C ""{PYTHON}" -B -E -P -c "{serve}""']
+    assert excel.windows.commands == [f'"{PYTHON}" -B -E -P -c "{serve}"']
 
 
 def test_a_python_that_cannot_start_is_not_tried_for_each_formula(excel):

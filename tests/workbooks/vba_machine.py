@@ -41,6 +41,17 @@ def _to_python(value):
     return None if value is EMPTY else OMITTED if value is MISSING else value
 
 
+def as_array(cells):
+    """Rows as the array that a formula such as FILTER(...) hands to VBA."""
+    if not isinstance(cells, list):
+        return cells
+    array = VBAArray([(1, len(cells)), (1, len(cells[0]))])
+    for row, values in enumerate(cells, 1):
+        for column, value in enumerate(values, 1):
+            array.set([row, column], EMPTY if value is None else value)
+    return array
+
+
 class _Windows(VBAObject):
     def __init__(self, serve):
         self.serve, self.files, self.python_starts = serve, None, True
@@ -85,6 +96,9 @@ class VbaMachine:
         self._stand_in_for_the_add_ins_members()
         self.book = self.excel.add_workbook()
         _add(self.book, Date1904=lambda: self.date1904)
+        self.caller_counts_from_1904, calling_book = False, self.excel.add_workbook()
+        _add(calling_book, Date1904=lambda: self.caller_counts_from_1904)
+        _add(self.excel.application, Caller=lambda: calling_book.sheets_[0].vba_get("Range", ["A1"]))
 
     def _stand_in_for_the_add_ins_members(self):
         def macro_options(Macro, Description, Category, ArgumentDescriptions):

@@ -3,22 +3,25 @@
 import ctypes
 import locale
 import os
-import subprocess
 import sys
 import sysconfig
-import tempfile
-import time
-import uuid
 from importlib import import_module, metadata
 from pathlib import Path
-from typing import Any
 
 from workbooks.addin import xlam
 
-SECONDS_TO_START = 60
+USE_OFFICE_ADD_IN = "The Office add-in starts no program from Excel: tradecredit addin install --office"
 _USE_PYTHON_ORG = "Install the 64-bit (x64) Python from python.org, and install tradecredit with that."
 _UNSUPPORTED = {"win32": "a 32-bit Python", "win-arm64": "an ARM64 Python"}
 _STORE_OFFICE = "Microsoft.Office.Desktop_8wekyb3d8bbwe"
+_EXCEL_PATH = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
+_DEFENDER_RULES = [
+    rf"SOFTWARE\{place}Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
+    for place in ("Policies\\", "")
+]
+_NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+_BLOCKING = ("1", "6")  # block, and block with a warning
+_START, _STOP = 1, -1  # the DLL's modes
 
 
 def check_python() -> None:
@@ -38,19 +41,19 @@ def check_place(path: Path) -> None:
         )
 
 
-def _registered_excel() -> str:
-    """Return the path of the Excel that an ordinary installer has put here, or ""."""
+def _machine_setting(key: str, name: str = "") -> str:
+    """Return a value from the machine's part of the registry, or "" if it is not there or may not be read."""
     try:
         registry = import_module("winreg")
-        key = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
-        return registry.QueryValue(registry.HKEY_LOCAL_MACHINE, key)
+        with registry.OpenKey(registry.HKEY_LOCAL_MACHINE, key) as opened:
+            return str(registry.QueryValueEx(opened, name)[0])
     except (ImportError, OSError):
         return ""
 
 
 def check_excel() -> None:
     """Refuse an Excel from the Store. Its package's folder can outlast it, so that alone is no proof."""
-    registered = _registered_excel()
+    registered = _machine_setting(_EXCEL_PATH)
     has_package = Path(os.environ.get("LOCALAPPDATA", ""), "Packages", _STORE_OFFICE).exists()
     if "windowsapps" in registered.lower() or (has_package and not registered):
         raise ValueError(
@@ -74,48 +77,57 @@ def interpreter() -> str:
     return path
 
 
-def check_dll() -> None:
+def find_dll() -> Path:
+    """Return xlwings' DLL from where the add-in looks for it: beside Python, or one folder up."""
     python, version = Path(sys.executable), metadata.version("xlwings")
-    if not any((folder / f"xlwings64-{version}.dll").exists() for folder in (python.parent, python.parent.parent)):
-        raise ValueError(
-            f"xlwings64-{version}.dll is not beside Python. "
-            f"Run: {python} -m pip install --force-reinstall --no-deps xlwings=={version}"
-        )
+    for folder in (python.parent, python.parent.parent):
+        if (dll := folder / f"xlwings64-{version}.dll").exists():
+            return dll
+    raise ValueError(
+        f"xlwings64-{version}.dll is not beside Python. "
+        f"Run: {python} -m pip install --force-reinstall --no-deps xlwings=={version}"
+    )
 
 
-def _connect(clsid: str, process: subprocess.Popen[bytes]) -> Any:
-    """The server, or None if its process has ended."""
+def check_defender() -> None:
+    """Refuse a machine on which Excel may start no program. A test from here cannot show that, so the rule is read."""
+    for key in _DEFENDER_RULES:
+        if _machine_setting(key, _NO_CHILD_PROCESSES) in _BLOCKING:
+            raise ValueError(
+                "Microsoft Defender's rule 'Block all Office applications from creating child processes' is on, so "
+                f"Excel cannot start Python. {USE_OFFICE_ADD_IN}"
+            )
+
+
+class _Variant(ctypes.Structure):
+    """COM's VARIANT, as far as it holds a pointer."""
+
+    _fields_ = [("kind", ctypes.c_ushort), ("reserved", ctypes.c_ushort * 3), ("pointers", ctypes.c_void_p * 2)]
+
+
+def _call_through(dll: Path) -> object:
+    """Have the DLL start Python's COM server by the add-in's own command line, and return a test call's result."""
     com, client = import_module("pythoncom"), import_module("win32com.client.dynamic")
-    deadline = time.monotonic() + SECONDS_TO_START
-    while process.poll() is None:
-        try:
-            return client.Dispatch(com.CoCreateInstance(clsid, None, com.CLSCTX_LOCAL_SERVER, com.IID_IDispatch))
-        except com.com_error as problem:
-            if time.monotonic() > deadline:
-                raise TimeoutError(f"no answer in {SECONDS_TO_START} seconds: {problem}") from None
-            time.sleep(0.1)
-    return None
+    activate, result = ctypes.CDLL(str(dll)).XLPyDLLActivateAuto, _Variant()
+    command = xlam.server_command(interpreter()).encode(locale.getencoding())
+    if activate(ctypes.byref(result), command, _START):
+        raise OSError(ctypes.wstring_at(result.pointers[0]))
+    try:
+        server = client.Dispatch(com.ObjectFromAddress(result.pointers[0], com.IID_IDispatch))
+        return server.CallUDF(xlam.UDF_MODULE, "CREDIT_APR", (0.02, 10.0, 30.0))
+    finally:
+        activate(ctypes.byref(_Variant()), command, _STOP)
 
 
-def check_server() -> None:
-    """Start Python's COM server as the add-in does, and call a function through it."""
-    clsid = f"{{{uuid.uuid4()}}}"
-    with tempfile.TemporaryFile() as log:
-        process = subprocess.Popen([interpreter(), *xlam.server_arguments(clsid)], stdout=log, stderr=log)
-        try:
-            if server := _connect(clsid, process):
-                found = server.CallUDF(xlam.UDF_MODULE, "CREDIT_APR", (0.02, 10.0, 30.0))
-                if isinstance(found, float) and round(found, 4) == 0.3724:
-                    return
-                why = f"a test call gave {found!r}"
-            else:
-                log.seek(0)
-                why = (log.read().decode(errors="replace").strip().splitlines() or ["it ended at once"])[-1]
-        except Exception as problem:  # COM's errors are of pywin32's own type, and pywin32 may be what is broken
-            why = str(problem)
-        finally:
-            process.kill()
-            process.wait()
+def check_server(dll: Path) -> None:
+    """Start Python as the add-in does, and call a function through it."""
+    try:
+        found = _call_through(dll)
+        if isinstance(found, float) and round(found, 4) == 0.3724:
+            return
+        why = f"a test call gave {found!r}"
+    except Exception as problem:  # COM's errors are of pywin32's own type, and pywin32 may be what is broken
+        why = " ".join(str(problem).split())
     raise ValueError(
         f"Python's COM server, which Excel calls, does not work ({why}). Check that no antivirus program blocks "
         f"Python, and run: {sys.executable} -m pip install --force-reinstall pywin32"

@@ -9,19 +9,23 @@ import tempfile
 from importlib import metadata
 from itertools import groupby
 from pathlib import Path, PureWindowsPath
-from subprocess import list2cmdline
 
 from pyopenvba import ExcelFile
 
-from xlfuncs.functions.declare import CATEGORY, FUNCTIONS
+from xlfuncs.functions.declare import CATEGORY, FROM_1904, FUNCTIONS
 
 NAME = "tradecredit"
 UDF_MODULE = "xlfuncs.excel"  # installed add-ins name it, so it cannot move
 
 
-def server_arguments(clsid: str) -> list[str]:
-    """Return the server's arguments. -E and -P keep PYTHONPATH and a workbook's folder off the import path."""
-    return ["-B", "-E", "-P", "-c", f"import xlwings; xlwings.serve('{clsid}')"]
+def server_command(interpreter: str) -> str:
+    """Return the command line that starts Python's COM server. The DLL fills in $(CLSID).
+
+    Python is started by its full path and with no shell, so neither Excel's current folder nor cmd's AutoRun entry
+    has a say. -E and -P keep PYTHONPATH and a workbook's folder off the import path.
+    """
+    script = "import xlwings; xlwings.serve('$(CLSID)')"
+    return f'"{interpreter}" -B -E -P -c "{script}"'
 
 
 def vba_text(text: str) -> str:
@@ -70,8 +74,8 @@ def _workbook_code(interpreter: str) -> str:
         "module": UDF_MODULE,
         "folder": vba_text(str(folder)),
         "parent": vba_text(str(folder.parent)),
-        "interpreter": vba_text(interpreter),
-        "arguments": vba_text('" ' + list2cmdline(server_arguments("$(CLSID)"))),  # the DLL fills that in
+        "command": vba_text(server_command(interpreter)),
+        "suffix": FROM_1904,
         "functions": vba_text(" ".join(FUNCTIONS)),
     }
     source = (Path(__file__).parent / "vba" / "ThisWorkbook.cls").read_text("ascii")

@@ -14,19 +14,26 @@ Private WithEvents Host As Application
 Private described As Boolean, failure As String, nextTry As Date
 
 Public Function Answer(ByVal functionName As String, given As Variant) As Variant
-    Dim values() As Variant, i As Long
+    Dim values() As Variant, i As Long, from1904 As Boolean
     On Error GoTo failed
+    from1904 = CountsFrom1904()
     ReDim values(0 To UBound(given))
     For i = 0 To UBound(given)
-        If IsObject(given(i)) Then values(i) = CellValues(given(i)) Else values(i) = given(i)
+        If IsObject(given(i)) Then values(i) = CellValues(given(i), from1904) Else values(i) = given(i)
     Next i
-    Answer = Python().CallUDF("<<module>>", (functionName), (values))
+    Answer = Python().CallUDF("<<module>>", (functionName & IIf(from1904, "<<suffix>>", "")), (values))
     Exit Function
 failed:
     Answer = Left$("# " & Err.Description, 255)
 End Function
 
-Private Function CellValues(ByVal block As Object) As Variant
+' An array such as FILTER(...) has no workbook of its own, so its days count as the calling cell's do.
+Private Function CountsFrom1904() As Boolean
+    On Error Resume Next ' a macro's call comes from no cell
+    CountsFrom1904 = Application.Caller.Worksheet.Parent.Date1904
+End Function
+
+Private Function CellValues(ByVal block As Object, ByVal from1904 As Boolean) As Variant
     Dim ws As Object, lastRow As Long
     If block.Areas.Count > 1 Then Err.Raise 1000, , "A reference has several areas. Give one block of cells."
     If block.Rows.Count = block.Worksheet.Rows.Count Then
@@ -39,8 +46,8 @@ Private Function CellValues(ByVal block As Object) As Variant
         Next ws
         Set block = block.Resize(lastRow)
     End If
-    ' Value2 is the number as stored, where Value rounds currency. But days counted from 1904 would be misread.
-    If block.Worksheet.Parent.Date1904 Then CellValues = block.Value Else CellValues = block.Value2
+    ' Value2 is the number as stored, where Value rounds currency. But another workbook's days may count differently.
+    If block.Worksheet.Parent.Date1904 = from1904 Then CellValues = block.Value2 Else CellValues = block.Value
 End Function
 
 ' A failure to start is remembered, or every formula would wait for its own.
@@ -51,7 +58,7 @@ Private Function Python() As Object
     If Not loaded Then loaded = LoadLibraryA(<<parent>> & DLL_NAME) <> 0
     If Not loaded Then
         server = "Its file " & Mid$(DLL_NAME, 2) & " is missing."
-    ElseIf XLPyDLLActivateAuto(server, "cmd.exe /C """"" & <<interpreter>> & <<arguments>> & """", 1) = 0 Then
+    ElseIf XLPyDLLActivateAuto(server, <<command>>, 1) = 0 Then
         Set Python = server
         Exit Function
     End If
