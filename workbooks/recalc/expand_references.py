@@ -12,8 +12,9 @@ from workbooks.recalc.syntax import Node, parse
 from xlfuncs.cells import column_letters
 from xlfuncs.functions.declare import FUNCTIONS
 
-# How Excel and Calc may spell a call of ours: 'C:\…\name.xlam'!F, [1]!F, _xll.F, ORG.TRADECREDIT.ADDIN.F
-_OURS = re.compile(r"(?:.*!)?(?:_xl\w+\.)*(?:[\w.]*tradecredit[\w.]*\.)?(\w+)", re.IGNORECASE)
+OFFICE_PREFIX = "_xldudf_TC_"  # how Excel saves the Office add-in's TC.
+# How Excel and Calc may spell a call of ours: 'C:\…\name.xlam'!F, [1]!F, _xll.F, TC.F, ORG.TRADECREDIT.ADDIN.F
+_OURS = re.compile(rf"(?:.*!)?(?:_xl\w+\.)*(?:[\w.]*tradecredit[\w.]*\.|TC\.|{OFFICE_PREFIX})?(\w+)", re.IGNORECASE)
 _PREFIXES = re.compile(r"^(?:_xl(?:fn|ws)\.)+", re.IGNORECASE)
 _LONG_NAME = re.compile(r'("[^"]*")|\borg\.tradecredit\.addin\.(\w+)\(', re.IGNORECASE)
 _EXTERNAL = re.compile(r"'?[^\[\]!]*\[[^\]]+\][^\[\]!]*'?!.*")

@@ -19,8 +19,8 @@ _BEFORE_EACH_COPY, _AFTER_THE_LAST = ("IF(ISTEXT(", ");", '&"";'), ")"
 
 
 def with_long_names(formula: str, functions: Collection[str]) -> str:
-    """Spell our calls with their long names. Calc takes PLAN_OPT( or [1]!PLAN_OPT( for an unknown macro."""
-    call = rf"(?:'[^']*'[!#]|\[\d+\]!|[\w.]*\.)?\b(?P<name>{'|'.join(functions)})\("
+    """Spell our calls with their long names. Calc takes each way in which Excel saves them for a macro."""
+    call = rf"(?:'[^']*'[!#]|\[\d+\]!|[\w.]*\.)?\b(?:_xldudf_TC_)?(?P<name>{'|'.join(functions)})\("
 
     def long_name(match: re.Match[str]) -> str:
         return f"{SERVICE}.{match['name'].upper()}(" if match["name"] else match[0]
