@@ -6,6 +6,7 @@ import unicodedata
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any, TypeAlias, TypeVar
 
@@ -21,6 +22,19 @@ ERROR_CODES = range(-2146826300, -2146826200)  # how COM passes the errors that 
 ERRORS = ("#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!")
 _INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"
 _EDGES = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u3000" + _INVISIBLE
+
+# A cell holds a date as a count of days. This is day zero in the workbook whose call is being answered.
+DAY_ZERO = ContextVar("day_zero", default=dt.date(1899, 12, 30))
+
+
+@contextmanager
+def date_system(from_1904: bool) -> Iterator[None]:
+    """Read day numbers as a workbook with that date system means them."""
+    before = DAY_ZERO.set(dt.date(1904, 1, 1) if from_1904 else DAY_ZERO.get())
+    try:
+        yield
+    finally:
+        DAY_ZERO.reset(before)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from xlwings import udfs
 
 from xlfuncs.cells import Cell, Cells
-from xlfuncs.functions.declare import FUNCTIONS, Declaration
+from xlfuncs.functions.declare import FROM_1904, FUNCTIONS, Declaration
 from xlfuncs.results.long_text import within_limit
 
 
@@ -17,9 +17,9 @@ def _for_excel(cell: Cell) -> Cell:
     return "# infinite" if cell in (math.inf, -math.inf) else cell  # which no cell can hold
 
 
-def _udf(declaration: Declaration) -> Callable[..., Cells]:
+def _udf(declaration: Declaration, from_1904: bool) -> Callable[..., Cells]:
     def udf(*cells: Cells) -> Cells:
-        result = declaration.call(cells)
+        result = declaration.call(cells, from_1904)
         rows = result if isinstance(result, list) else [[result]]
         return [list(map(_for_excel, row)) for row in rows]
 
@@ -31,4 +31,5 @@ def _udf(declaration: Declaration) -> Callable[..., Cells]:
     return udf
 
 
-globals().update({name: _udf(declaration) for name, declaration in FUNCTIONS.items()})
+globals().update({name: _udf(declaration, False) for name, declaration in FUNCTIONS.items()})
+globals().update({name + FROM_1904: _udf(declaration, True) for name, declaration in FUNCTIONS.items()})

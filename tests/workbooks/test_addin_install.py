@@ -31,7 +31,7 @@ def on_windows(monkeypatch, tmp_path):
 def test_install_twice_then_remove(cli, on_windows):
     assert cli("addin", "install")[0] == cli("addin", "install")[0] == 0
     assert list(on_windows.parent.iterdir()) == [on_windows]
-    assert xlam.vba_text(sys.executable) in xlam.modules(on_windows)["ThisWorkbook"]
+    assert xlam.vba_text(xlam.server_command(sys.executable)) in xlam.modules(on_windows)["ThisWorkbook"]
     assert (cli("addin", "remove")[0], on_windows.exists(), cli("addin", "remove")[0]) == (0, False, 0)
 
 

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from workbooks.addin import oxt, windows, xlam
 from workbooks.files.output import write_whole
@@ -67,6 +67,7 @@ class Excel:
     def install(self) -> str:
         windows.check_python()
         windows.check_excel()
+        windows.check_defender()
         self.path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(self.path, self.build())
         windows.check_place(self.path)
@@ -84,6 +85,7 @@ class Excel:
     def check(self) -> str:
         windows.check_python()
         windows.check_excel()
+        windows.check_defender()
         if not self.path.exists():
             raise ValueError(f"{self.path} is missing. {_MEND}")
         windows.check_place(self.path)
@@ -95,14 +97,14 @@ class Excel:
         except Exception:  # whatever a damaged file makes the reader raise
             raise ValueError(f"{self.path} is damaged. {_MEND}") from None
         if installed != wanted:
-            if xlam.vba_text(windows.interpreter()) not in "".join(installed.values()).replace("\r\n", "\n"):
+            if xlam.vba_text(str(PureWindowsPath(windows.interpreter()).parent)) not in "".join(installed.values()).replace("\r\n", "\n"):
                 raise ValueError(f"the add-in was built for another Python. Close Excel. {_MEND}")
             raise ValueError(
                 f"the add-in was built for another version of tradecredit. {_OUTDATED} Close Excel. {_MEND}"
             )
-        windows.check_dll()
+        dll = windows.find_dll()
         if sys.platform == "win32":
-            windows.check_server()
+            windows.check_server(dll)
         return "the installation is sound. If cells show #NAME?, restart Excel and allow add-ins in Trust Center."
 
 

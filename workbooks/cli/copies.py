@@ -10,11 +10,11 @@ from workbooks.files.output import write_whole
 HERE = Path(__file__).parent.parent
 
 
-def _copy_out(sources: list[Path], folder: Path, force: bool) -> int:
+def _copy_out(files: dict[str, bytes], folder: Path, force: bool) -> int:
     folder.mkdir(parents=True, exist_ok=True)
     status = 0
-    for source in sources:
-        path, data = folder / source.name, source.read_bytes()
+    for name, data in files.items():
+        path = folder / name
         if not force and path.exists() and path.read_bytes() != data:
             say(f"Kept {path}, which differs from the original; --force replaces it.")
             status = 1
@@ -25,8 +25,14 @@ def _copy_out(sources: list[Path], folder: Path, force: bool) -> int:
 
 
 def templates(args: Namespace) -> int:
-    return _copy_out([HERE / f"{name}.xlsx" for name in TEMPLATES], args.folder, args.force)
+    files = {f"{name}.xlsx": (HERE / f"{name}.xlsx").read_bytes() for name in TEMPLATES}
+    if args.office:
+        from workbooks.templates.office_form import in_office_form
+
+        files = {name: in_office_form(data) for name, data in files.items()}
+    return _copy_out(files, args.folder, args.force)
 
 
 def example(args: Namespace) -> int:
-    return _copy_out(sorted((HERE / "example").glob("*.*")), args.folder, args.force)
+    files = {path.name: path.read_bytes() for path in sorted((HERE / "example").glob("*.*"))}
+    return _copy_out(files, args.folder, args.force)

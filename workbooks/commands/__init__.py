@@ -42,6 +42,7 @@ BUDGET = Option("budget", "AMOUNT", "limit the total value of one order of each 
 SPACE = Option("space", "AMOUNT", "limit the room that those orders take; needs a unit_space column")
 FORM = Option("form", "CURVE", "linear, isoelastic or exponential; by default, the one that predicts best")
 PERIODS = Option("periods-per-year", "N", "how many rows make a year, in sales with no dates; 52 by default")
+OFFICE = Option("office", "", "write the formulas for the Office add-in, as TC.PLAN_OPT and so on")
 
 COMMANDS = {
     "orders": Command(
@@ -86,7 +87,7 @@ COMMANDS = {
         "write a planner workbook filled from your files",
         "workbooks.commands.planner:planner",
         ("items", "terms", "offers", "suppliers", "sales"),
-        (BUDGET, SPACE, FORM, PERIODS),
+        (BUDGET, SPACE, FORM, PERIODS, OFFICE),
         finds_sheets=("terms", "suppliers", "sales"),
         joint=True,
         formats=(".xlsx",),

@@ -13,6 +13,7 @@ from workbooks.recalc.findings import Findings
 from workbooks.reports.report import Report, first_few
 from workbooks.request import Request
 from workbooks.templates import calculated
+from workbooks.templates.office_form import in_office_form
 from workbooks.templates.planner import build_planner
 from workbooks.templates.planner.contents import Contents
 from workbooks.templates.planner.input_sheets import ITEMS, SOURCES, WIDTH
@@ -53,10 +54,12 @@ class PlannerReport(Report):
     package: Package
     findings: Findings
     notices: Sequence[Notice]
+    for_office: bool
     formats = (".xlsx",)
 
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
-        file.write(self.package.packed())
+        workbook = self.package.packed()
+        file.write(in_office_form(workbook) if self.for_office else workbook)
 
     def messages(self, written: bool) -> Iterator[str]:
         """Quote the planner's own words, and add what `recalc` found only where those do not tell of it."""
@@ -85,4 +88,5 @@ def planner(tables: Tables, request: Request) -> PlannerReport:
     notices = read_items(inputs).notices
     request.announce("calculating the planner", sum(table.size for table in inputs.tables.values()))
     contents = Contents.of(inputs.tables, inputs.settings)
-    return PlannerReport(*calculated("planner", lambda formats: build_planner(formats, contents)), notices)
+    package, findings = calculated("planner", lambda formats: build_planner(formats, contents))
+    return PlannerReport(package, findings, notices, bool(request.options.get("office")))

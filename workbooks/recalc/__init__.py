@@ -83,8 +83,9 @@ def _typed(text: str, from_1904: bool) -> Cell:
         return text.upper() == "TRUE"
     try:
         return text if re.fullmatch(r"0\d+", text) else parse_number(text, Style(None, True)).value
-    except Unreadable as problem:
-        if "could be" in str(problem):
+    except Unreadable:
+        with suppress(Unreadable):
+            parse_number(text, ENGLISH)
             raise ValueError(f"--set: {text} could be read two ways. Write it with no thousands separator.") from None
         return text
 

@@ -107,7 +107,8 @@ class Evaluation:
             # The same call comes again in each round, and often from several cells.
             key = hashlib.sha256(marshal.dumps((declaration.name, arguments), 2)).digest()
             if key not in self._answers:
-                result = declaration.call([None if a == "" else _from_engine(a) for a in arguments])
+                cells = [None if argument == "" else _from_engine(argument) for argument in arguments]
+                result = declaration.call(cells, self.package.from_1904)
                 rows = [["" if cell is None else cell for cell in row] for row in as_rows(result)]
                 self._answers[key] = rows if isinstance(result, list) else rows[0][0], first_note(rows)
             result, note = self._answers[key]

@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from xlfuncs.cells import Cells
+from xlfuncs.cells import Cells, date_system
 from xlfuncs.intake.fields import ARGUMENTS
 
 F = TypeVar("F", bound=Callable[..., Cells])
 
 CATEGORY = "tradecredit"
+FROM_1904 = "_FROM_1904"  # the .xlam adds this to a function's name, in a workbook that counts its days from 1904
 _SHARED_HELP = {
     "output": "Result names, separated by commas or in a range, to get those columns with no header; or all.",
     "items": "The items table, with its header row.",
@@ -35,15 +36,16 @@ class Declaration:
     arguments: tuple[Argument, ...]
     function: Callable[..., Cells]
 
-    def call(self, cells: Sequence[Cells]) -> Cells:
-        """For hosts: the result, or for a malformed call the text to show in its place."""
+    def call(self, cells: Sequence[Cells], from_1904: bool = False) -> Cells:
+        """Answer a host's call. A malformed one gets a text to show in place of the result."""
         required = [argument.name for argument in self.arguments if not argument.optional]
         if len(cells) < len(required):
             return f"# {self.name} also needs {', '.join(required[len(cells) :])}."
         if len(cells) > len(self.arguments):
             return f"# {self.name} takes at most {len(self.arguments)} arguments."
         try:
-            return self.function(*cells)
+            with date_system(from_1904):
+                return self.function(*cells)
         except ValueError as problem:
             return f"# {problem}"
 

@@ -9,13 +9,11 @@ from contextlib import suppress
 import numpy as np
 from numpy import nan, ndarray
 
-from xlfuncs.cells import Cell, coded, is_blank, text_of
+from xlfuncs.cells import DAY_ZERO, Cell, coded, is_blank, text_of
 from xlfuncs.intake.values.numbers import Unreadable, plain
 from xlfuncs.intake.values.patterns import pattern
 
-_SERIAL_ZERO = dt.date(1899, 12, 30).toordinal()  # of spreadsheets' day numbers
 _SERIALS = (20_000, 80_000)  # the years 1954 to 2119
-_NEVER = 2_958_465  # the serial number of 31 December 9999
 MONTHS = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 _TIME = pattern(r"(?:t|,? (?:at )?)\d{1,2}:\d\d.*")
 _YEAR_FIRST = pattern(r"(\d{4})[-/.年] ?(\d{1,2})(?:[-/.月] ?(\d{1,2})日?|月)?|((?:19|20)\d\d)(\d\d)(\d\d)?")
@@ -63,6 +61,13 @@ def _in_words(text: str) -> dt.date:
     return first.date()
 
 
+def _day_of(number: float) -> dt.date | None:
+    """Read a spreadsheet's day number, if it is in the usual years or is the last day, which stands for never."""
+    zero = DAY_ZERO.get()
+    is_day = _SERIALS[0] < number < _SERIALS[1] or number == (dt.date.max - zero).days
+    return zero + dt.timedelta(int(number)) if is_day else None
+
+
 def _span(text: str, day_first: bool) -> Span:
     if match := _RANGE.fullmatch(text):
         return _span(match[1], day_first)[0], _span(match[2], day_first)[1]
@@ -84,8 +89,8 @@ def _span(text: str, day_first: bool) -> Span:
         return monday, monday + dt.timedelta(6)
     if match := _QUARTER.fullmatch(text):
         return _months(int(match["year"] or match["late"]), 3 * int(match["n"] or match["m"]) - 2, 3)
-    if re.fullmatch(r"\d+(?:\.\d*)?", text) and (_SERIALS[0] < float(text) < _SERIALS[1] or float(text) == _NEVER):
-        return (dt.date.fromordinal(_SERIAL_ZERO + int(float(text))),) * 2
+    if re.fullmatch(r"\d+(?:\.\d*)?", text) and (day := _day_of(float(text))):
+        return day, day
     return (_in_words(text),) * 2
 
 
