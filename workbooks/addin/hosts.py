@@ -97,7 +97,8 @@ class Excel:
         except Exception:  # whatever a damaged file makes the reader raise
             raise ValueError(f"{self.path} is damaged. {_MEND}") from None
         if installed != wanted:
-            if xlam.vba_text(str(PureWindowsPath(windows.interpreter()).parent)) not in "".join(installed.values()).replace("\r\n", "\n"):
+            folder = xlam.vba_text(str(PureWindowsPath(windows.interpreter()).parent))
+            if folder not in "".join(installed.values()).replace("\r\n", "\n"):
                 raise ValueError(f"the add-in was built for another Python. Close Excel. {_MEND}")
             raise ValueError(
                 f"the add-in was built for another version of tradecredit. {_OUTDATED} Close Excel. {_MEND}"
