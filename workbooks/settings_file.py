@@ -78,9 +78,18 @@ def _add_entry(settings: SettingsBuilder, key: str, value: Any) -> None:
         settings.add_value(key, value)
 
 
+def _string(text: str) -> str:
+    """Quote a text as JSON does. TOML forbids one more character."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
 def _entry(name: str, value: Cell) -> str:
-    key = name if name.replace("_", "").isalpha() and name.isascii() else json.dumps(name, ensure_ascii=False)
-    return f"{key} = {value if type(value) in (int, float) else json.dumps(text_of(value), ensure_ascii=False)}"
+    key = name if name.replace("_", "").isalpha() and name.isascii() else _string(name)
+    return f"{key} = {value if type(value) in (int, float) else _string(text_of(value))}"
+
+
+def _comment(text: str) -> str:
+    return "# " + " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def as_toml(
@@ -100,13 +109,13 @@ def as_toml(
 
     def offer(fix: Fix) -> str:
         entry = _entry(fix.name, fix.value) if fix.value else _entry(fix.flag.replace("-", "_"), fix.name)
-        return f"# {entry}  # {fix.when}" if fix.when else f"# {entry}"
+        return f"# {entry}  {_comment(fix.when)}" if fix.when else f"# {entry}"
 
     for question in questions:
         asked = f"{question.text(Audience.TERMINAL)} {question.advice(Audience.TERMINAL)}"
         fixes = [one for fix in question.fixes for one in (*fix.after, fix) if one.name != "FILE"]
         for section in dict.fromkeys(fix.flag if fix.value else "" for fix in fixes):
-            sections[section].append("# " + " ".join(asked.split()))
+            sections[section].append(_comment(asked))
             sections[section] += [offer(fix) for fix in fixes if (fix.flag if fix.value else "") == section]
     if read:
         sections["column"] += [

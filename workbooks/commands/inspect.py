@@ -83,7 +83,7 @@ class Inspection(Report):
         }
         tables = [found.table for found in self.tables if found.table.wide is None]
         read = {f"{table.role}:{table.header(name)}": name for table in tables for name in table.known}
-        file.write(as_toml(self.settings, more, self.questions, read).encode())
+        file.write(as_toml(self.settings, more, self.questions, read).encode(errors="replace"))
 
 
 def _relative(file: File, folder: Path) -> str:

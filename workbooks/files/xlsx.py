@@ -27,8 +27,28 @@ _NO_VALUE = re.compile(
 _FILLED = rb"""r=["']%s["'][^<>]*(?<!/)>"""  # the start of a cell that has content
 _WIDE = re.compile(_FILLED % rb"([A-Z]{2,})\d+")
 _DEEP = re.compile(_FILLED % rb"[A-Z]+(\d{6,})")
-_STYLED = rb"""r=["']%s(\d{1,9})["'][^<>]*?\ss=["'](\d+)"""
+_STYLED = rb"""r=["']%s(\d{1,9})["'][^<>]*?\ss\s*=\s*["'](\d+)"""
+_ADDRESS_NOT_FIRST = re.compile(rb"""c\s(?<=[<:]..)(?!r=["'])""", re.DOTALL)
+_ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)(?=[\s/>])([^<>]*)>")
+_ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Z]{0,3})(\d{1,9})["']""")
 _NARROW = 26  # columns
+
+
+def _with_addresses_first(xml: bytes) -> bytes:
+    """Start every cell with its address, as the searches above expect. A file may put it later, or leave it out."""
+    row = column = 0
+
+    def addressed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        stated = _ADDRESS.search(tag[2])
+        if tag[1] == b"row":
+            row, column = int(stated[2]) if stated else row + 1, 0
+            return tag[0]
+        column = column_index_from_string(stated[1].decode()) if stated and stated[1] else column + 1
+        address = b' r="%s%d"' % (column_letters(column - 1).encode(), int(stated[2]) if stated else row)
+        return tag[0][: tag.end(1) - tag.start()] + address + _ADDRESS.sub(b"", tag[2]) + b">"
+
+    return _ROW_OR_CELL.sub(addressed, xml) if _ADDRESS_NOT_FIRST.search(xml) else xml
 
 
 class XlsxBook:
@@ -63,7 +83,7 @@ class XlsxBook:
         for piece in self.package.pieces(part):  # before any of it is held
             rows, filled = rows + piece.count(b"</row>") + piece.count(b":row>"), filled + piece.count(b"c>")
             check_extent(name, rows, 1, filled)
-        xml = self.package.read(part)
+        xml = _with_addresses_first(self.package.read(part))
         columns = max((column_index_from_string(m[1][:3].decode()) for m in _WIDE.finditer(xml)), default=_NARROW)
         if columns > _NARROW:
             check_extent(name, 1, columns)

@@ -56,10 +56,10 @@ def _parts(results: Results | Iterable[Results]) -> Iterable[Results]:
 def write_csv(file: BinaryIO, results: Results | Iterable[Results], progress: Progress | None = None) -> None:
     for index, part in enumerate(_parts(results)):
         if not index:
-            file.write(f"{','.join(map(csv_field, part.sources))}\r\n".encode())
+            file.write(f"{','.join(map(csv_field, part.sources))}\r\n".encode(errors="replace"))
         for rows in chunks(len(part), progress):
             lines = map(",".join, zip(*_csv_columns(part, rows), strict=True))
-            file.write("\r\n".join([*lines, ""]).encode())
+            file.write("\r\n".join([*lines, ""]).encode(errors="replace"))
 
 
 def _json_column(results: Results, name: str, rows: slice) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.decisions.invoices import running_total
 from core.decisions.stock.safety import WEEK
+from workbooks.files.xml_text import ESCAPE_LOOKALIKE, FORBIDDEN, fitted
 from workbooks.reports.orders_text import (
     action_and_reason,
     headline,
@@ -87,7 +88,8 @@ def sheet_names(orders: Sequence[PurchaseOrder], reserved: Sequence[str]) -> lis
     """Name each order's sheet after its supplier, within Excel's rules for sheet names."""
     names, taken = [], {name.casefold() for name in (*reserved, "History")}  # Excel keeps that one for itself
     for order in orders:
-        stem = " ".join(re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", supplier_name(order)).split()).strip("' ") or "Order"
+        name = ESCAPE_LOOKALIKE.sub(" ", FORBIDDEN.sub(" ", re.sub(r"[\[\]:*?/\\]", " ", supplier_name(order))))
+        stem = " ".join(name.split()).strip("' ") or "Order"
         name, copy = _cut(stem, _LONGEST_NAME), 1
         while name.casefold() in taken:
             copy += 1
@@ -98,8 +100,8 @@ def sheet_names(orders: Sequence[PurchaseOrder], reserved: Sequence[str]) -> lis
 
 
 def _cut(name: str, length: int) -> str:
-    """Shorten a name. Excel counts its length in UTF-16 units."""
-    return name.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip("' ")
+    """Shorten a name, which may not end in an apostrophe."""
+    return fitted(name, length).strip("' ")
 
 
 def overview(formats: ReportBook, today: TodaysOrders, sheets: dict[int, str]) -> None:

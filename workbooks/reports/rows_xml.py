@@ -1,7 +1,6 @@
 """The rows of a table as a sheet's XML. Text is only ever written as text."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from itertools import repeat
 from typing import NamedTuple
@@ -9,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
+from workbooks.files.xml_text import LONGEST_TEXT, escaped, fitted
 from workbooks.reports.column_text import join_rows, number_texts, once_each
 from workbooks.reports.style import is_whole, sheet_widths
 from xlfuncs.cells import Cell, column_letters, text_of
 
 LINE = 15  # points
-LONGEST_TEXT = 32_767
 _MOST_LINES = 27  # in the tallest row that a sheet can have
-_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _TEXT_START, _TEXT_END = ' t="inlineStr"><is><t', "</t></is></c>"
 _HEIGHTS = np.array(
     [f'" ht="{LINE * lines + 1}" customHeight="1">' if lines > 1 else '">' for lines in range(_MOST_LINES + 1)], object
@@ -43,19 +41,19 @@ def _content(cell: Cell) -> str:
     """Return the XML of a cell that follows its address and style."""
     if type(cell) in (float, int) and abs(cell) < 1e308 and not math.isnan(cell):
         return f"><v>{cell!r}</v></c>"
-    text = (cell if isinstance(cell, str) else text_of(cell))[:LONGEST_TEXT]
+    text = fitted(cell if isinstance(cell, str) else text_of(cell))
     if not text:
         return "/>"
     space = ' xml:space="preserve"' if text != text.strip() or "\n" in text else ""
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return f"{_TEXT_START}{space}>{_UNWRITABLE.sub(lambda found: f'_x{ord(found[0]):04X}_', text)}{_TEXT_END}"
+    return f"{_TEXT_START}{space}>{escaped(text)}{_TEXT_END}"
 
 
 def _is_plain_text(cells: Sequence[Cell]) -> bool:
     """Tell whether every cell is a text that needs no escaping in XML."""
     if set(map(type, cells)) != {str}:
         return False
-    if not all(cells) or max(map(len, cells)) > LONGEST_TEXT or list(map(str.strip, cells)) != cells:
+    if not all(cells) or 2 * max(map(len, cells)) > LONGEST_TEXT or list(map(str.strip, cells)) != cells:
         return False
     text = "".join(cells)
     return not any(mark in text for mark in ("&", "<", ">", "_x")) and text.isprintable()

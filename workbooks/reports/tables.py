@@ -1,5 +1,6 @@
 """The sheets of a report that are one table each."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
+from workbooks.files.xml_text import fitted
 from workbooks.reports.rows_xml import LINE, Cells
 from workbooks.reports.style import (
     display_width,
@@ -26,6 +28,7 @@ from xlfuncs.results.table import Results
 _WIDEST = 80  # characters
 _SAMPLE = 2_000  # rows whose text sets a column's width
 _TENTHS = "#,##0.0"
+_JOINED_ESCAPES = re.compile("(_x[0-9A-Fa-f]{4}){2}_")
 
 
 @dataclass
@@ -40,8 +43,11 @@ class Column:
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
     """Write text as text, whatever it looks like."""
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for its own markup
-        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *filter(None, [style]))
+    text = fitted(text)
+    if text.startswith("<r>") and text.endswith("</r>") or _JOINED_ESCAPES.search(text):
+        # XlsxWriter would take the first for its own markup, and escapes only half of the second.
+        pieces = filter(None, [text[:1], text[1:2], *re.split("(?<=_)", text[2:])])
+        sheet.write_rich_string(row, column, *pieces, *filter(None, [style]))
     else:
         sheet.write_string(row, column, text, style)
 

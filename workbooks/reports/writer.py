@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import IO, Any, BinaryIO, NamedTuple
 
 from core.search.engine import Progress
+from workbooks.files.xml_text import without_forbidden
 from workbooks.reports.column_text import chunks
 from workbooks.reports.rows_xml import Cells, rows_xml
 from workbooks.reports.style import Formats
@@ -56,7 +57,7 @@ def new_book(file: BinaryIO, progress: Progress | None = None) -> Iterator[Repor
     with zipfile.ZipFile(layout) as parts, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for part in parts.namelist():
             if part not in formats.bodies:
-                archive.writestr(part, parts.read(part))
+                archive.writestr(part, without_forbidden(parts.read(part)))
                 continue
             body = formats.bodies[part]
 
@@ -65,7 +66,7 @@ def new_book(file: BinaryIO, progress: Progress | None = None) -> Iterator[Repor
                     progress((before + rows) * longest // total, longest)
 
             with archive.open(part, "w", force_zip64=body.size * len(body.columns) > _PLAIN_ZIP) as entry:
-                _write_behind(entry, _sheet_xml(parts.read(part), body, report))
+                _write_behind(entry, _sheet_xml(without_forbidden(parts.read(part)), body, report))
             done += body.size
 
 
