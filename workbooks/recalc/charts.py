@@ -6,7 +6,8 @@ from collections.abc import Callable
 from lxml import etree
 
 from workbooks.files.package import Element, Package, child, serialised
-from workbooks.recalc.sheet import number_text, xml_text
+from workbooks.files.xml_text import escaped
+from workbooks.recalc.sheet import number_text
 from xlfuncs.cells import Cell, text_of
 
 _CHART = re.compile(r"xl/charts/chart[^/]*\.xml")
@@ -18,7 +19,7 @@ Lookup = Callable[[str], list[list[Cell]] | None]
 def _points(cells: list[Cell], numeric: bool) -> list[tuple[str, str]]:
     if numeric:
         return [(str(i), number_text(cell)) for i, cell in enumerate(cells) if type(cell) in (int, float)]
-    return [(str(i), xml_text(text_of(cell))) for i, cell in enumerate(cells) if cell is not None]
+    return [(str(i), escaped(text_of(cell))) for i, cell in enumerate(cells) if cell is not None]
 
 
 def _refresh(reference: Element, rows: list[list[Cell]]) -> bool:

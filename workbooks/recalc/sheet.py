@@ -22,12 +22,12 @@ from workbooks.files.package import (
     place_of,
     serialised,
 )
+from workbooks.files.xml_text import escaped, fitted
 from workbooks.recalc.expand_references import short_names
 from xlfuncs.cells import Cell
 
 MAX_ARRAY = 5_000_000  # cells
 _HAS_FORMULA = re.compile(rb"[<:]f[\s>/]")
-_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
@@ -67,18 +67,13 @@ class Formula:
         return self.place[0] + size[0] - 1, self.place[1] + size[1] - 1
 
 
-def xml_text(text: str) -> str:
-    """Escape the characters that XML cannot hold, as spreadsheets do."""
-    return _NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-
-
 def number_text(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
 def _encoded(value: Cell) -> tuple[str, str]:
     if isinstance(value, str):
-        return ("e", value) if isinstance(value, Error) else ("str", xml_text(value))
+        return ("e", value) if isinstance(value, Error) else ("str", escaped(fitted(value)))
     if isinstance(value, bool):
         return "b", str(int(value))
     return ("n", number_text(value)) if math.isfinite(value) else ("e", "#NUM!")
