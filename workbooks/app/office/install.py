@@ -92,7 +92,7 @@ class Office:
 
     def remove(self) -> str:
         """Undo all that is there, even if a part has been deleted by hand. The orders and settings stay."""
-        had_files = self.manifest_file.parent.exists()
+        had_files = is_installed(self.folder)
         if had_files:
             running.stop(self.folder)
         was_registered = self.system.unregister()
@@ -162,6 +162,10 @@ class Office:
 
 def certificate_file(folder: Path) -> Path:
     return folder / "office" / "localhost.pem"
+
+
+def is_installed(folder: Path) -> bool:
+    return certificate_file(folder).parent.exists()
 
 
 def save_certificate(folder: Path, made: Certificates) -> None:

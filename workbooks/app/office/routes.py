@@ -9,6 +9,7 @@ from typing import Any, Literal
 import orjson
 from fastapi import APIRouter, Request
 from fastapi.responses import FileResponse, HTMLResponse, JSONResponse, PlainTextResponse, Response
+from pydantic import TypeAdapter, ValidationError
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
@@ -26,6 +27,7 @@ _PANE_HEADERS = {
     # office.js chooses its own hosts, and differs between platforms, so the app's stricter policy would stop it.
     "Content-Security-Policy": "object-src 'none'; base-uri 'none'",
 }
+_SOURCES = TypeAdapter(list[sheets.Source])
 
 router = APIRouter()
 
@@ -79,12 +81,12 @@ async def call(request: Request) -> Response:
 
 @router.post("/office/file")
 async def file(request: Request) -> Response:
-    return await _work_on(request, lambda body, _: sheets.as_file(_source(calls.parse(body))), "application/zip")
+    return await _work_on(request, lambda body, _: sheets.as_file(*_sources([calls.parse(body)])), "application/zip")
 
 
 @router.post("/office/tables")
 async def tables(request: Request) -> Response:
-    return await _work_on(request, lambda body, _: orjson.dumps(sheets.find_tables([*map(_source, calls.parse(body))])))
+    return await _work_on(request, lambda body, _: orjson.dumps(sheets.find_tables(_sources(calls.parse(body)))))
 
 
 @router.post("/office/sheets")
@@ -92,10 +94,10 @@ async def new_sheets(request: Request, from_1904: bool = False) -> Response:
     return await _work_on(request, lambda body, _: orjson.dumps(sheets.as_sheets(body, from_1904)))
 
 
-def _source(given: Any) -> sheets.Source:
+def _sources(given: Any) -> list[sheets.Source]:
     try:
-        return sheets.Source(**given)
-    except TypeError:
+        return _SOURCES.validate_python(given)
+    except ValidationError:
         raise ValueError("Send a sheet as JSON, with its name and its values.") from None
 
 

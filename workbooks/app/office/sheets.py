@@ -15,7 +15,7 @@ from workbooks import api
 from workbooks.app.office.calls import MOST_CELLS
 from workbooks.files.limits import NamedBytes
 from workbooks.files.package import Package
-from xlfuncs.cells import Cell, Rows, text_of
+from xlfuncs.cells import Cell, text_of
 
 _GENERAL = "General"
 _MOST_BOLD_ROWS = 500
@@ -28,7 +28,7 @@ class Source:
     """A sheet or a table as the pane has read it. `top` and `left` place it, so that messages name the true cells."""
 
     name: str
-    values: Rows
+    values: list[list[str | bool | int | float | None]]
     formats: Sequence[Sequence[str]] = ()
     top: int = 0
     left: int = 0

@@ -8,6 +8,7 @@ const MOST_BYTES_ON_THE_WEB = 4_900_000;
 
 /** @type {Call[]} */
 const waiting = [];
+const registered = new Set();
 /** @type {boolean | undefined} */
 let from1904;
 
@@ -78,7 +79,8 @@ function rowsOf(given) {
 
 /** @param {Declared[]} functions */
 function register(functions) {
-  for (const declared of functions) {
+  for (const declared of functions.filter(({ id }) => !registered.has(id))) {
+    registered.add(declared.id);
     CustomFunctions.associate(declared.id, (/** @type {any[]} */ ...given) => {
       const invocation = given.pop();
       return new Promise((resolve) => {

@@ -26,6 +26,17 @@ async function showArguments() {
   byId("summary").textContent = description;
   byId("arguments").replaceChildren(...parameters.map(argumentField));
   const fields = argumentFields();
+  byId("insert").ariaBusy = "true";
+  try {
+    const references = await findTables();
+    for (const field of fields) field.value ||= references[field.name] ?? "";
+  } finally {
+    if (fields[0].isConnected) byId("insert").ariaBusy = null;
+  }
+}
+
+/** Offer every sheet and table in the fields' menus, and return a reference to each kind of table that is there. */
+async function findTables() {
   const areas = await Promise.all((await listSources()).map(({ id }) => locate(id)));
   byId("references").replaceChildren(...areas.map(({ name, reference }) => new Option(name, reference)));
   const heads = areas.map((area) => ({
@@ -39,8 +50,8 @@ async function showArguments() {
     return () => head.values.push(...range.values);
   });
   /** @type {Record<string, number>} */
-  const found = await (await ask("office/tables", JSON.stringify(heads))).json();
-  for (const field of fields) field.value ||= areas[found[field.name]]?.reference ?? "";
+  const found = await (await ask("office/tables", JSON.stringify(heads.map(({ name, values }) => ({ name, values }))))).json();
+  return Object.fromEntries(Object.entries(found).map(([kind, index]) => [kind, areas[index].reference]));
 }
 
 /** @param {Parameter} parameter */

@@ -68,5 +68,5 @@ byId("insert").onsubmit = (event) => {
   event.preventDefault();
   report(insertFunction);
 };
-Office.onReady(() => report(noteDateSystem));
+report(noteDateSystem);
 connect();

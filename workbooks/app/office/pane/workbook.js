@@ -13,7 +13,8 @@ const JANUARY_2000_FROM_1904 = 35064;
  * @template T
  * @param {(context: Excel.RequestContext) => Promise<T>} work
  */
-function inExcel(work) {
+async function inExcel(work) {
+  await Office.onReady();
   return Excel.run({ delayForCellEdit: true }, work);
 }
 
