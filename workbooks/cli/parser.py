@@ -100,6 +100,8 @@ def build_parser() -> ArgumentParser:
 
     addin = add("addin", "addin:run", "set up the functions in Excel or LibreOffice Calc")
     addin.add_argument("action", choices=("install", "remove", "check", "build"))
-    about = "for build: an .xlam for Excel or an .oxt for Calc"
+    about = "for build: an .xlam for Excel, an .oxt for Calc, or an .xml manifest for the Office add-in"
     addin.add_argument("-o", "--output", type=Path, metavar="FILE", help=about)
+    addin.add_argument("--office", action="store_true", help="the Office add-in, for Excel on Windows, Mac and the web")
+    addin.add_argument("--yes", action="store_true", help="for install --office: agree to trust its certificate")
     return parser
