@@ -8,6 +8,7 @@
   const ERRORS = /^#(N\/A|VALUE!|REF!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|BUSY!)$/;
   const excel = (window.excel = { sheets: [], tables: [], from1904: false, results: {}, opened: [], recalculations: 0 });
 
+  let lastId = 0;
   const refuse = (Code, Message) => { throw { Code, Message }; };
   const letters = (index) => (index >= 26 ? letters(Math.floor(index / 26) - 1) : "") + String.fromCharCode(65 + (index % 26));
   const collection = (items, more) => ({
@@ -29,7 +30,7 @@
   class Range {
     constructor(Worksheet, RowIndex, ColumnIndex, RowCount, ColumnCount) {
       if (RowCount < 1 || ColumnCount < 1 || RowIndex + RowCount > 1048576) refuse("InvalidArgument", "no such range");
-      Object.assign(this, { Worksheet, RowIndex, ColumnIndex, RowCount, ColumnCount });
+      Object.assign(this, { Worksheet, RowIndex, ColumnIndex, RowCount, ColumnCount, _ReferenceId: String(++lastId) });
       this.Format = {
         set ColumnWidth(width) { Worksheet.widths[ColumnIndex] = width; },
         Font: { set Bold(_) { Worksheet.bold.push(RowIndex); } },
@@ -47,6 +48,10 @@
       if (this.RowIndex + this.RowCount > excel.failsAtRow) refuse("GeneralException", "Something went wrong.");
       rows.forEach((row, r) => row.forEach((cell, c) => ((grid[this.RowIndex + r] ??= [])[this.ColumnIndex + c] = convert(cell))));
     }
+    // office.js writes a large block in parts, with these three.
+    _ValidateArraySize(height, width) { if (height !== this.RowCount || width !== this.ColumnCount) refuse("InvalidArgument", "wrong size"); }
+    GetRow(row) { return new Range(this.Worksheet, this.RowIndex + row, this.ColumnIndex, 1, this.ColumnCount); }
+    GetBoundingRect(last) { return new Range(this.Worksheet, this.RowIndex, this.ColumnIndex, last.RowIndex - this.RowIndex + 1, this.ColumnCount); }
     get Values() { return this.read(this.Worksheet.cells, (cell) => (cell?.formula ? (cell.value ?? "") : (cell ?? ""))); }
     set Values(rows) { this.write(this.Worksheet.cells, rows, asTyped); }
     get Formulas() { return this.read(this.Worksheet.cells, (cell) => cell?.formula ?? cell ?? ""); }
@@ -62,7 +67,6 @@
     }
   }
 
-  let lastId = 0;
   excel.addSheet = (Name, cells = [], formats = [], Visibility = "Visible") => {
     if (Name.length > 31 || /[[\]:*?/\\]/.test(Name)) refuse("InvalidArgument", Name);
     if (excel.sheets.some((other) => other.Name.toLowerCase() === Name.toLowerCase())) refuse("ItemAlreadyExists", Name);
@@ -86,7 +90,7 @@
   excel.range = (sheet, ...place) => new Range(collection(excel.sheets).GetItem(sheet), ...place);
   excel.addTable = (Name, place, ShowTotals) => void excel.tables.push({ Id: `{${++lastId}}`, Name, ShowTotals, GetRange: () => excel.range(...place) });
 
-  const kept = [];
+  const kept = {};
   const workbook = {
     Worksheets: collection(excel.sheets, { Add: (name) => excel.addSheet(name), GetActiveWorksheet: () => excel.selected.Worksheet }),
     Tables: collection(excel.tables),
@@ -106,7 +110,8 @@
 
   function perform({ Actions, ObjectPaths }) {
     const made = {};
-    const call = (object, name, info) => (object[name] ?? refuse("NotImplemented", name)).apply(object, info?.Arguments ?? []);
+    const argumentsOf = (info) => (info?.Arguments ?? []).map((value, index) => (info.ReferencedObjectPathIds?.[index] ? resolve(value) : value));
+    const call = (object, name, info) => (object[name] ?? refuse("NotImplemented", name)).apply(object, argumentsOf(info));
     const resolve = (id) => {
       const { ObjectPathType: kind, Name, ParentObjectPathId, ArgumentInfo } = ObjectPaths[id];
       const parent = ParentObjectPathId && resolve(ParentObjectPathId);
@@ -126,11 +131,11 @@
       let Value = null;
       if (kind === 1) Value = identity(object);
       else if (kind === 2) Value = query(object, QueryInfo.Select);
-      else if (Name === "_KeepReference") object._ReferenceId = String(kept.push(object) - 1);
+      else if (Name === "_KeepReference") kept[object._ReferenceId] = object;
       else if (kind === 3) Value = call(object, Name, ArgumentInfo) ?? null;
       else if (kind === 4) object[Name] = ArgumentInfo.Arguments[0];
       return { ActionId: Id, Value };
-    }).map((result, index) => (Actions[index].ActionType === 1 ? { ...result, Value: identity(made[Actions[index].ObjectPathId]) } : result));
+    });
   }
 
   // Calls of functions. An argument is {range: [sheet, top, left, height, width]}, {rows, address?}, or null if omitted.
