@@ -112,8 +112,8 @@ def test_a_table_over_5_mb_is_read_in_blocks_and_its_result_is_refused_only_on_t
     assert len(json.dumps(table(*rows))) > 5_000_000
     items, output = excel.add_sheet("Items", table(*rows)), {"rows": [["item,status,quantity"]]}
     assert excel.call("PLAN_OPT", items, None, output) == in_python("PLAN_OPT", table(*rows), None, *output["rows"][0])
-    web = {"platform": {"value": "OfficeOnline"}}
-    excel.run("(web) => void Object.defineProperty(Office, 'context', { value: Object.create(Office.context, web) })", web)
+    on_the_web = "Object.create(Office.context, { platform: { value: 'OfficeOnline' } })"
+    excel.run(f"() => void (Office = Object.create(Office, {{ context: {{ value: {on_the_web} }} }}))")
     assert excel.call("PLAN_OPT", items, None, output)[0][0].startswith("# This result is larger than the 5 MB")
     assert len(excel.call("PLAN_OPT", items, None, {"rows": [["quantity"]]})) == 6000
 

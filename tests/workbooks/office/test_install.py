@@ -65,7 +65,14 @@ def computer(request, tmp_path, monkeypatch, cli):
     monkeypatch.setattr(addin, "check_interpreter", lambda: None)
     monkeypatch.setattr(addin.Calc, "find", lambda: None)
     yield SimpleNamespace(
-        system=request.param, home=home, folder=folder, registry=registry, store=store, run=run, state=state, start=start
+        system=request.param,
+        home=home,
+        folder=folder,
+        registry=registry,
+        store=store,
+        run=run,
+        state=state,
+        start=start,
     )
     running.stop(folder)
     for thread in threads:

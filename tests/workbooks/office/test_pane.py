@@ -22,7 +22,9 @@ SALES = [["Date", "SKU", "Qty"], [46023, "A", 5], [46030, "A", 7]]
 
 def host(excel, method, *arguments):
     """Ask as the app does. A failure is given as its sentence."""
-    return excel.run(f"(...given) => tradecreditHost.{method}(...given).catch((problem) => problem.message)", *arguments)
+    return excel.run(
+        f"(...given) => tradecreditHost.{method}(...given).catch((problem) => problem.message)", *arguments
+    )
 
 
 def read(excel, source):
@@ -70,7 +72,11 @@ def test_a_table_is_read_in_its_place_with_its_dates_and_text_and_without_its_to
     rows = [["Notes beside it"], [None, "item", "when", "cost"], *([None, text, day, None] for text in LOOKS_LIKE_MORE)]
     rows += [[None, 7, True, 0], [None, "Total", None, 99]]
     excel.add_sheet("Bob's", rows, [[None, None, "dd/mm/yyyy"]] * (len(rows) - 2))
-    excel.run("(height, from1904) => { excel.addTable('T', [\"Bob's\", 1, 1, height, 3], true); excel.from1904 = from1904; }", len(rows) - 1, from_1904)
+    excel.run(
+        "(height, from1904) => { excel.addTable('T', [\"Bob's\", 1, 1, height, 3], true); excel.from1904 = from1904; }",
+        len(rows) - 1,
+        from_1904,
+    )
     file = read(excel, "table:T")
     sheet = openpyxl.load_workbook(io.BytesIO(file.data)).active
     assert (file.name, sheet.dimensions) == ("T.xlsx", f"B2:D{len(rows) - 1}")

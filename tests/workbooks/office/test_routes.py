@@ -128,10 +128,12 @@ def test_our_scripts_pass_typescript_with_microsofts_types(tools):
 def test_the_metadata_is_what_microsofts_generator_makes_of_the_same_declarations(tools, client, tmp_path):
     source = ""
     for name, declared in FUNCTIONS.items():
-        tags = [f"@customfunction {name}", f"@description {declared.summary}", "@cancelable", "@requiresAddress"]
+        tags = [declared.summary, f"@customfunction {name}", "@cancelable", "@requiresAddress"]
         tags += ["@requiresParameterAddresses", f"@helpurl {ORIGIN}/t/{TOKEN}/office/help.html#{name}"]
         for argument in declared.arguments:
-            tags.append(f"@param {{any[][]}} {f'[{argument.name}]' if argument.optional else argument.name} {argument.help}")
+            tags.append(
+                f"@param {{any[][]}} {f'[{argument.name}]' if argument.optional else argument.name} {argument.help}"
+            )
         tags += ["@param {CustomFunctions.CancelableInvocation} invocation", "@returns {any[][]}"]
         names = ", ".join(argument.name for argument in declared.arguments)
         source += "/**\n" + "".join(f" * {tag}\n" for tag in tags) + f" */\nfunction {name}({names}, invocation) {{}}\n"
