@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks import capped, files, joint, sales, solving
+from benchmarks import capped, files, joint, office, sales, solving
 from benchmarks.measure import Finding, apart
 
 MEASUREMENTS: dict[str, Callable[[float], Finding]] = {
@@ -24,6 +24,10 @@ MEASUREMENTS: dict[str, Callable[[float], Finding]] = {
     "sales-many": partial(sales.against_reading, lines=2_000_000, most_megabytes=10**9 / 2**20),
     "budget": capped.under_a_budget,
     "million": files.ten_times_as_many,
+    "office-calls": partial(apart, office.measure, office.many_calls, False),
+    "office-items": partial(apart, office.measure, office.one_large_call, False),
+    "office-calls-chromium": partial(apart, office.measure, office.many_calls, True),
+    "office-items-chromium": partial(apart, office.measure, office.one_large_call, True),
 }
 
 

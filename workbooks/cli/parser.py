@@ -4,7 +4,7 @@ import argparse
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from workbooks.commands import COMMANDS, TABLE_HELP, Command, Option
+from workbooks.commands import COMMANDS, OFFICE, TABLE_HELP, Command, Option
 
 _STATUS = "Exit status: 0 if every row has a plan, 1 if some have none (the output is written), 2 if refused."
 
@@ -97,6 +97,16 @@ def build_parser() -> ArgumentParser:
         copy = add(name, f"copies:{name}", f"copy {what} into a folder")
         copy.add_argument("folder", type=Path, metavar="FOLDER")
         copy.add_argument("--force", action="store_true", help="replace copies that have been changed")
+        if name == "templates":
+            copy.add_argument("--office", action="store_true", help=OFFICE.help)
+
+    app = add("app", "app:run", "open tradecredit in your browser")
+    app.add_argument("--port", type=int, metavar="N", help="the port to use; by default, a free one, which is kept")
+    app.add_argument("--data", type=Path, metavar="FOLDER", help="where to keep your files, answers and orders")
+    app.add_argument("--no-browser", action="store_true", help="only print the address")
+    shortcut = app.add_mutually_exclusive_group()
+    shortcut.add_argument("--install", action="store_true", help="make a shortcut that opens it with no terminal")
+    shortcut.add_argument("--remove", action="store_true", help="remove that shortcut")
 
     addin = add("addin", "addin:run", "set up the functions in Excel or LibreOffice Calc")
     addin.add_argument("action", choices=("install", "remove", "check", "build"))

@@ -65,7 +65,7 @@ def _result(call: dict, from_1904: bool) -> Cells:
         if count and isinstance(cells, list) and cells and isinstance(cells[0], list):
             cells += [[None] * len(cells[0])] * count  # a range's size can matter, as when two must be of one length
     try:
-        return declaration.call(arguments, from_1904) if from_1904 else declaration.call(arguments)
+        return declaration.call(arguments, from_1904)
     except MemoryError:
         return "# There is not enough memory for this input. Split it."
     except Exception as problem:  # a fault of ours in one cell must not take the rest of the batch with it
