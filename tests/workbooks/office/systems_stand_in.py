@@ -36,7 +36,7 @@ class Registry:
 
 
 class Store:
-    """The user's certificates, behind PowerShell, certutil, security and osascript. Any other command fails the test."""
+    """The user's certificates, behind PowerShell, certutil, security and osascript. Any other command fails."""
 
     def __init__(self):
         self.names, self.trusted, self.questions = {"A" * 40: "Someone else's"}, {"A" * 40}, []

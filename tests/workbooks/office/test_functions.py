@@ -1,4 +1,4 @@
-"""The worksheet functions through Microsoft's office.js. Each expected value is what Python gives for the same cells."""
+"""The worksheet functions through Microsoft's office.js, against what Python gives for the same cells."""
 
 import json
 import threading
