@@ -106,7 +106,8 @@ def read_tables(request: Request, command: Command) -> Tables:
     for source in sources.values():
         source.data = b""  # a large file should not be held twice
     settings = with_number_style(first.settings, tables.get("items"))
-    inputs = read_inputs(settings, needs=command.needs, joint=joint or "suppliers" in files, **tables)
+    shares_orders = joint or "suppliers" in files
+    inputs = read_inputs(settings, needs=command.needs, joint=shares_orders, costs=command.costs, **tables)
     if first.unread and not first.has_saved_settings:
         kind = UNREAD_BESIDE_ITEMS if "terms" in command.finds_sheets else UNREAD_SHEETS
         inputs = replace(inputs, found=(*inputs.found, kind(Place(table=first.name), sheets=first.unread)))

@@ -35,6 +35,7 @@ class Command:
     needs: tuple[str, ...] = ()  # the item columns that it needs beyond those of a plan
     joint: bool = False  # whether a supplier's items always share their orders
     formats: tuple[str, ...] = REPORT_FORMATS
+    costs: bool = True  # whether the items need their costs
 
 
 JOINT = Option("joint", "", "put each supplier's items on shared orders")

@@ -131,7 +131,7 @@ def inspect(request: Request) -> Inspection:
 def _add_group(report: Inspection, group: dict[str, Found]) -> None:
     """Read some tables together, as a command would, and add what that shows to the report."""
     tables = {role: table for role, (table, *_) in group.items()}
-    inputs = survey(report.settings, needs=(), joint="suppliers" in group, **tables)
+    inputs = survey(report.settings, needs=(), joint="suppliers" in group, costs=True, **tables)
     for role, table in inputs.tables.items():
         columns = [ColumnReading(*row[1:]) for row in readings_of([table], inputs.settings)[1:] if row[0] == table.name]
         _, file, sheet = group.get(role, (None, None, None))

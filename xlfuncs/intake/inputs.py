@@ -66,18 +66,22 @@ class Inputs:
         return readings_of(self.tables.values(), self.settings)
 
 
-def read_inputs(settings: Cells = None, *, needs: Sequence[str] = (), joint: bool = False, **given: Cells) -> Inputs:
+def read_inputs(
+    settings: Cells = None, *, needs: Sequence[str] = (), joint: bool = False, costs: bool = True, **given: Cells
+) -> Inputs:
     """Read the tables, each a range, a `Table` or None. `needs` are further item columns that must be there.
 
-    In a `joint` plan, a supplier's order cost will do for its items'.
+    In a `joint` plan, a supplier's order cost will do for its items'. Without `costs`, the items need none.
     """
-    inputs = survey(settings, needs=needs, joint=joint, **given)
+    inputs = survey(settings, needs=needs, joint=joint, costs=costs, **given)
     if inputs.questions:
         raise Refusal(inputs.questions)
     return inputs
 
 
-def survey(settings: Cells = None, *, needs: Sequence[str] = (), joint: bool = False, **given: Cells) -> Inputs:
+def survey(
+    settings: Cells = None, *, needs: Sequence[str] = (), joint: bool = False, costs: bool = True, **given: Cells
+) -> Inputs:
     """Do as `read_inputs`, but return the questions. A table that could not be opened is given as its `Refusal`."""
     chosen = Settings.of(settings)
     for name in chosen.values:
@@ -96,7 +100,8 @@ def survey(settings: Cells = None, *, needs: Sequence[str] = (), joint: bool = F
         asked[role] += questions_in(price_lists.ask_about(table))
     if "items" in tables:
         is_priced = any(role != "sales" for role in unopened) or any(asked[role] for role in _price_lists(tables))
-        asked["items"] += _ask_about_items(tables, "sales" in {*tables, *unopened}, is_priced, joint)
+        asked["items"] += _ask_about_demand(tables, "sales" in {*tables, *unopened})
+        asked["items"] += _ask_about_costs(tables, is_priced, joint) if costs else ()
         asked["items"] += _ask_for_needs(tables, needs)
     sold = None
     if "sales" in tables:
@@ -133,15 +138,20 @@ def _price_lists(tables: Mapping[str, Table]) -> dict[str, Table]:
     return {role: table for role, table in tables.items() if table.kind.is_price_list}
 
 
-def _ask_about_items(tables: Mapping[str, Table], has_sales: bool, is_priced: bool, joint: bool) -> Iterator[Question]:
-    """Ask for the columns that every plan needs. `is_priced` says that a price list in doubt may hold the costs."""
-    items, lists = tables["items"], _price_lists(tables).values()
+def _ask_about_demand(tables: Mapping[str, Table], has_sales: bool) -> Iterator[Question]:
+    """Ask for the items' demand, or for the column that links them to their sales."""
+    items = tables["items"]
     if not items.has("demand", "demand_scale") and not has_sales:
         fixes = [Fix("sales", "FILE", when="past sales")]
         fixes += [Fix("column", HEADER, "demand", "or weekly demand, or monthly demand")]
         yield missing_column(items, "demand", fixes, "demand is the units sold in a year.")
     if "sales" in tables and tables["sales"].has("item") and not items.has("item"):
         yield missing_column(items, "item", [Fix("column", HEADER, "item")])
+
+
+def _ask_about_costs(tables: Mapping[str, Table], is_priced: bool, joint: bool) -> Iterator[Question]:
+    """Ask for the costs that every plan needs. `is_priced` says that a price list in doubt may hold them."""
+    items, lists = tables["items"], _price_lists(tables).values()
     if not items.has("order_cost") and not (joint and any(table.has("order_cost") for table in lists)):
         yield missing_column(items, "order_cost", [Fix("set", "order_cost", "AMOUNT")], _ORDER_COST)
     if not items.has(*HOLDING):

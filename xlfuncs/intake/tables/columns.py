@@ -171,8 +171,9 @@ class HeadedColumns:
 
     @property
     def has_own_names(self) -> bool:
-        """Whether each column that is read has our exact name for it."""
-        return self.wide is None and all(self.headers[index] == name for name, (index, _) in self.known.items())
+        """Whether each column that is read has our exact name for it, apart from words such as a Category."""
+        read = {name: i for name, (i, h) in self.known.items() if not (h.field.read_on_demand and h.field.carried)}
+        return self.wide is None and all(self.headers[index] == name for name, index in read.items())
 
     @property
     def is_price_history(self) -> bool:

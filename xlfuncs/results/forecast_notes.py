@@ -1,0 +1,119 @@
+"""Why each item's forecast is what it is, in a buyer's words."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import isnan
+
+from core.decisions.forecast import FEASTS, Forecast, Source, Spell, Traits
+from xlfuncs.cells import quoted
+from xlfuncs.results.notes import counted
+
+NO_SALES = "the sales have no such item; if it is new, fill in sells_like or demand"
+FASTER, SLOWER = 1.3, 0.7  # changes in the rate of sale that are worth a mention
+FEW_SALES = 2
+
+
+def _day(ordinal: float) -> str:
+    day = dt.date.fromordinal(int(ordinal))
+    return f"{day.day} {day:%b} {day.year}"
+
+
+def _by_item(spells: Sequence[Spell]) -> dict[int, list[Spell]]:
+    found = defaultdict(list)
+    for spell in spells:
+        found[spell.item].append(spell)
+    return found
+
+
+@dataclass(frozen=True)
+class ForecastNotes:
+    """What is needed to word a forecast, besides the forecast itself."""
+
+    traits: Traits
+    sells_like: Sequence[str]
+    period: str  # what one is called
+    per_year: float  # periods
+    dated: bool
+
+    @cached_property
+    def _seasons(self) -> dict[int, str]:
+        return {item: season.name for season, items in self.traits.seasons.items() for item in items.tolist()}
+
+    @cached_property
+    def _spells(self) -> tuple[dict[int, list[Spell]], dict[int, list[Spell]]]:
+        return _by_item(self.traits.uplifts), _by_item(self.traits.left_out)
+
+    def of(self, forecast: Forecast, item: int) -> str:
+        """Return one item's note."""
+        why = forecast.reasons
+        if why.sales[item] or why.borrowed[item] or not isnan(self.traits.demand[item]):
+            clauses = [self._season(forecast, item), *self._level(forecast, item)]
+        else:
+            clauses = ["it has not sold; if it is new, fill in sells_like or demand"]
+        return "; ".join(filter(None, [*clauses, *self._dates(forecast, item)]))
+
+    def _season(self, forecast: Forecast, item: int) -> str:
+        why, groups = forecast.reasons, self.traits.groups
+        source, which = why.source[item], why.which[item]
+        if source == Source.STATED:
+            return f"sells in the season that you stated, {self._seasons[item]}"
+        if source == Source.LIKE:
+            taken = "is new, so it takes its level and season" if why.borrowed[item] else "takes its season"
+            return f"{taken} from {quoted(self.sells_like[item])}"
+        if source == Source.FLAT or why.stopped[item]:
+            return ""
+        if source == Source.FEAST:
+            feast = FEASTS[which]
+            if not forecast.years:
+                return (
+                    f"its name says {feast.name}, so it takes the usual season, as the sales are too short to show one"
+                )
+            has_others = len(self.traits.named[feast]) > 1
+            return f"sells like your other {feast.name} goods" if has_others else f"sells for {feast.name}"
+        if source == Source.GROUP and groups:
+            name = groups.names[which]
+            return f"sells like your other {name if which < groups.categories else quoted(name)} goods"
+        if source in (Source.BUSINESS, Source.OWN):
+            return "follows its own season" if source == Source.OWN else "follows the season of your whole business"
+        if not self.dated:
+            return "sales with no dates show no season, so this is a level"
+        if source == Source.TOO_SHORT or why.periods[item] + why.unknown[item] < self.per_year - 1:
+            return "its history is too short to show a season, so this is a level"
+        return "its sales show no season"
+
+    def _level(self, forecast: Forecast, item: int) -> Iterator[str]:
+        why, period = forecast.reasons, self.period
+        if not isnan(demand := self.traits.demand[item]):
+            yield f"goes by the demand that you stated, {demand:,.6g} a year"
+            return
+        if why.stopped[item]:
+            yield "has stopped selling" + "; if it is only out of season, fill in season" * (item not in self._seasons)
+        elif why.borrowed[item]:
+            pass
+        elif why.periods[item] < self.per_year / 4 and why.sales[item] > FEW_SALES:
+            yield f"on sale for only {counted(int(why.periods[item]), period)}"
+        elif why.sales[item] <= FEW_SALES:
+            yield f"has sold in only {counted(int(why.sales[item]), period)}, which says little"
+        elif not SLOWER < why.change[item] < FASTER:
+            yield f"has been selling {'faster' if why.change[item] > 1 else 'more slowly'} of late"
+        if unknown := int(why.unknown[item]):
+            yield f"out of stock for {counted(unknown, period)}, which {'were' if unknown > 1 else 'was'} not counted"
+        if why.bulk[item] and not why.stopped[item]:
+            when = f"the {period} of {_day(why.bulk_day[item])}" if self.dated else f"one {period}"
+            yield f"the {why.bulk[item]:,.0f} sold in {when} were capped, as a bulk sale"
+
+    def _dates(self, forecast: Forecast, item: int) -> Iterator[str]:
+        uplifts, left_out = (spells.get(item, []) for spells in self._spells)
+        for spell in uplifts:
+            if spell.last >= forecast.edges[0]:
+                until = f" to {_day(spell.last)}" * (spell.last < dt.date.max.toordinal())
+                yield f"{spell.factor - 1:+.0%} from {_day(spell.first)}{until}"
+        if len(left_out) == 1 and left_out[0].first == left_out[0].last:
+            yield f"the {self.period} of {_day(left_out[0].first)} was left out, as you asked"
+        elif left_out:
+            yield "some sales were left out, as you asked"
+        if not isnan(sell_by := self.traits.sell_by[item]):
+            yield f"nothing sells after {_day(sell_by)}"
