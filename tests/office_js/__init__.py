@@ -20,6 +20,7 @@ from fastapi import FastAPI
 from fastapi.responses import HTMLResponse
 from playwright.sync_api import sync_playwright
 
+from tests.chromium import chromium_path
 from workbooks.app.guard import Guard
 from workbooks.app.office import routes
 from workbooks.app.server import settings_for
@@ -37,7 +38,8 @@ def missing():
     """Return what has to be installed first, if anything."""
     if not PACKAGES.exists():
         return "Microsoft's packages (npm install --prefix tests/office_js)"
-    return ", ".join(name for name in ("chromium", "node", "certutil") if not shutil.which(name))
+    programs = {"chromium": chromium_path(), "node": shutil.which("node"), "certutil": shutil.which("certutil")}
+    return ", ".join(name for name, path in programs.items() if not path)
 
 
 class Server:
@@ -77,7 +79,7 @@ def chromium(home, *trusted):
     rules = f"--host-resolver-rules=MAP {OTHER_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"),
+            executable_path=chromium_path(),
             args=[rules, "--no-proxy-server", "--disable-quic"],
             env={**os.environ, "HOME": str(home), "XDG_DATA_HOME": str(home / "data")},
         )
@@ -88,10 +90,11 @@ def chromium(home, *trusted):
 class Excel:
     """A pane in a window 350 pixels wide, and the workbook behind it."""
 
-    def __init__(self, context, port, token=TOKEN):
+    def __init__(self, context, port, token=TOKEN, **workbook):
         self.page, self.errors, self.batches, self.last_id = context.new_page(), [], [], 0
         self.page.set_viewport_size({"width": 350, "height": 720})
-        self.page.add_init_script(path=HERE / "excel.js")
+        stand_in = (HERE / "excel.js").read_text(encoding="utf-8")
+        self.page.add_init_script(f"{stand_in}; Object.assign(window.excel ?? {{}}, {json.dumps(workbook)});")
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", lambda request: request.url.endswith("/api/call") and self.batches.append(request))
         # Playwright's own routing would turn off the browser's cache, which the pane relies on.

@@ -3,10 +3,10 @@
 (() => {
   if (window !== top) return;
   const MOST_BYTES = 5_000_000;
-  const [TOO_LARGE_A_REQUEST, TOO_LARGE_A_REPLY] = [5103, 5104];
+  const [TOO_LARGE_A_REQUEST, TOO_LARGE_A_REPLY, NOT_ALLOWED] = [5103, 5104, 7000];
   const SETS = { excelapi: 1.14, customfunctions: 1.8, sharedruntime: 1.1, openbrowserwindowapi: 1.1 };
   const ERRORS = /^#(N\/A|VALUE!|REF!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|BUSY!)$/;
-  const excel = (window.excel = { sheets: [], tables: [], from1904: false, results: {}, opened: [], recalculations: 0 });
+  const excel = (window.excel = { sheets: [], tables: [], from1904: false, results: {}, opened: [], recalculations: 0, changes: 0 });
 
   let lastId = 0;
   const refuse = (Code, Message) => { throw { Code, Message }; };
@@ -168,6 +168,9 @@
       const body = request[4];
       const isResult = body.includes("SetInvocationArrayResults"); // the desktop takes a result of any size
       if (body.length > MOST_BYTES && !isResult) return done(safeArray(TOO_LARGE_A_REQUEST));
+      const isChange = request[6] & 1 && !/SetInvocation|Ready/.test(body); // office.js flags a request that writes
+      if (isChange && excel.isReadOnly) return done(safeArray(NOT_ALLOWED));
+      excel.changes += isChange;
       let reply;
       try {
         reply = JSON.stringify({ Results: perform(JSON.parse(body)), TraceIds: [] });

@@ -40,7 +40,7 @@ def window(trusting_browser):
 
 
 @pytest.fixture
-def excel(window, server):
-    opened = office_js.Excel(window, server.port)
+def excel(window, server, request):
+    opened = office_js.Excel(window, server.port, **getattr(request, "param", {}))
     yield opened
     assert not opened.errors

@@ -60,13 +60,13 @@ def test_whole_columns_keep_their_length_and_send_only_their_cells(excel):
     assert len(excel.batches[0].post_data) < 500
 
 
-@pytest.mark.parametrize("address", ["[Other.xlsx]Items!A1:F4", "Gone!A1:F4", "Sheet1!A1:F4", "Items!A1:F2,A3:F4"])
-def test_zeros_that_cannot_be_checked_are_refused_and_spoil_no_other_call(excel, address):
+def test_zeros_that_cannot_be_checked_are_refused_and_spoil_no_other_call(excel):
     """Sheet1 is there but is empty, as when the address is that of another workbook's sheet."""
-    items = excel.add_sheet("Items", WITH_BLANKS)
-    calls = ("PLAN_OPT", [{"rows": AS_ZEROS, "address": address}]), ("PLAN_OPT", [items])
-    [[refusal]], plan = excel.results(excel.start(*calls))
-    assert refusal.startswith("# Excel does not tell blanks from zeros in items.")
+    excel.add_sheet("Items", WITH_BLANKS)
+    unsure = ["[Other.xlsx]Items!A1:F4", "Gone!A1:F4", "Sheet1!A1:F4", "Items!A1:F2,A3:F4", "Items!A1:F5"]
+    calls = [("PLAN_OPT", [{"rows": AS_ZEROS, "address": address}]) for address in [*unsure, "Items!$A$1:$F$4"]]
+    *refusals, plan = excel.results(excel.start(*calls))
+    assert [text.partition(".")[0] for [[text]] in refusals] == ["# Excel does not tell blanks from zeros in items"] * 5
     assert plan == in_python("PLAN_OPT", WITH_BLANKS)
 
 
@@ -97,13 +97,22 @@ def test_error_cells_reach_python_as_errors(excel):
         assert excel.call("CREDIT_APR", *excel.as_ranges([0.02, 10, 30, code]))[0][0].startswith("#")
 
 
-def test_both_date_systems_give_the_price_that_is_valid_on_the_day(excel):
-    for shift in (0, DAYS_FROM_1900_TO_1904):
-        excel.run("(value) => (excel.from1904 = value)", bool(shift))
-        terms = [DATED_TERMS[0], *([*row[:2], row[2] - shift, row[3] - shift] for row in DATED_TERMS[1:])]
-        for today in ("2026-02-10", FEBRUARY_10 - shift):
-            given = [table(BASIC), terms, "unit_cost", None, None, [["today", today]]]
-            assert excel.call("PLAN_OPT", *excel.as_ranges(given)) == [[7]]
+@pytest.mark.parametrize(
+    ("excel", "shift"), [({"from1904": False}, 0), ({"from1904": True}, DAYS_FROM_1900_TO_1904)], indirect=["excel"]
+)
+def test_both_date_systems_give_the_price_that_is_valid_on_the_day(excel, shift):
+    terms = [DATED_TERMS[0], *([*row[:2], row[2] - shift, row[3] - shift] for row in DATED_TERMS[1:])]
+    for today in ("2026-02-10", FEBRUARY_10 - shift):
+        given = [table(BASIC), terms, "unit_cost", None, None, [["today", today]]]
+        assert excel.call("PLAN_OPT", *excel.as_ranges(given)) == [[7]]
+    assert excel.run("() => excel.changes") == 1  # the one question, at the start: a change can empty the Undo list
+
+
+@pytest.mark.parametrize("excel", [{"isReadOnly": True}], indirect=True)
+def test_where_the_date_system_is_not_told_only_a_result_that_depends_on_it_is_refused(excel):
+    assert excel.call("PLAN_OPT", excel.add_sheet("Items", WITH_BLANKS)) == in_python("PLAN_OPT", WITH_BLANKS)
+    given = [table(BASIC), DATED_TERMS, "unit_cost", None, None, [["today", "2026-02-10"]]]
+    assert excel.call("PLAN_OPT", *excel.as_ranges(given))[0][0].startswith("# Excel did not say whether")
 
 
 def test_a_table_over_5_mb_is_read_in_blocks_and_its_result_is_refused_only_on_the_web(excel):
@@ -155,7 +164,7 @@ def test_cancelling_a_whole_batch_stops_the_server(excel, monkeypatch):
         excel.run("(ids) => excel.cancel(ids)", ids)
     excel.call("PLAN_OPT", excel.add_sheet("Items", table(BASIC)))  # the server answers others meanwhile
     go_on.set()
-    excel.call(*apr(60)[:1], *apr(60)[1])
+    excel.results(excel.start(apr(60)))
     assert worked_on == [30, 60]
     assert not excel.page.get_by_text("tradecredit is not running").is_visible()
 

@@ -18,6 +18,9 @@ pytestmark = pytest.mark.slow
 
 LOOKS_LIKE_MORE = ["=1+1", "+44 20", "-x", "00123", "2/10", "1e5", "TRUE", "'quoted", "<b>é😀</b>"]
 SALES = [["Date", "SKU", "Qty"], [46023, "A", 5], [46030, "A", 7]]
+in_both_date_systems = pytest.mark.parametrize(
+    ("excel", "day"), [({"from1904": False}, 46063), ({"from1904": True}, 46063 - 1462)], indirect=["excel"]
+)
 
 
 def host(excel, method, *arguments):
@@ -67,16 +70,12 @@ def test_it_lists_the_tables_and_the_visible_sheets(excel):
     assert host(excel, "read", "sheet:Deleted").startswith("Excel refused (ItemNotFound)")
 
 
-@pytest.mark.parametrize(("from_1904", "day"), [(False, 46063), (True, 46063 - 1462)])
-def test_a_table_is_read_in_its_place_with_its_dates_and_text_and_without_its_totals(excel, from_1904, day):
+@in_both_date_systems
+def test_a_table_is_read_in_its_place_with_its_dates_and_text_and_without_its_totals(excel, day):
     rows = [["Notes beside it"], [None, "item", "when", "cost"], *([None, text, day, None] for text in LOOKS_LIKE_MORE)]
     rows += [[None, 7, True, 0], [None, "Total", None, 99]]
     excel.add_sheet("Bob's", rows, [[None, None, "dd/mm/yyyy"]] * (len(rows) - 2))
-    excel.run(
-        "(height, from1904) => { excel.addTable('T', [\"Bob's\", 1, 1, height, 3], true); excel.from1904 = from1904; }",
-        len(rows) - 1,
-        from_1904,
-    )
+    excel.run("(...table) => excel.addTable(...table)", "T", ["Bob's", 1, 1, len(rows) - 1, 3], True)
     file = read(excel, "table:T")
     sheet = openpyxl.load_workbook(io.BytesIO(file.data)).active
     assert (file.name, sheet.dimensions) == ("T.xlsx", f"B2:D{len(rows) - 1}")
@@ -101,9 +100,8 @@ def test_a_sheet_is_planned_as_its_saved_file_is_and_the_report_is_written_back(
     assert [row[0] for row in sheets["Plan (2)"][-3:]] == ["00123", "B", "=C1"]
 
 
-@pytest.mark.parametrize(("from_1904", "day"), [(False, 46063), (True, 46063 - 1462)])
-def test_results_go_to_new_sheets_where_text_stays_text_and_dates_keep_their_day(excel, write, from_1904, day):
-    excel.run("(value) => (excel.from1904 = value)", from_1904)
+@in_both_date_systems
+def test_results_go_to_new_sheets_where_text_stays_text_and_dates_keep_their_day(excel, write, day):
     longest = "x" * 31
     for name in ("ORDERS", "Orders (2)", longest):
         excel.add_sheet(name, [["mine"]])

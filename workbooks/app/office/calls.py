@@ -18,6 +18,7 @@ from xlfuncs.functions.declare import FUNCTIONS
 MOST_CELLS = 5_000_000  # in one argument, which is also the most that Excel lets a pane read
 SHEET_ROWS = 1_048_576
 _CELL_TYPES = {type(None), bool, int, float, str}
+_UNKNOWN_DATES = "# Excel did not say whether this workbook counts days from 1900 or 1904. Open it for editing."
 _FORM = 'Send JSON such as {"calls": [{"name": "CREDIT_APR", "args": [0.02, 10, 30]}]}.'
 
 
@@ -38,8 +39,9 @@ def answer(body: bytes, is_cancelled: Callable[[], bool] = lambda: False) -> byt
         calls = request.get("calls") if isinstance(request, dict) else None
         if not isinstance(calls, list) or not all(map(_is_call, calls)):
             raise ValueError(_FORM)
-        from_1904 = request.get("from_1904") is True
-        results = [_encoded(_result(call, from_1904), from_1904) for call in calls if not is_cancelled()]
+        from_1904 = request.get("from_1904", False)
+        systems = [from_1904] if isinstance(from_1904, bool) else [False, True]
+        results = [_answer_one(call, systems) for call in calls if not is_cancelled()]
         return b'{"results":[%b]}' % b",".join(results)
 
 
@@ -50,8 +52,14 @@ def _is_call(call: Any) -> bool:
     return isinstance(counts, list) and all(type(count) is int and 0 <= count < SHEET_ROWS for count in counts)
 
 
+def _answer_one(call: dict, date_systems: list[bool]) -> bytes:
+    """Where the date system is not known, give a result only if both give the same."""
+    first, *others = (_encoded(_result(call, from_1904), from_1904) for from_1904 in date_systems)
+    return first if others in ([], [first]) else orjson.dumps([[_UNKNOWN_DATES]])
+
+
 def _result(call: dict, from_1904: bool) -> Cells:
-    name, arguments = call["name"], call["args"]
+    name, arguments = call["name"], list(call["args"])
     declaration = FUNCTIONS.get(name)
     if declaration is None:
         return f"# {name} is not in this version of tradecredit."
@@ -61,9 +69,10 @@ def _result(call: dict, from_1904: bool) -> Cells:
             return f"# {argument.name} spans {size:,} cells, and the limit is {MOST_CELLS:,}. Use a smaller range."
         if not _CELL_TYPES.issuperset(map(type, chain.from_iterable(rows))):
             return f"# {argument.name} must be a cell, or rows of cells."
-    for cells, count in zip(arguments, call.get("blank_rows", []), strict=False):
-        if count and isinstance(cells, list) and cells and isinstance(cells[0], list):
-            cells += [[None] * len(cells[0])] * count  # a range's size can matter, as when two must be of one length
+    # A range's size can matter, as when two must be of one length, so the blank rows that were not sent are put back.
+    for index, (cells, count) in enumerate(zip(call["args"], call.get("blank_rows", []), strict=False)):
+        if count and (rows := as_rows(cells)):
+            arguments[index] = [*rows, *[[None] * len(rows[0])] * count]
     try:
         return declaration.call(arguments, from_1904)
     except MemoryError:

@@ -2,6 +2,7 @@
 // So every range that holds a 0 is read again, and where that is not possible the call is refused.
 
 /** @typedef {Area & {values: Cell[][]}} Reading */
+/** @typedef {{call: Call, index: number, rows: Cell[][], address: string}} Doubt an argument that holds a 0 */
 
 const ALREADY_PLAIN = /^(\{.*\}|TC\..*|IF\((.+)="","",\2\))$/i; // constants, our own result, or blanks made into text
 
@@ -10,52 +11,51 @@ const ALREADY_PLAIN = /^(\{.*\}|TC\..*|IF\((.+)="","",\2\))$/i; // constants, ou
  * @param {Call[]} calls
  */
 async function restoreBlanks(calls) {
-  const doubts = [];
+  const [ranges, computed] = [/** @type {Doubt[]} */ ([]), /** @type {Doubt[]} */ ([])];
   for (const call of calls) {
     for (const [index, rows] of call.args.entries()) {
       if (!rows?.some((row) => row.includes(0))) continue;
       const address = call.invocation.parameterAddresses?.[index];
       const isOneCell = rows.length === 1 && rows[0].length === 1;
-      if (address) {
-        doubts.push({ call, index, rows, address, height: rows.length, width: rows[0].length, isComputed: false });
-      } else if (!isOneCell && !rows.some((row) => row.includes(null))) {
-        // An array such as FILTER(...) has no address, so only the formula can show that its zeros are true ones.
-        doubts.push({ call, index, rows, address: call.invocation.address ?? "", height: 1, width: 1, isComputed: true });
-      }
+      const showsBlanks = rows.some((row) => row.includes(null)); // so this Excel does not send them as 0
+      if (showsBlanks) continue;
+      if (address) ranges.push({ call, index, rows, address });
+      else if (!isOneCell) computed.push({ call, index, rows, address: call.invocation.address ?? "" });
     }
   }
-  const ranges = await readAgain(doubts.filter((doubt) => !doubt.isComputed), "values");
-  const formulas = await readAgain(doubts.filter((doubt) => doubt.isComputed), "formulas");
-  for (const { call, index, rows, address, isComputed } of doubts) {
-    const name = call.declared.parameters[index].name;
-    const reading = (isComputed ? formulas : ranges).get(address);
-    try {
-      if (!isComputed) checkSize(name, reading ? reading.height * reading.width : 0);
-      const isSure = isComputed
-        ? isPlainInFormula(String(reading?.values[0][0]), call.declared.name, index)
-        : reading && emptyTheBlanks(rows, reading.values);
-      if (isSure) continue;
-      throw new Error(
-        `Excel does not tell blanks from zeros in ${name}. ` +
-          'Give a range of this workbook, or put IF(x="","",x) in place of x.',
-      );
-    } catch (problem) {
-      call.fail(problem);
-    }
+  const values = await readAgain(ranges, "values");
+  for (const doubt of ranges) {
+    const [area, reading] = [areaAt(doubt.address), values.get(doubt.address)];
+    const isSameSize = area?.height === doubt.rows.length && area.width === doubt.rows[0].length;
+    const problem = reading && tooLarge(doubt.call.declared.parameters[doubt.index].name, reading.height * reading.width);
+    if (problem) doubt.call.fail(problem);
+    else if (!(reading && isSameSize && emptyTheBlanks(doubt.rows, reading.values))) refuse(doubt);
   }
+  // An array such as FILTER(...) has no address, so only the formula can show that its zeros are true ones.
+  const formulas = await readAgain(computed, "formulas");
+  for (const doubt of computed) {
+    const formula = String(formulas.get(doubt.address)?.values[0][0]);
+    if (!isPlainInFormula(formula, doubt.call.declared.name, doubt.index)) refuse(doubt);
+  }
+}
+
+/** @param {Doubt} doubt */
+function refuse({ call, index }) {
+  const advice = 'Give a range of this workbook, or put IF(x="","",x) in place of x.';
+  call.fail(new Error(`Excel does not tell blanks from zeros in ${call.declared.parameters[index].name}. ${advice}`));
 }
 
 /**
  * Read each address once. One that cannot be found is left out, and a large one stops where its sheet's cells do.
- * @param {{address: string, height: number, width: number}[]} wanted
+ * @param {Doubt[]} doubts
  * @param {"values" | "formulas"} what
  */
-async function readAgain(wanted, what) {
+async function readAgain(doubts, what) {
   /** @type {Map<string, Reading>} */
   const readings = new Map();
-  for (const { address, height, width } of wanted) {
-    const corner = cornerOf(address);
-    if (corner) readings.set(address, { ...corner, height, width, values: [] });
+  for (const { address } of doubts) {
+    const area = areaAt(address);
+    if (area) readings.set(address, { ...area, values: [] });
   }
   if (!readings.size) return readings;
   await inExcel(async (context) => {

@@ -9,8 +9,6 @@ const MOST_BYTES_ON_THE_WEB = 4_900_000;
 /** @type {Call[]} */
 const waiting = [];
 const registered = new Set();
-/** @type {boolean | undefined} */
-let from1904;
 
 class Call {
   /**
@@ -50,7 +48,8 @@ class Call {
       if (!rows) return null;
       let end = rows.length;
       while (end > 1 && rows[end - 1].every((cell) => cell === null)) end--;
-      checkSize(this.declared.parameters[index].name, end * rows[0].length);
+      const problem = tooLarge(this.declared.parameters[index].name, end * rows[0].length);
+      if (problem) this.fail(problem);
       cells += end * rows[0].length;
       return rows.slice(0, end);
     });
@@ -91,37 +90,20 @@ function register(functions) {
   }
 }
 
-/** Note the workbook's date system, which the user can change. If Excel will not say, the last answer stands. */
-async function noteDateSystem() {
-  try {
-    from1904 = await countsFrom1904();
-  } catch (problem) {
-    if (from1904 === undefined) throw problem;
-  }
-}
-
 /** @param {Call[]} calls */
 async function calculate(calls) {
-  try {
-    if (calls.length) await Promise.all([noteDateSystem(), restoreBlanks(calls)]);
-  } catch (problem) {
-    for (const call of calls) call.fail(problem);
-  }
+  await restoreBlanks(calls).catch((problem) => calls.forEach((call) => call.fail(problem)));
   /** @type {{call: Call, body: object}[]} */
   const batch = [];
   let size = 0;
   for (const call of calls.filter(({ isOver }) => !isOver)) {
-    try {
-      const { cells, body } = call.request();
-      if (size + cells > MOST_CELLS) {
-        await send(batch.splice(0));
-        size = 0;
-      }
-      batch.push({ call, body });
-      size += cells;
-    } catch (problem) {
-      call.fail(problem);
+    const { cells, body } = call.request();
+    if (size + cells > MOST_CELLS) {
+      await send(batch.splice(0));
+      size = 0;
     }
+    batch.push({ call, body });
+    size += cells;
   }
   await send(batch);
 }
@@ -131,6 +113,7 @@ async function calculate(calls) {
  * @param {{call: Call, body: object}[]} entries
  */
 async function send(entries) {
+  const from1904 = await countsFrom1904().catch(() => "unknown"); // a read-only workbook may not say
   const batch = entries.filter(({ call }) => !call.isOver);
   if (!batch.length) return;
   const stop = new AbortController();

@@ -29,7 +29,8 @@ async function connect() {
     const { functions } = await (await ask("office/functions.json")).json();
     register(functions); // this page may be a copy from before an upgrade
     offerFunctions(functions);
-  } catch {
+  } catch (problem) {
+    if (sentenceOf(problem) !== NOT_RUNNING) throw problem;
     return false;
   }
   byId("stopped").hidden = true;
@@ -68,5 +69,5 @@ byId("insert").onsubmit = (event) => {
   event.preventDefault();
   report(insertFunction);
 };
-report(noteDateSystem);
-connect();
+countsFrom1904().catch(() => {}); // now, while there is little to undo
+report(async () => void (await connect()));

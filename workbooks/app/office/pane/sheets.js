@@ -49,7 +49,8 @@ function absolute(address) {
  */
 async function readSource(id) {
   const area = await locate(id);
-  checkSize(area.name, area.height * area.width);
+  const problem = tooLarge(area.name, area.height * area.width);
+  if (problem) throw problem;
   /** @type {{values: Cell[][], formats: string[][]}} */
   const { values, formats } = { values: [], formats: [] };
   await inBlocks([area], (range) => {

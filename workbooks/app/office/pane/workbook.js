@@ -8,6 +8,9 @@ const LEAST_CELLS = 40; // what a range counts as, since naming one takes room t
 const MOST_CELLS = 5_000_000;
 const JANUARY_2000_FROM_1904 = 35064;
 
+/** @type {Promise<boolean> | undefined} */
+let dateSystem;
+
 /**
  * Run some work in Excel, once the user has finished typing in a cell.
  * @template T
@@ -18,23 +21,31 @@ async function inExcel(work) {
   return Excel.run({ delayForCellEdit: true }, work);
 }
 
-/** Say whether the workbook counts days from 1904. No property tells, so ask it for the number of a known day. */
+/**
+ * Say whether the workbook counts days from 1904. No property tells, so ask it for the number of a known day.
+ * Office takes that question for a change, which may empty the Undo list, so the first answer is kept.
+ */
 function countsFrom1904() {
-  return inExcel(async (context) => {
+  dateSystem ??= inExcel(async (context) => {
     const day = context.workbook.functions.date(2000, 1, 1).load("value");
     await context.sync();
     return day.value === JANUARY_2000_FROM_1904;
+  }).catch((problem) => {
+    dateSystem = undefined;
+    throw problem;
   });
+  return dateSystem;
 }
 
 /**
+ * Return the error for cells past the limit, or null.
  * @param {string} name
  * @param {number} cells
  */
-function checkSize(name, cells) {
-  if (cells <= MOST_CELLS) return;
+function tooLarge(name, cells) {
+  if (cells <= MOST_CELLS) return null;
   const [size, limit] = [cells, MOST_CELLS].map((count) => count.toLocaleString("en"));
-  throw new Error(`${name} spans ${size} cells, and the limit is ${limit}. Use a smaller range, or clear stray cells.`);
+  return new Error(`${name} spans ${size} cells, and the limit is ${limit}. Use a smaller range, or clear stray cells.`);
 }
 
 /**
@@ -72,14 +83,19 @@ async function inBlocks(areas, visit) {
 }
 
 /**
- * Return the sheet and first cell of an address such as 'Bob''s prices'!B2:D9 or Items!A:F.
+ * Return the area at an address such as 'Bob''s prices'!B2:D9 or Items!A:F.
  * There is none for an address in another workbook, or of several areas.
  * @param {string} address
+ * @returns {Area | null}
  */
-function cornerOf(address) {
-  const match = /^(?:'([^[]+)'|([^['!]+))!\$?([A-Z]{0,3})\$?(\d*)(?::[$A-Z\d]+)?$/.exec(address);
+function areaAt(address) {
+  const match = /^(?:'([^[]+)'|([^['!]+))!([A-Z]{0,3})(\d*)(?::([A-Z]{0,3})(\d*))?$/.exec(address.replace(/\$(?!.*!)/g, ""));
   if (!match) return null;
-  const [, quoted, plain, letters, row] = match;
-  const column = [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
-  return { sheet: plain ?? quoted.replace(/''/g, "'"), top: Number(row || 1) - 1, left: (column || 1) - 1 };
+  const [, quoted, plain, firstColumn, firstRow, lastColumn = firstColumn, lastRow = firstRow] = match;
+  const [left, right] = [firstColumn || "A", lastColumn || "XFD"].map((letters) =>
+    [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0),
+  );
+  const [top, bottom] = [Number(firstRow || 1), Number(lastRow || 1_048_576)];
+  const sheet = plain ?? quoted.replace(/''/g, "'");
+  return { sheet, top: top - 1, left: left - 1, height: bottom - top + 1, width: right - left + 1 };
 }
