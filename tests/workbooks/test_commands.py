@@ -162,7 +162,7 @@ def test_users_text_stays_text(cli, name, tmp_path):
     assert load_json("r.json")[0]["item"] == name
 
 
-@pytest.mark.parametrize("command, count", [("templates", 6), ("example", 8)])
+@pytest.mark.parametrize("command, count", [("templates", 6), ("example", len(list(EXAMPLE.glob("*.*"))))])
 def test_copying_out_keeps_a_changed_copy(cli, tmp_path, command, count):
     assert cli(command, "new/folder")[0] == 0
     files = sorted((tmp_path / "new/folder").iterdir())
@@ -176,7 +176,8 @@ def test_what_was_not_read_is_named(cli):
     book = save_xlsx("in.xlsx", **{"Items": table(BASIC), "Price breaks": TERMS})
     assert "sheets that were not read: 'Price breaks'. A price list is read from" in cli("plan", book)[2]
     sales = save_csv("s.csv", [["Ref", "price", "quantity"], *(["A", p, 11 - p] for p in range(1, 10))])
-    assert "'Ref'; with no item column, its rows are all one item; each row" in cli("fit", sales)[2]
+    said = cli("fit", sales)[2]
+    assert "not used: 'Ref'" in said and "its rows are all one item" in said
     with pytest.raises(SystemExit, match="2"):
         cli("plan", book, "--terms", "a.csv", "--terms", "b.csv")
 

@@ -48,7 +48,7 @@ def test_a_legacy_code_page_is_read_as_such(encoding):
     names = [*map(str, range(3000)), *NAMES[encoding].split("|")]
     grid = read(("item,demand\n" + "".join(f"{name},5\n" for name in names)).encode(encoding))
     assert cells(grid)[0][1:] == names
-    assert "give --encoding" in grid.notices[0]
+    assert [fix.flag for fix in grid.notices[0].fixes] == ["encoding"]
 
 
 WESTERN = (
@@ -59,7 +59,7 @@ WESTERN = (
 @pytest.mark.parametrize("names", [*WESTERN.split("|"), WESTERN])
 def test_a_few_western_words_stay_western(names):
     grid = read(("item,demand\n" + "".join(f"{name},5\n" for name in names.split("|"))).encode("cp1252"))
-    assert (cells(grid)[0][1:], "Windows-1252" in grid.notices[0]) == (names.split("|"), True)
+    assert (cells(grid)[0][1:], grid.notices[0].fact("encoding")) == (names.split("|"), "Windows-1252")
 
 
 @pytest.mark.parametrize("separator", ",;\t|")

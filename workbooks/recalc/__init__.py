@@ -23,6 +23,7 @@ from workbooks.recalc.sheet import Sheet, sheets_of
 from xlfuncs.cells import Cell
 from xlfuncs.intake.values.numbers import ENGLISH, Style, Unreadable, parse_number
 from xlfuncs.intake.values.payment import parse_credit
+from xlfuncs.notices import RowProblem
 
 
 def recalculate(
@@ -61,7 +62,8 @@ def recalculate(
         if evaluation.stands(index) and not keep_saved:
             found.warnings.append(f"{where_is(evaluation.formulas[index])} keeps its saved value, since {use}")
     if references.is_template and evaluation.values_of("check") == [["CHECK"]]:
-        found.failures.append(f"{references.definition('check')}: the workbook's own checks fail; see the rows above")
+        message = f"{references.definition('check')}: the workbook's own checks fail; see the rows above"
+        found.failures.append(RowProblem(message, "Summary"))
     found.warnings += refresh_charts(package, evaluation.values_of)
     if package.changed and any("pivotCache" in part for part in package.parts):
         found.warnings.append("pivot tables were not refreshed; refresh them in a spreadsheet program")
