@@ -7,8 +7,9 @@ import pytest
 from pytest import approx
 from scipy import integrate, stats
 
-from core.decisions.stock.levels import Usage, stock_levels
+from core.decisions.stock.levels import stock_levels
 from core.decisions.stock.safety import Risk, safety_stock
+from core.decisions.stock.usage import Usage
 
 WEEK = 7 / 365
 

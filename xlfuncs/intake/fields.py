@@ -113,8 +113,8 @@ ITEMS = _by_name(
           "names.", yearly=True, read_on_demand=True),
     Field("service_level", Kind.PORTION, "The share of order cycles that should have no stock-out, such as 95%.",
           most=1, read_on_demand=True),
-    Field("fill_rate", Kind.PORTION, "The share of units that should be served from stock, such as 98%.", most=1,
-          read_on_demand=True),
+    Field("fill_rate", Kind.PORTION, "The share of units that should be served from stock, such as 98%; or best, for "
+          "the stock at which one more unit costs what it saves.", most=1, read_on_demand=True),
 )
 
 TERMS = _by_name(
@@ -147,6 +147,8 @@ TERMS = _by_name(
     Field("min_order_value", Kind.MONEY, "No order may be worth less.", read_on_demand=True),
     replace(ITEMS["lead_time"], help="The time from order to delivery, with its unit. An item's own wins."),
     Field("order_every", Kind.DURATION, "A fixed time between orders, with its unit.", positive=True,
+          read_on_demand=True),
+    Field("closed", Kind.TEXT, "When the supplier takes no orders, such as 2027-02-01 to 2027-02-21.",
           read_on_demand=True),
 )
 
@@ -196,6 +198,8 @@ ARGUMENTS = ITEMS | _by_name(
           least=-1),
     Field("points", Kind.NUMBER, "How many rows to give for each item, 3 to 1,000.", least=3, most=1000),
     Field("periods_per_year", Kind.NUMBER, "How many rows of sales make a year; 52 by default.", positive=True),
+    Field("forecast", Kind.CHOICE, "seasonal (the default), or flat to order at the rate of the last 26 weeks.",
+          choices=("seasonal|auto|on|yes|true", "flat|off|none|no|false")),
     Field("form", Kind.CHOICE, "linear, isoelastic or exponential; by default, the one that predicts best.",
           choices=("auto|best", *ITEMS["demand_form"].choices[1:])),
 )

@@ -4,8 +4,9 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.columns import Mask, full
-from core.decisions.stock.levels import Usage, cost_of_keeping, stock_levels
+from core.decisions.stock.levels import cost_of_keeping, stock_levels
 from core.decisions.stock.safety import Risk
+from core.decisions.stock.usage import Usage
 from core.model import Items, Plan
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.items.stock import read_service
@@ -23,6 +24,9 @@ NO_DEVIATION = NoticeKind(
     "no_deviation",
     "There is no safety stock{which}, because nothing shows how demand varies.",
     "Fill in demand_sd, or give several weeks of sales.",
+)
+BEST_ONLY_IN_ORDERS = NoticeKind(
+    "best_only_in_orders", "A fill_rate of best sets the safety stock of today's orders only, so this plan shows none."
 )
 NO_LEVELS = NoticeKind("no_reorder_point", "There is no reorder point for {table} row {row}: {problem}.")
 
@@ -60,6 +64,8 @@ def with_levels(
         more = f" ({len(unread) - 1:,} more have none; see their notes)" if len(unread) > 1 else ""
         results.notices.append(NO_LEVELS(catalogue.table, row=catalogue.table.row_number(row), problem=problem + more))
     results.notices += [*safety_notices(risk, rate > 0), *service.notices]
+    if np.any(risk.best):
+        results.notices.append(BEST_ONLY_IN_ORDERS())
     return results
 
 
@@ -74,8 +80,8 @@ def measured_risk(risk: Risk, rate: ndarray, sold_rate: ndarray, sold_deviation:
 def safety_notices(risk: Risk, selling: ndarray) -> list[Notice]:
     """Say why some of the items that are selling have no safety stock."""
     fixes = [Fix("set", "fill_rate", "95%"), Fix("set", "service_level", "95%")]
-    notices = []
-    for kind, rows in ((NO_TARGET, ~risk.has_target), (NO_DEVIATION, risk.has_target & isnan(risk.deviation))):
+    notices, unknown = [], isnan(risk.deviation) & np.logical_not(risk.of_forecast)
+    for kind, rows in ((NO_TARGET, ~risk.has_target), (NO_DEVIATION, risk.has_target & unknown)):
         if count := np.count_nonzero(rows & selling):
             which = "" if count == np.count_nonzero(selling) else f" for {count:,} of the items"
             notices.append(kind(which=which, fixes=fixes if kind is NO_TARGET else []))

@@ -12,8 +12,10 @@ import numpy as np
 from numpy import inf, isnan, nan, ndarray
 
 from core.columns import full
-from core.decisions.stock.orders import Orders, Shelves, can_be_ordered, todays_orders
+from core.decisions.stock.orders import Orders, can_be_ordered, todays_orders
+from core.decisions.stock.projection import Stock
 from core.decisions.stock.safety import Risk
+from core.decisions.stock.supply import Shelves
 from core.model import HORIZON
 from core.search.engine import Progress
 from xlfuncs.intake.inputs import Inputs
@@ -93,7 +95,8 @@ def make_orders(
     """Make the day's orders for this stock on hand and on order. Only `steady` items may be used as top-ups."""
     case, bad = solved.case, cannot_be_ordered(solved)
     risk = measured_risk(shop.service.risk, np.where(bad, 0.0, solved.joint.plan.demand), demand.rate, demand.deviation)
-    shelves = Shelves(np.where(bad | demand.stopped, 0.0, position), shop.shelf_life, steady)
+    zero = np.zeros(len(bad))
+    shelves = Shelves(Stock(np.where(bad | demand.stopped, 0.0, position), zero), shop.shelf_life, steady, zero, bad)
     with np.errstate(all="ignore"):
         orders = todays_orders(case.items, case.tiers, solved.sourcing, solved.joint, shelves, risk)
     orders.lines.unit_cost = np.where(case.costed & ~bad, orders.lines.unit_cost, nan).round(10)

@@ -24,7 +24,7 @@ LEFTOVER = 0.5  # of a gap, for which what is left of any other is taken to lie 
 
 
 def fitted_to_packs(buyer: TopUpProblem, risk: Risk, order_cost: ndarray) -> Draft:
-    """Each supplier's order for the gap that costs least. `order_cost` is by supplier, with the plan's freight."""
+    """Make up each supplier's order for the gap that costs least. `order_cost` is by supplier, with its freight."""
     supply, first = buyer.supply, topped_up(buyer)
     supplier, count = supply.supplier, len(order_cost)
     planned = np.ones(count)
@@ -61,7 +61,7 @@ def _whole_days(time: ndarray) -> ndarray:
 
 
 def _when_packs_run_out(buyer: TopUpProblem) -> tuple[ndarray, ndarray]:
-    """With each item's need, a pack less and a pack more: how long it lasts, and the yearly keep of that pack."""
+    """Return how long each item lasts with its need, a pack less and a pack more, and the yearly keep of that pack."""
     needs = buyer.needs
     need = needs.in_packs(buyer.usage.over(buyer.supply.gap) - needs.spare)
     less = np.where(need > needs.least, need - needs.pack, 0.0)
@@ -77,7 +77,7 @@ class _Judge:
     def __init__(self, buyer: TopUpProblem, ordering: ndarray) -> None:
         supply, needs, rate = buyer.supply, buyer.needs, buyer.usage.rate
         self.supplier, self.count, self.gap = supply.supplier, len(ordering), supply.gap
-        self.counts = (needs.days == 0) & ~supply.fixed & (rate > 0) & ~needs.unfit
+        self.counts = (needs.days == 0) & ~supply.fixed & ~supply.closing & ~supply.paused & (rate > 0) & ~needs.unfit
         usual = np.maximum(rate * supply.gap * supply.multiple, needs.least)
         self.slow = usual > SLOW * rate * supply.gap
         self.own = buyer.keeping * usual / 2 + buyer.line_cost * rate / usual  # by item, the plan's yearly costs
@@ -87,7 +87,7 @@ class _Judge:
         return np.bincount(self.supplier, np.where(self.counts, values, 0.0), self.count)
 
     def lasts(self, draft: Draft) -> ndarray:
-        """By supplier, the time until the order after this one."""
+        """Return, by supplier, the time until the order after this one."""
         time, buyer = np.full(self.count, inf), draft.buyer
         np.minimum.at(time, self.supplier[self.counts], buyer.usage.lasts(draft.stock)[self.counts])
         return np.where(time < inf, np.maximum(_whole_days(time), 1 / DAYS), 0.0)

@@ -1,6 +1,7 @@
-"""Today's orders: the joint plan, applied to the stock that there is."""
+"""Today's orders: the joint plan, applied to the stock that there is and the demand that is coming."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy import inf, nan, ndarray
@@ -8,22 +9,26 @@ from numpy import inf, nan, ndarray
 from core.columns import Columns, full
 from core.decisions.joint.records import ALONE, JointPlan, Rounds, Sourcing, Suppliers, ValueTiers
 from core.decisions.stock.fit_to_packs import fitted_to_packs
-from core.decisions.stock.levels import Usage, cost_of_keeping
-from core.decisions.stock.needs import Needs, Supply, find_needs, in_whole_days
+from core.decisions.stock.needs import Needs, Supply, find_needs
 from core.decisions.stock.pricing import price_list
+from core.decisions.stock.projection import Projection
 from core.decisions.stock.safety import Risk
+from core.decisions.stock.seasons import Standing, standing_at_delivery
+from core.decisions.stock.service import Exposure, Stakes
+from core.decisions.stock.supply import (
+    Shelves,
+    as_needed,
+    exposure_of,
+    in_season,
+    over_closures,
+    planned_supply,
+    with_stock,
+    with_weighed_safety,
+)
 from core.decisions.stock.top_up import MOST_COVER, Draft, TopUpProblem
+from core.decisions.stock.uncertain import LeadTime, over_lead_time
+from core.decisions.stock.usage import Usage
 from core.model import DAYS, REACH, Items, Tiers
-from core.model.bounds import pack_in
-
-
-@dataclass
-class Shelves(Columns):
-    """What the plan does not know of each item."""
-
-    position: ndarray  # on hand and on order, less what is owed to customers
-    shelf_life: ndarray  # inf where there is none
-    steady: ndarray  # its rate of sale can be relied on, so it may be a top-up
 
 
 @dataclass
@@ -36,7 +41,7 @@ class OrderLines(Columns):
     top_up: ndarray  # and those that are there to reach a threshold of the supplier's
     unit_cost: ndarray  # after the supplier's discount, and before any cash discount
     keeping: ndarray  # the cost of a unit in stock for a year
-    rate: ndarray  # units sold in a year
+    rate: ndarray  # units sold in a year, over the lead time and the cycle
     days_out: ndarray  # for which it will be out of stock before an order of today comes
 
 
@@ -56,53 +61,142 @@ class OrderTotals(Columns):
 
 @dataclass
 class Orders:
-    sourcing: Sourcing  # in which every item has a supplier
-    supply: Supply
-    needs: Needs
+    """Today's orders, with all that they rest on."""
+
+    draft: Draft
+    rounds: Rounds
+    projection: Projection
+    standing: Standing
+    stakes: Stakes
+    risk: Risk
+    usual_gap: ndarray  # by item, before `supply.gap` was fitted to the packs
     lines: OrderLines
     terms: Tiers  # by item, the break that it reaches and the way in which it is paid
     totals: OrderTotals
-    usual_gap: ndarray  # by item, before `supply.gap` was fitted to the packs
+
+    @property
+    def problem(self) -> TopUpProblem:
+        return self.draft.buyer
+
+    @property
+    def sourcing(self) -> Sourcing:
+        """The suppliers, of whom every item has one."""
+        return self.draft.buyer.sourcing
+
+    @property
+    def supply(self) -> Supply:
+        return self.draft.buyer.supply
+
+    @property
+    def needs(self) -> Needs:
+        return self.draft.buyer.needs
+
+    @property
+    def margin(self) -> ndarray:
+        """What each unit that is short costs. With no price to go by, that is taken to be its cost."""
+        return self.stakes.margin
+
+    @property
+    def closed_for(self) -> ndarray:
+        """By item, the days until its supplier takes orders again; zero if it does today."""
+        supply = self.supply
+        return supply.closures.next_open(supply.supplier, np.zeros(len(supply.step)), supply.step)
+
+    @cached_property
+    def _lead(self) -> LeadTime:
+        return over_lead_time(self.projection, self.risk, self.supply.lead_time)
+
+    def expected_fill_rate(self) -> float:
+        """Return the share of sales, by value, that the items with weighed safety stock should serve once it is in."""
+        supply, needs = self.supply, self.needs
+        rows = np.flatnonzero(self.risk.is_weighed & ~supply.paused & (self.lines.rate > 0))
+        if not len(rows):
+            return nan
+        exposure, value = exposure_of(supply, self.projection, self._lead, self.risk).take(rows), self.stakes.value[rows]
+        stock = supply.position + self.lines.quantity
+        stock = np.where((needs.days > 0) | (supply.late > 0), np.maximum(stock + supply.late, needs.order_up_to), stock)
+        short = value @ exposure.short_with(np.maximum(stock[rows], 0.0)) / max(value @ exposure.sales, 1e-300)
+        return max(float(1 - short - self.risk.surprise), 0.0)
+
+    @cached_property
+    def exposure(self) -> Exposure:
+        """The demand until the next order's delivery, or until the end of the item's own cycle if that is later."""
+        supply = self.supply.but(gap=self.supply.cycle, multiple=1.0)
+        return exposure_of(supply, self.projection, self._lead, self.risk)
+
+    def short_with(self, rows: ndarray, quantity: ndarray) -> ndarray:
+        """Return the units expected to be short from delivery until the end of the cycle, with these quantities."""
+        usage, cycle = self.draft.buyer.usage.take(rows), self.supply.cycle[rows]
+        stock = self.supply.position[rows] + quantity + usage.used(cycle) - usage.over(cycle)
+        return self.exposure.take(rows).short_with(np.maximum(stock, 0.0))
+
+    def with_quantities(self, quantity: ndarray) -> "Orders":
+        """Return the orders with these quantities, priced at the breaks and tiers that they reach."""
+        draft = self.draft
+        changed = quantity != draft.quantity
+        draft = replace(draft, quantity=quantity, at_breaks=np.where(changed, quantity, draft.at_breaks))
+        lines, terms, totals = _priced(draft, self.rounds, self.projection)
+        lines = lines.but(for_break=np.where(changed, 0.0, lines.for_break))
+        return replace(self, draft=draft, lines=lines, terms=terms, totals=totals)
 
 
 def can_be_ordered(sourcing: Sourcing, joint: JointPlan) -> ndarray:
-    """The items with a plan, and those that lack one only because no allowed order lasts for their supplier's round."""
+    """Mark the items with a plan, and those that lack one only because no allowed order lasts for their round."""
     return (joint.plan.fault == 0) | (joint.out_of_step & sourcing.by_item(sourcing.suppliers.order_every > 0, False))
 
 
 def todays_orders(
     items: Items, own: Tiers, sourcing: Sourcing, joint: JointPlan, shelves: Shelves, risk: Risk
 ) -> Orders:
-    """An item's `order_cost` is that of its line. It sells at the price of the plan, and with none is not ordered."""
+    """Make up each supplier's order. An item's `order_cost` is that of its line, and it sells at the plan's price."""
     items = items.but(min_price=joint.plan.price, max_price=joint.plan.price)
-    size, planned = len(shelves.position), can_be_ordered(sourcing, joint)
-    usage = Usage.of(items, np.where(planned, joint.plan.demand, 0.0))
-    keeping = full(cost_of_keeping(items, np.where(planned, joint.plan.unit_cost, 0.0)), size)
-    line_cost = np.where(usage.rate > 0, items.order_cost, 0.0)
+    size, planned = len(shelves.steady), can_be_ordered(sourcing, joint) & ~shelves.left_out
+    outlook = shelves.outlook and replace(shelves.outlook, follows=shelves.outlook.follows & planned)
+    usage = Usage.of(items, np.where(planned, joint.plan.demand, 0.0), outlook)
+    stakes = Stakes.of(items, np.where(planned, joint.plan.unit_cost, 0.0))
+    keeping, line_cost = stakes.keeping, np.where(usage.rate > 0, items.order_cost, 0.0)
     sourcing, rounds, multiple = _with_lone_items(sourcing, joint)
     rounds, multiple = _within_a_year(sourcing, rounds, multiple, line_cost, keeping * usage.rate)
-    supplier, planned_tier = sourcing.supplier, rounds.tier[sourcing.supplier]
-    supply = _supply(
-        items, own, sourcing, rounds, multiple, shelves.but(position=np.where(planned, shelves.position, 0.0))
+
+    supply = planned_supply(items, own, sourcing, rounds, multiple, shelves)
+    supply = over_closures(as_needed(supply, items, usage.rate, line_cost, keeping))
+    projection = Projection.of(shelves.stock, usage, supply.lead_time, full(items.backorder_share, size))
+    supply, usage = with_stock(supply, projection)
+    standing = standing_at_delivery(usage, supply.gap)
+    supply = in_season(supply, usage, standing).but(
+        position=np.where(planned, supply.position, 0.0), min_stock=np.where(planned, supply.min_stock, 0.0)
     )
-    supply = _as_needed(supply, items, usage.rate, line_cost, keeping)
+    if risk.is_weighed.any():
+        lead = over_lead_time(projection, risk, supply.lead_time)
+        exposure = exposure_of(supply, projection, lead, risk)
+        supply = with_weighed_safety(supply, lead, exposure, stakes, risk, standing.past_peak)
     needs = find_needs(supply, usage, risk)
-    prices = price_list(items, own, sourcing, multiple * supply.gap)
+
+    prices, planned_tier = price_list(items, own, sourcing, multiple * supply.gap), rounds.tier[sourcing.supplier]
     usual = np.maximum(joint.plan.quantity, needs.least)
     later_cost = prices.cost(np.arange(size), planned_tier, usual) / usual
+    may_top_up = shelves.steady & ~standing.out_of_season & ~standing.past_peak
     buyer = TopUpProblem(
-        supply, usage, needs, sourcing, prices, planned_tier, usual, later_cost, keeping, line_cost, shelves.steady
+        supply, usage, needs, sourcing, prices, planned_tier, usual, later_cost, keeping, line_cost, may_top_up
     )
     draft = fitted_to_packs(buyer, risk, sourcing.suppliers.order_cost + rounds.freight)
-    needs, quantity = draft.buyer.needs, draft.quantity
+    return Orders(draft, rounds, projection, standing, stakes, risk, supply.gap, *_priced(draft, rounds, projection))
 
-    lane = prices.settle(supplier, sourcing.tier_reached(np.arange(len(draft.aim)), draft.value)[supplier], quantity)
+
+def _priced(draft: Draft, rounds: Rounds, projection: Projection) -> tuple[OrderLines, Tiers, OrderTotals]:
+    """Price the draft's lines at the breaks and the tiers that they reach."""
+    buyer, quantity = draft.buyer, draft.quantity
+    sourcing, prices, supply, usage = buyer.sourcing, buyer.prices, buyer.supply, projection.usage
+    tier = sourcing.tier_reached(np.arange(len(draft.aim)), draft.value)[supply.supplier]
+    lane = prices.settle(supply.supplier, tier, quantity)
     terms, priced = prices.lanes.take(lane), np.where(quantity > 0, quantity, 1.0)
     unit_cost = prices.bill(lane, priced) / priced / (1 - terms.pays_early * terms.cash_discount)
-    days_out = np.clip(supply.lead_time - usage.lasts(supply.position), 0, supply.lead_time) * DAYS
-    added = (draft.at_breaks - needs.quantity, quantity - draft.at_breaks)
-    lines = OrderLines(supplier, quantity, *added, unit_cost, keeping, usage.rate, days_out)
-    return Orders(sourcing, draft.buyer.supply, needs, lines, terms, _totals(draft, rounds, unit_cost), supply.gap)
+    days_out = np.clip(supply.lead_time - projection.runs_out(), 0, supply.lead_time) * DAYS
+    covered = supply.lead_time + supply.cycle
+    rate = np.where(usage.follows, usage.sold(covered) / covered, usage.rate)
+    added = (draft.at_breaks - buyer.needs.quantity, quantity - draft.at_breaks)
+    lines = OrderLines(supply.supplier, quantity, *added, unit_cost, buyer.keeping, rate, days_out)
+    return lines, terms, _totals(draft, rounds, unit_cost)
 
 
 def _with_lone_items(sourcing: Sourcing, joint: JointPlan) -> tuple[Sourcing, Rounds, ndarray]:
@@ -138,35 +232,6 @@ def _within_a_year(
         threshold=np.where(too_long, 0.0, rounds.threshold),
     )
     return rounds, np.where(too_long[supplier], 1, multiple)
-
-
-def _supply(
-    items: Items, own: Tiers, sourcing: Sourcing, rounds: Rounds, multiple: ndarray, shelves: Shelves
-) -> Supply:
-    supplier, size = sourcing.supplier, len(multiple)
-    first = own.take(own.edges()[:-1])
-    pack, stated = pack_in(items, first), sourcing.suppliers.order_every[supplier]
-    planned = np.nan_to_num(rounds.order_every[supplier])
-    rounds_apart = np.where(stated > 0, np.maximum((planned / stated).round(), 1), 1)  # the plan may skip some
-    return Supply(
-        supplier=supplier,
-        position=shelves.position,
-        lead_time=sourcing.lead_time,
-        gap=np.where(stated > 0, stated, in_whole_days(planned)),
-        multiple=multiple * rounds_apart,
-        fixed=stated > 0,
-        pack=full(np.where(pack > 0, pack, 1.0), size),
-        min_order=full(np.fmax(items.min_order, first.start), size),
-        max_order=full(items.max_order, size),
-        shelf_life=shelves.shelf_life,
-    )
-
-
-def _as_needed(supply: Supply, items: Items, rate: ndarray, line_cost: ndarray, keeping: ndarray) -> Supply:
-    """An item that skips orders only because it cannot be bought in less is bought as it is needed, with k = 1."""
-    least = np.maximum(supply.min_order, supply.pack)
-    for_its_pack = ((supply.multiple - 1) * supply.gap * rate < least) & (2 * line_cost * rate <= keeping * least**2)
-    return supply.but(multiple=np.where(for_its_pack & (items.min_cycle == 0), 1, supply.multiple))
 
 
 def _totals(draft: Draft, rounds: Rounds, unit_cost: ndarray) -> OrderTotals:

@@ -23,16 +23,16 @@ class PriceList:
     offset: ndarray  # item i in the supplier's tier t has the lanes from edges[offset[i] + t]
 
     def of(self, item: ndarray, tier: ndarray) -> tuple[ndarray, ndarray]:
-        """Every lane of each of these lines, as (the line, the lane)."""
+        """Return every lane of each of these lines, as (the line, the lane)."""
         entry = self.offset[item] + tier
         return spans(self.edges[entry], self.edges[entry + 1] - self.edges[entry])
 
     def bill(self, lane: ndarray, quantity: ndarray) -> ndarray:
-        """What is paid for this many units, after any cash discount."""
+        """Return what is paid for this many units, after any cash discount."""
         return at(self.lanes.premium, lane) + at(self.lanes.unit_cost, lane) * quantity
 
     def _ways(self, item: ndarray, tier: ndarray, quantity: ndarray) -> tuple[ndarray, ndarray, ndarray]:
-        """(line, lane, cost with interest) for each way of paying each line. No units are priced as the fewest."""
+        """Return (line, lane, cost with interest) for each way of paying. An empty line is priced as the smallest."""
         line, lane = self.of(item, tier)
         units = np.maximum(quantity, at(self.lanes.start, self.edges[self.offset[item] + tier]))[line]
         kept = full(reached(self.lanes.take(lane), units), len(lane))
@@ -40,14 +40,14 @@ class PriceList:
         return line, lane, self.bill(lane, quantity[line]) * (1 + self.interest[lane])
 
     def cost(self, item: ndarray, tier: ndarray, quantity: ndarray) -> ndarray:
-        """Of each line, with interest, if it is paid in the best way."""
+        """Return the cost of each line, with interest, if it is paid in the best way."""
         line, _, cost = self._ways(item, tier, quantity)
         best = np.full(len(item), inf)
         np.fmin.at(best, line, cost)
         return np.where(quantity > 0, best, 0.0)
 
     def settle(self, order: ndarray, tier: ndarray, quantity: ndarray) -> ndarray:
-        """Each item's lane, or -1. The lines of an order that share their payment terms are all paid in one way."""
+        """Return each item's lane, or -1. The lines of an order that share their payment terms are paid in one way."""
         line, lane, cost = self._ways(np.arange(len(order)), tier, quantity)
         if used(self.lanes.way):
             payments, ways = (full(at(column, lane), len(lane)) for column in (self.lanes.payment, self.lanes.way))
@@ -59,7 +59,7 @@ class PriceList:
 
 
 def price_list(items: Items, own: Tiers, sourcing: Sourcing, cycle: ndarray) -> PriceList:
-    """For items at fixed prices, each with a supplier, that are bought every `cycle`."""
+    """Build the price list of items at fixed prices, each with a supplier, that are bought every `cycle`."""
     item, tier = sourcing.tiers.of(sourcing.supplier)
     lanes = on_terms(own, sourcing.tiers, item, tier)
     first = np.searchsorted(item, np.arange(len(cycle)))

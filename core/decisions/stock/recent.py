@@ -6,8 +6,10 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.columns import Columns
-from core.decisions.history import History
+from core.decisions.forecast import SalesGrid
+from core.decisions.history import History, SaleLines, summarise
 from core.decisions.stock.safety import WEEK
+from core.model import DAYS
 
 RECENT = 26 * WEEK  # the sales that orders go by
 LATEST = 4 * WEEK
@@ -29,18 +31,30 @@ class Season(Columns):
 
 
 def _within(history: History, time: float) -> ndarray:
-    """The last period, and those that lie mostly in this much of the end of the history."""
+    """Mark the last period, and those that lie mostly in this much of the end of the history."""
     return (history.age + history.years / 2 < time) | (history.age == 0)
 
 
 def recent_demand(history: History) -> tuple[ndarray, ndarray]:
-    """Each item's units a year and their deviation, which is the whole history's if only one period is recent."""
+    """Return each item's units a year, and their deviation: the whole history's, if only one period is recent."""
     rate, deviation = history.rates(_within(history, RECENT))
     return np.nan_to_num(rate), np.where(isnan(deviation), history.rates()[1], deviation)
 
 
+def recent_demand_in(sales: SalesGrid) -> tuple[ndarray, ndarray, ndarray]:
+    """Return the same from a grid of sales, and mark the items that have stopped selling."""
+    (count, periods), (period, item) = sales.units.shape, np.nonzero(sales.units.T > 0)
+    lines = SaleLines(item, period, sales.units[item, period].astype(float), np.full(len(item), nan))
+    years, in_stock = np.diff(sales.edges) / DAYS, np.where(isnan(sales.units), 0.0, sales.share).ravel()
+    history, rates, _ = summarise(lines, np.full(count, periods), years, False, True, in_stock)
+    return *recent_demand(history), rates.stopped
+
+
 def season(history: History, rate: ndarray, ahead: ndarray) -> Season:
-    """`ahead` is the time, from now, that each item's order has to cover."""
+    """Compare this rate with the latest weeks and with last year.
+
+    `ahead` is the time, from now, that each item's order has to cover.
+    """
     since = 1 - (history.age + history.years / 2)  # from a year before the end to the middle of the period
 
     def if_unlike(periods: ndarray, least: float) -> ndarray:

@@ -6,7 +6,8 @@ Over a time t, demand X has the mean μ = rate·t. The stock S = μ + safety mee
     a fill rate β        where E(X − S)⁺ = (1 − β)·Q, for orders of Q units
 
 With a stated deviation σ, X is normal with the variance σ²·t. With one measured from sales, X is gamma, and its
-variance is σ²·t·(1 + t / 5 weeks), since the rate is itself a forecast. docs/model.md has the evidence.
+variance is σ²·t·(1 + t / 5 weeks), since the rate is itself a forecast. That is for a flat rate. Stock
+for a forecast is set in `service`, and docs/mathematics/ordering.md has the evidence for both.
 """
 
 from collections.abc import Callable
@@ -15,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import inf, nan, ndarray
 
-from core.columns import Columns
+from core.columns import Column, Columns, Mask
 from core.model import DAYS
 
 WEEK = 7 / DAYS
@@ -34,6 +35,9 @@ class Risk(Columns):
     measured: ndarray  # it comes from sales
     service_level: ndarray
     fill_rate: ndarray
+    best: Mask = False  # it is to have the stock at which one more unit costs what it saves
+    of_forecast: Mask = False  # its demand varies as the forecast's errors do, whatever its `deviation`
+    surprise: Column = 0.0  # the share of past sales that lay further above the forecast than its law foresaw
 
     @classmethod
     def none(cls, size: int) -> "Risk":
@@ -41,12 +45,17 @@ class Risk(Columns):
 
     @property
     def has_target(self) -> ndarray:
-        return (self.service_level > 0) | (self.fill_rate > 0)
+        return (self.service_level > 0) | (self.fill_rate > 0) | self.best
+
+    @property
+    def is_weighed(self) -> ndarray:
+        """Marks the items whose safety stock is set in `service`, and not by the formulas here."""
+        return (self.has_target & self.of_forecast) | self.best
 
     def is_wild(self, rate: ndarray, safety: ndarray) -> ndarray:
         """Whether sales have been too erratic for the target to be relied on, with this safety stock."""
         erratic = (self.deviation > WILD * rate * WEEK**0.5) | (safety / MOST_COVER >= rate * (1 - 1e-9))
-        return self.measured & self.has_target & (rate > 0) & erratic
+        return self.measured & self.has_target & ~self.is_weighed & (rate > 0) & erratic
 
 
 def safety_stock(risk: Risk, rate: ndarray, time: ndarray, quantity: ndarray) -> ndarray:
@@ -60,7 +69,7 @@ def safety_stock(risk: Risk, rate: ndarray, time: ndarray, quantity: ndarray) ->
     array([19.7])
     """
     safety = np.zeros(len(rate))
-    uncertain = risk.has_target & (risk.deviation > 0) & (rate > 0) & (time > 0)
+    uncertain = risk.has_target & ~risk.is_weighed & (risk.deviation > 0) & (rate > 0) & (time > 0)
     for law, rows in ((_normal, uncertain & ~risk.measured), (_gamma, uncertain & risk.measured)):
         if rows.any():
             part = risk.take(rows)

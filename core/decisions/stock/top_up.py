@@ -12,9 +12,9 @@ from numpy import inf, ndarray
 from core.columns import at, best_per, full, spans, used
 from core.decisions.joint.records import Sourcing
 from core.decisions.joint.terms import deals_of
-from core.decisions.stock.levels import Usage
 from core.decisions.stock.needs import Needs, Supply, packs_down, packs_up
 from core.decisions.stock.pricing import PriceList
+from core.decisions.stock.usage import Usage
 from core.model import REACH
 from core.model.tiers import reached
 
@@ -40,15 +40,15 @@ class TopUpProblem:
 
     @property
     def ceiling(self) -> ndarray:
-        """The most to which a line is topped up: a year's sales with its stock, or else the plan's own order."""
-        rate, needs = self.usage.rate, self.needs
-        one_cycle = np.where(needs.quantity > 0, packs_up(rate * self.supply.gap, needs.pack), 0.0)
-        year = MOST_COVER * rate
-        room = np.maximum(year - self.supply.position, np.minimum(one_cycle, year))
+        """Return the most to which a line is topped up: a year's sales with its stock, or else the plan's own order."""
+        usage, needs, supply = self.usage, self.needs, self.supply
+        one_cycle = np.where(needs.quantity > 0, packs_up(usage.sold(supply.gap), needs.pack), 0.0)
+        year = usage.sold(MOST_COVER)
+        room = np.maximum(year - supply.position - supply.late, np.minimum(one_cycle, year))
         return np.where(self.may_top_up, np.minimum(needs.most, packs_down(room, needs.pack)), 0.0)
 
     def cost(self, item: ndarray, tier: ndarray, quantity: ndarray) -> ndarray:
-        """What these lines cost, to be compared with other sizes and tiers for the same needs."""
+        """Return what these lines cost, to be compared with other sizes and tiers for the same needs."""
         need = self.needs.quantity[item]
         extra = quantity - need
         wanted_in = self.usage.take(item).lasts(self.needs.spare[item] + need + extra / 2)
@@ -68,7 +68,7 @@ class Draft:
 
     @property
     def stock(self) -> ndarray:
-        """By item, what there is to sell after the delivery, but for the safety stock."""
+        """Return, by item, what there is to sell after the delivery, but for the safety stock."""
         return self.buyer.needs.spare + self.quantity
 
     @property
@@ -77,19 +77,20 @@ class Draft:
 
 
 def _order_values(sourcing: Sourcing, quantity: ndarray) -> ndarray:
-    """By supplier, at list cost."""
+    """Return the value of each supplier's order, at list cost."""
     values = np.where(quantity > 0, quantity * sourcing.list_cost, 0.0)
     return np.bincount(sourcing.supplier, values, len(sourcing.suppliers.order_cost))
 
 
 def topped_up(buyer: TopUpProblem) -> Draft:
+    """Raise the needs to the items' own breaks, and then to the suppliers' thresholds, where that pays."""
     needs, at_breaks = _to_own_breaks(buyer)
     buyer = replace(buyer, needs=needs)
     return Draft(buyer, at_breaks, *_to_thresholds(buyer, at_breaks))
 
 
 def _to_own_breaks(buyer: TopUpProblem) -> tuple[Needs, ndarray]:
-    """Each item's need, raised to a break of its own where that pays, or kept under one that the plan avoids.
+    """Raise each item's need to a break of its own where that pays, or keep it under one that the plan avoids.
 
     A break may have a pack of its own. The needs that are returned then hold that pack, and keep top-ups to the break.
     """
@@ -120,7 +121,7 @@ def _to_own_breaks(buyer: TopUpProblem) -> tuple[Needs, ndarray]:
 
 
 def _to_thresholds(buyer: TopUpProblem, quantity: ndarray) -> tuple[ndarray, ndarray]:
-    """The quantities topped up, and by supplier the order value that was aimed at, or zero.
+    """Return the quantities topped up, and by supplier the order value that was aimed at, or zero.
 
     Each threshold is tried with all the supplier's items, and also with only those that add no line cost.
     """
@@ -141,7 +142,7 @@ def _to_thresholds(buyer: TopUpProblem, quantity: ndarray) -> tuple[ndarray, nda
     trial, place = spans((sizes.cumsum() - sizes)[supplier], sizes[supplier])
     item = by_supplier[place]
     barred = costs_a_line[item] & (trial >= len(supplier) - len(again.supplier))
-    topped, reach = _fill(buyer, trial, item, quantity[item], np.where(barred, 0.0, buyer.ceiling[item]), target)
+    topped, reach = fill(buyer, trial, item, quantity[item], np.where(barred, 0.0, buyer.ceiling[item]), target)
 
     tier = sourcing.tier_reached(supplier, reach)
     cost = np.bincount(trial, buyer.cost(item, tier[trial], topped)) + sourcing.freight(supplier, reach)
@@ -154,7 +155,7 @@ def _to_thresholds(buyer: TopUpProblem, quantity: ndarray) -> tuple[ndarray, nda
     return quantity, aim
 
 
-def _fill(
+def fill(
     buyer: TopUpProblem, trial: ndarray, item: ndarray, start: ndarray, ceiling: ndarray, target: ndarray
 ) -> tuple[ndarray, ndarray]:
     """Add the packs that will be needed soonest until each trial has its target value: the lines, and that value.

@@ -7,6 +7,7 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.decisions.stock.safety import Risk
+from xlfuncs.cells import text_of
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.notices import Notice, NoticeKind
 from xlfuncs.problems import Problems
@@ -52,8 +53,14 @@ def read_service(catalogue: Catalogue, problems: Problems) -> Service:
     """Read each item's target and deviation. A row's own target, of either kind, wins over a setting."""
     table, problems, targets, notices = catalogue.table, copy(problems), [], []
     own = [catalogue.read_on_demand(name, problems, defaults=False) for name in TARGETS]
+    settings, best = catalogue.inputs.settings, np.zeros(catalogue.size, bool)
+    if "fill_rate" in table.known:
+        best = table.rows_where(table.known["fill_rate"][0], _is_best)[catalogue.source]
+    unstated = isnan(own[0]) & isnan(own[1]) & ~best
+    if "fill_rate" in settings.values and _is_best(text_of(settings.values["fill_rate"][1])):
+        best = best | unstated
     for name, stated in zip(TARGETS, own, strict=True):
-        target = np.where(isnan(own[0]) & isnan(own[1]), np.float64(catalogue.inputs.settings.value(name)), stated)
+        target = np.where(unstated, np.float64(settings.value(name)), stated)
         problems.check(target >= 1, f"no stock is enough for a {name} of 100%; lower it, to 99% say")
         targets.append(np.where(target < 1, target, nan))
     deviation = catalogue.read_on_demand("demand_sd", problems)
@@ -61,4 +68,8 @@ def read_service(catalogue: Catalogue, problems: Problems) -> Service:
     both_given = {"demand", "demand_sd"} <= table.known.keys()
     if both_given and not table.heading("demand_sd").has_unit and table.heading("demand").scale > 1:
         notices.append(YEARLY_DEVIATION(table, header=table.header("demand_sd"), demand=table.header("demand")))
-    return Service(Risk(deviation, np.zeros(catalogue.size, bool), *targets), problems, tuple(notices))
+    return Service(Risk(deviation, np.zeros(catalogue.size, bool), *targets, best), problems, tuple(notices))
+
+
+def _is_best(text: str) -> bool:
+    return text.strip().casefold() == "best"

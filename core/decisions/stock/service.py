@@ -1,0 +1,164 @@
+"""Safety stock by weighing what one more unit costs against what it saves.
+
+An order of today serves the time from its delivery until the next order's. Let Y be what the lead time and that time
+take from the stock. An item is ordered, in lots of Q, while its position is below a level s. One more lot is needed with
+the chance p = [E(Y − s)⁺ − E(Y − s − Q)⁺] / Q for each of its units. Otherwise it is kept for a time w. So it pays if
+
+    p · (the cost of a lost sale)  ≥  (1 − p) · (the cost of keeping) · w
+
+With `fill_rate` at `best`, a lost sale costs its margin and `lost_sale_cost`. With a stated fill rate it costs the share
+of its price at which the items that ask for that rate are expected to serve it, by value. docs/mathematics/ordering.md
+has the evidence.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy import inf, ndarray
+
+from core.columns import Columns, full
+from core.decisions.stock.levels import cost_of_keeping
+from core.decisions.stock.safety import Risk
+from core.decisions.stock.uncertain import Uncertain
+from core.decisions.stock.usage import Usage
+from core.model import Items
+
+RUNGS = np.array([-3.0, -1.8, -1.0, -0.45, 0.0, 0.4, 0.8, 1.3, 1.9, 2.7, 3.8, 5.5, 9.0])  # deviations above the mean
+LINGERS = 0.4  # the share of the next gap for which spare stock, while it lasts, is still more than is wanted
+SLOW_RISK = 0.03  # the share of its whole time to sell that is added, for the chance that sales fade meanwhile
+LEAST_AIM = 0.5  # the surprises of the past never cut the shortage that is allowed by more than this
+_HALVINGS = 22
+_DEAREST = 25.0  # the logarithm of a cost of a lost sale, in prices, that is as good as infinite
+
+
+@dataclass
+class Stakes(Columns):
+    """What is won and lost on each item."""
+
+    value: ndarray  # its price, or else its cost: its weight in a fill rate
+    margin: ndarray  # the cost of a lost sale
+    keeping: ndarray  # the cost of a unit in stock for a year
+    write_off: ndarray  # the most that a unit can lose by lying unsold; inf where its cost is not known
+
+    @classmethod
+    def of(cls, items: Items, unit_cost: ndarray) -> Self:
+        """Take the items' fixed prices. With no price, a lost sale costs `lost_sale_cost`, or else the unit's cost."""
+        price, penalty = full(items.max_price, len(unit_cost)), items.lost_sale_cost
+        priced = (price > 0) & (price < inf)
+        value = np.where(priced, price, np.where(unit_cost > 0, unit_cost, 1.0))
+        margin = np.where(priced, price - unit_cost + penalty, np.where(penalty > 0, penalty, value))
+        keeping = full(cost_of_keeping(items, unit_cost), len(unit_cost))
+        return cls(value, margin, keeping, np.where(unit_cost > 0, unit_cost, inf))
+
+
+@dataclass
+class Exposure(Columns):
+    """The demand that each item's stock has to meet before the next delivery."""
+
+    taken: Uncertain  # Y
+    before: Uncertain  # the demand of the lead time
+    waits: ndarray  # the share of the customers who wait at an empty shelf
+    sales: ndarray  # the demand from this delivery until the next
+    gap: ndarray
+    lot: ndarray  # Q
+    afterwards: Usage  # from the next delivery on
+
+    def short_with(self, stock: ndarray) -> ndarray:
+        """Return the units that are expected to find the shelf empty between the two deliveries."""
+        short = self.taken.beyond(stock).units - self.waits * self.before.beyond(stock).units
+        return np.clip(short, 0.0, self.sales)
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """A row for each of several levels, and a column for each item."""
+
+    level: ndarray
+    worth: ndarray  # the logarithm of the cost of a lost sale at which that level just pays
+    short: ndarray  # the units short between two deliveries, on average over the lot
+
+    @classmethod
+    def of(cls, exposure: Exposure, stakes: Stakes) -> Self:
+        taken, lot = exposure.taken, exposure.lot
+        deviation = np.sqrt(taken.variance)
+        level = np.maximum(taken.mean + RUNGS[:, None] * deviation, 0.0)
+        low, high = taken.beyond(level), taken.beyond(level + lot)
+        chance = np.clip((low.units - high.units) / lot, 1e-12, 1 - 1e-12)
+        short = (low.squares - high.squares) / (2 * lot)
+        if exposure.waits.any():
+            earlier = exposure.before.beyond(level).squares - exposure.before.beyond(level + lot).squares
+            short -= exposure.waits * earlier / (2 * lot)
+        spare = np.maximum(level - taken.mean, 0.0) + (deviation + lot) / 2
+        wasted = np.minimum(stakes.keeping * _time_kept(exposure, spare), stakes.write_off + stakes.keeping * exposure.gap)
+        worth = np.log(np.maximum(wasted, 1e-6 * stakes.value) * (1 - chance) / chance)
+        return cls(level, np.maximum.accumulate(worth), np.clip(short, 0.0, exposure.sales))
+
+    def rung(self, worth: ndarray) -> ndarray:
+        """Return the place on the ladder, with a fraction, up to which stock pays. It is -1 if none does."""
+        return _place(self.worth, worth)
+
+    def at(self, column: ndarray, rung: ndarray) -> ndarray:
+        """Return a column of the ladder at these places."""
+        item, below = np.arange(len(rung)), np.clip(rung.astype(np.intp), 0, len(column) - 2)
+        return column[below, item] + np.maximum(rung - below, 0.0) * (column[below + 1, item] - column[below, item])
+
+
+def _place(rising: ndarray, value: ndarray) -> ndarray:
+    """Return where each value lies in its column of a matrix that rises from row to row; -1 if below all of it."""
+    item, passed = np.arange(len(value)), np.count_nonzero(rising <= value, axis=0)
+    below = np.clip(passed - 1, 0, len(rising) - 2)
+    low, high = rising[below, item], rising[below + 1, item]
+    return np.where(passed > 0, below + np.clip((value - low) / np.maximum(high - low, 1e-300), 0.0, 1.0), -1.0)
+
+
+def _time_kept(exposure: Exposure, spare: ndarray) -> ndarray:
+    """Return w, the time for which a unit that was not needed is kept in vain.
+
+    At a steady rate that is little more than the gap, since the next order is smaller by that unit. Where sales fall
+    away there is no next order to make smaller, and the unit waits until it sells: perhaps until the next season.
+    """
+    steady = spare * exposure.gap / np.maximum(exposure.sales, 1e-300)
+    every = np.tile(np.arange(spare.shape[1]), len(spare))
+    selling = exposure.afterwards.take(every).lasts(spare.ravel()).reshape(spare.shape)
+    selling = np.minimum(selling, 100.0)
+    lingering = LINGERS * np.minimum(selling, exposure.gap) + SLOW_RISK * selling
+    return exposure.gap + lingering + np.maximum(selling - steady, 0.0)
+
+
+def weighed_level(exposure: Exposure, stakes: Stakes, risk: Risk, ending: ndarray) -> ndarray:
+    """Return each item's level s. Where its season is `ending`, no target calls for more than pays."""
+    ladder, mean = Ladder.of(exposure, stakes), exposure.taken.mean
+    pays = ladder.rung(np.log(np.maximum(stakes.margin, 1e-30)))
+    forecast = np.full(len(mean), float(np.searchsorted(RUNGS, 0.0)))
+    lowest = np.where(stakes.margin > 0, np.minimum(pays, forecast), forecast)
+    highest = np.where(ending, np.maximum(pays, lowest), inf)
+    rung = np.clip(_for_fill_rate(ladder, exposure, stakes.value, risk, ending, lowest), lowest, highest)
+    rung = np.where(risk.best, pays, rung)
+    level = np.where(rung < 0, 0.0, ladder.at(ladder.level, rung))
+    if len(rows := np.flatnonzero(risk.service_level > 0)):
+        asked = exposure.taken.take(rows).quantile(risk.service_level[rows])
+        most = np.where(ending, ladder.at(ladder.level, np.minimum(highest, len(RUNGS) - 1)), inf)[rows]
+        level[rows] = np.maximum(level[rows], np.minimum(asked, most))
+    return level
+
+
+def _for_fill_rate(
+    ladder: Ladder, exposure: Exposure, value: ndarray, risk: Risk, ending: ndarray, lowest: ndarray
+) -> ndarray:
+    """Return the rungs at which the items that ask for one fill rate serve it together, with the least stock.
+
+    Items whose season is ending are kept apart, or the others would be overstocked to make up for them.
+    """
+    target = np.nan_to_num(risk.fill_rate)
+    kinds, group = np.unique(target + 1j * ending, return_inverse=True)
+    unserved = np.maximum(1 - target - risk.surprise, LEAST_AIM * (1 - target))
+    allowed, price = np.bincount(group, unserved * value * exposure.sales), np.log(value)
+    low, high = np.full(len(kinds), -_DEAREST), np.full(len(kinds), _DEAREST)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        rung = np.maximum(ladder.rung(price + middle[group]), lowest)
+        short = np.where(rung < 0, exposure.sales, ladder.at(ladder.short, rung))
+        enough = np.bincount(group, value * short) <= allowed
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    return np.where(target > 0, ladder.rung(price + high[group]), -1.0)
