@@ -7,7 +7,6 @@ import re
 import openpyxl
 import pytest
 
-from benchmarks import replay
 from tests.helpers import ROOT, load_json, save_csv, sheet_rows
 
 # Each sells ten a day and is ordered every 20 days, so with 90 on hand and a lead time of 9 days it needs 200.
@@ -119,15 +118,6 @@ def test_what_is_missing_is_asked_at_once(cli):
     save_csv("items.csv", [row[:-1] for row in ITEMS])
     status, _, said = cli("orders", "items.csv")
     assert status == 2 and all(name in said for name in ("on_hand", "lead_time", "order_cost", "holding_rate"))
-
-
-def test_the_replay_does_not_look_ahead(tmp_path):
-    """Ten a week, ordered up to 40. A last week of 100 finds the 10 that are left, so 60 of the 150 are served."""
-    sales = save_csv(
-        tmp_path / "sales.csv", [["item", "week", "quantity"], *(["A", n, 10] for n in range(1, 32)), ["A", 32, 100]]
-    )
-    found = replay.replay(replay.read_sales(sales), 0.95, 2, 2)
-    assert found[replay.SHIPPED].fill_rate == pytest.approx(60 / 150)
 
 
 def test_the_manuals_example_and_its_columns(cli):

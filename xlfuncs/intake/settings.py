@@ -10,7 +10,7 @@ from xlfuncs.cells import Cell, Cells, as_rows, is_blank, is_blank_row, quoted, 
 from xlfuncs.intake.fields import ARGUMENTS, ITEMS, TERMS, Field, Kind
 from xlfuncs.intake.headers.vocabulary import IGNORE, Heading, MatchRank, Vocabulary, header_key, recognise
 from xlfuncs.intake.kinds import KINDS
-from xlfuncs.intake.values.column import read_cell, setting
+from xlfuncs.intake.values.column import is_choice, read_cell, setting
 from xlfuncs.intake.values.currencies import currency_in, currency_named
 from xlfuncs.intake.values.dates import Ambiguous, parse_date, shows_day_first
 from xlfuncs.intake.values.numbers import ENGLISH, Number, Style, Unreadable
@@ -176,7 +176,7 @@ class SettingsBuilder:
             is_name = squeezed(text_of(value)) == IGNORE or text_of(value) in ("item", "supplier", "offer")
         if is_name and not (option and option in ("dates", "form", "sale_codes")):
             self.add_column(name, text_of(value))
-        elif option:
+        elif option and not (option == "forecast" and any(map(str.isdigit, text_of(value)))):  # a number is a demand
             self.add_option(option, value)
         elif currency_named(name) and not settable:
             self.add_rate(name, value)
@@ -189,6 +189,8 @@ class SettingsBuilder:
             )
 
     def add_value(self, name: str, value: Cell) -> None:
+        if squeezed(name) == "forecast" and is_choice(value, ARGUMENTS["forecast"]):
+            return self.add_option("forecast", value)
         heading = _settable(name)
         if heading is None or heading.field.name == "item":
             raise ValueError(f"Unknown column {quoted(name)}, which cannot be set.{_closest(name, list(ITEMS)[1:])}")
