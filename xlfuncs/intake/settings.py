@@ -16,7 +16,18 @@ from xlfuncs.intake.values.dates import Ambiguous, parse_date, shows_day_first
 from xlfuncs.intake.values.numbers import ENGLISH, Number, Style, Unreadable
 
 HEADER = ("Setting", "Value")
-OPTIONS = ("today", "dates", "decimal", "budget", "space", "form", "periods_per_year", "sales_until", "sale_codes", "forecast")
+OPTIONS = (
+    "today",
+    "dates",
+    "decimal",
+    "budget",
+    "space",
+    "form",
+    "periods_per_year",
+    "sales_until",
+    "sale_codes",
+    "forecast",
+)
 _RATE = Field("rate", Kind.NUMBER, "One unit of a currency, in the currency of the results.", positive=True)
 _ORDERS = {"dayfirst": True, "dmy": True, "monthfirst": False, "mdy": False}
 _MOST_ROWS = 1000

@@ -78,4 +78,6 @@ def account_of(run: Run, items: Items, terms: Orders) -> Account:
     interest = np.maximum(items.interest_charged, items.interest_earned) * (unit_years * list_cost - credit)
     stakes = Stakes.of(items, list_cost)
     lost_margin = run.lost.sum(axis=0) * np.maximum(stakes.margin, 0.0)
-    return Account(run, stakes.value, list_cost, orders, lost_margin, holding, ordering, discounts, full(interest, size))
+    return Account(
+        run, stakes.value, list_cost, orders, lost_margin, holding, ordering, discounts, full(interest, size)
+    )

@@ -32,7 +32,9 @@ class Comparison:
         return self.matching.fill_rate >= self.ours.fill_rate - 1e-9
 
 
-def compare_rules(past: Past, items: Items, order_day: OrderDay, rates: ndarray, against: Sequence[float]) -> Comparison:
+def compare_rules(
+    past: Past, items: Items, order_day: OrderDay, rates: ndarray, against: Sequence[float]
+) -> Comparison:
     """Replay our orders, and each of these weeks of cover at each week's recent `rates`."""
     empty = np.zeros(len(past.lead_days))
     first = order_day(0, Stock(empty, empty))

@@ -46,7 +46,10 @@ class Past:
 
     def left_out(self) -> ndarray:
         """Return each item's units that were sold before its sales count."""
-        return sum(self.daily[period] * (day < self.counts_from) for day, period in enumerate(self.period.tolist()))
+        units = np.zeros(len(self.lead_days))
+        for day, period in enumerate(self.period.tolist()):
+            units += self.daily[period] * (day < self.counts_from)
+        return units
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ class Run:
 
 
 def simulate(past: Past, start: ndarray, rule: Rule) -> Run:
-    """Order by the rule at the start of each week. Deliveries come at the start of a day, and unserved sales are lost."""
+    """Order by the rule at the start of each week. Deliveries come as a day begins, and unserved sales are lost."""
     size, on_hand, coming = len(start), start.astype(float), Dated.none()
     ordered, wanted, lost, stock = np.zeros((4, past.weeks, size))
     for week in range(past.weeks):

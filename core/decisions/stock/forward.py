@@ -17,11 +17,11 @@ MANY_ITEMS = 500  # a larger catalogue is looked at weekly, and not daily
 def planned_orders(
     items: Items, own: Tiers, sourcing: Sourcing, joint: JointPlan, shelves: Shelves, today: Orders, days: int
 ) -> list[tuple[int, Orders]]:
-    """Return the later order days within this time, each with the orders that are sent on it, after those of `today`."""
+    """Return the order days within this time that follow `today`, each with the orders that are sent on it."""
     size, rounds = len(shelves.steady), np.unique(today.supply.step[today.supply.fixed])
     pace = 7 if size > MANY_ITEMS else 1
     round_days = {round(step * count) for step in rounds.tolist() for count in range(1, int(days / step) + 1)}
-    day, orders, planned = 0, _ready(today, np.ones(size, bool)), []
+    day, orders, planned = 0, _ready(today, np.ones(size, bool)), list[tuple[int, Orders]]()
     while True:
         soonest = orders.needs.days[~orders.supply.fixed].min(initial=inf)
         wait = min([max(soonest - soonest % pace, pace), *(later - day for later in round_days if later > day)])

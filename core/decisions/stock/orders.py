@@ -26,7 +26,7 @@ from core.decisions.stock.supply import (
     with_weighed_safety,
 )
 from core.decisions.stock.top_up import MOST_COVER, Draft, TopUpProblem
-from core.decisions.stock.uncertain import LeadTime, over_lead_time
+from core.decisions.stock.uncertain import over_lead_time
 from core.decisions.stock.usage import Usage
 from core.model import DAYS, REACH, Items, Tiers
 
@@ -103,8 +103,17 @@ class Orders:
         return supply.closures.next_open(supply.supplier, np.zeros(len(supply.step)), supply.step)
 
     @cached_property
-    def _lead(self) -> LeadTime:
-        return over_lead_time(self.projection, self.risk, self.supply.lead_time)
+    def exposure(self) -> Exposure:
+        """The demand until the next order's delivery, or until the end of the season if this is its last order."""
+        supply = self.supply.but(gap=np.maximum(self.supply.gap, self.supply.shortest_cover))
+        lead = over_lead_time(self.projection, self.risk, supply.lead_time)
+        return exposure_of(supply, self.projection, lead, self.risk)
+
+    def short_with(self, rows: ndarray, quantity: ndarray) -> ndarray:
+        """Return the units expected to be short from this delivery until the next, with these quantities."""
+        usage, gap = self.problem.usage.take(rows), self.exposure.gap[rows]
+        stock = self.supply.position[rows] + quantity + usage.used(gap) - usage.over(gap)
+        return self.exposure.take(rows).short_with(np.maximum(stock, 0.0))
 
     def expected_fill_rate(self) -> float:
         """Return the share of sales, by value, that the items with weighed safety stock should serve once it is in."""
@@ -112,23 +121,11 @@ class Orders:
         rows = np.flatnonzero(self.risk.is_weighed & ~supply.paused & (self.lines.rate > 0))
         if not len(rows):
             return nan
-        exposure, value = exposure_of(supply, self.projection, self._lead, self.risk).take(rows), self.stakes.value[rows]
-        stock = supply.position + self.lines.quantity
-        stock = np.where((needs.days > 0) | (supply.late > 0), np.maximum(stock + supply.late, needs.order_up_to), stock)
-        short = value @ exposure.short_with(np.maximum(stock[rows], 0.0)) / max(value @ exposure.sales, 1e-300)
-        return max(float(1 - short - self.risk.surprise), 0.0)
-
-    @cached_property
-    def exposure(self) -> Exposure:
-        """The demand until the next order's delivery, or until the end of the item's own cycle if that is later."""
-        supply = self.supply.but(gap=self.supply.cycle, multiple=1.0)
-        return exposure_of(supply, self.projection, self._lead, self.risk)
-
-    def short_with(self, rows: ndarray, quantity: ndarray) -> ndarray:
-        """Return the units expected to be short from delivery until the end of the cycle, with these quantities."""
-        usage, cycle = self.draft.buyer.usage.take(rows), self.supply.cycle[rows]
-        stock = self.supply.position[rows] + quantity + usage.used(cycle) - usage.over(cycle)
-        return self.exposure.take(rows).short_with(np.maximum(stock, 0.0))
+        # An item whose supplier is not due will be brought up to its level when that order goes.
+        later = np.maximum(needs.order_up_to - supply.position, 0.0)
+        short = self.short_with(rows, np.where(needs.days > 0, later, self.lines.quantity)[rows])
+        value = self.stakes.value[rows]
+        return max(float(1 - value @ short / max(value @ self.exposure.sales[rows], 1e-300) - self.risk.surprise), 0.0)
 
     def with_quantities(self, quantity: ndarray) -> "Orders":
         """Return the orders with these quantities, priced at the breaks and tiers that they reach."""

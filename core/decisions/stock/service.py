@@ -1,14 +1,14 @@
 """Safety stock by weighing what one more unit costs against what it saves.
 
 An order of today serves the time from its delivery until the next order's. Let Y be what the lead time and that time
-take from the stock. An item is ordered, in lots of Q, while its position is below a level s. One more lot is needed with
-the chance p = [E(Y − s)⁺ − E(Y − s − Q)⁺] / Q for each of its units. Otherwise it is kept for a time w. So it pays if
+take from the stock. An item is ordered, in lots of Q, while its position is below a level s. Each unit of one more lot
+is needed with the chance p = [E(Y − s)⁺ − E(Y − s − Q)⁺] / Q. Otherwise it is kept for a time w. So the lot pays if
 
     p · (the cost of a lost sale)  ≥  (1 − p) · (the cost of keeping) · w
 
-With `fill_rate` at `best`, a lost sale costs its margin and `lost_sale_cost`. With a stated fill rate it costs the share
-of its price at which the items that ask for that rate are expected to serve it, by value. docs/mathematics/ordering.md
-has the evidence.
+With `fill_rate` at `best`, a lost sale costs its margin and `lost_sale_cost`. With a stated fill rate, it costs that
+share of its price at which the items that ask for the rate are expected to serve it, by value.
+docs/mathematics/ordering.md has the evidence.
 """
 
 from dataclasses import dataclass
@@ -90,7 +90,9 @@ class Ladder:
             earlier = exposure.before.beyond(level).squares - exposure.before.beyond(level + lot).squares
             short -= exposure.waits * earlier / (2 * lot)
         spare = np.maximum(level - taken.mean, 0.0) + (deviation + lot) / 2
-        wasted = np.minimum(stakes.keeping * _time_kept(exposure, spare), stakes.write_off + stakes.keeping * exposure.gap)
+        wasted = np.minimum(
+            stakes.keeping * _time_kept(exposure, spare), stakes.write_off + stakes.keeping * exposure.gap
+        )
         worth = np.log(np.maximum(wasted, 1e-6 * stakes.value) * (1 - chance) / chance)
         return cls(level, np.maximum.accumulate(worth), np.clip(short, 0.0, exposure.sales))
 

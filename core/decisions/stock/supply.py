@@ -72,7 +72,7 @@ def planned_supply(
 
 
 def as_needed(supply: Supply, items: Items, rate: ndarray, line_cost: ndarray, keeping: ndarray) -> Supply:
-    """Set k = 1 for an item that skips orders only because it cannot be bought in less. It is bought as it is needed."""
+    """Set k = 1 for an item that skips orders only because it cannot be bought in less, to buy it as it is needed."""
     least = np.maximum(supply.min_order, supply.pack)
     for_its_pack = ((supply.multiple - 1) * supply.gap * rate < least) & (2 * line_cost * rate <= keeping * least**2)
     return supply.but(multiple=np.where(for_its_pack & (items.min_cycle == 0), 1, supply.multiple))

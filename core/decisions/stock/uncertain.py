@@ -56,7 +56,7 @@ class Uncertain(Columns):
 
 
 def demand_between(usage: Usage, risk: Risk, start: ndarray, end: ndarray) -> Uncertain:
-    """Return the demand between two times, for a usage of all items from today. A stated deviation beats the forecast's."""
+    """Return the demand between two times, for a usage of all items that starts today."""
     time = end - start
     mean = np.maximum(usage.sold(end) - usage.sold(start), 0.0)
     variance = np.nan_to_num(risk.deviation) ** 2 * time * np.where(risk.measured, 1 + time / DRIFT, 1.0)
@@ -77,7 +77,9 @@ class LeadTime(Columns):
     def and_then(self, later: Uncertain, whole: Uncertain) -> Uncertain:
         """Add the `later` demand to what is taken. `whole` is the demand of both times together."""
         covariance = np.maximum(whole.variance - self.demand.variance - later.variance, 0.0) / 2
-        return Uncertain(self.taken.mean + later.mean, self.taken.variance + later.variance + 2 * self.linked * covariance)
+        return Uncertain(
+            self.taken.mean + later.mean, self.taken.variance + later.variance + 2 * self.linked * covariance
+        )
 
 
 def over_lead_time(projection: Projection, risk: Risk, lead_time: ndarray) -> LeadTime:

@@ -68,7 +68,8 @@ def read_service(catalogue: Catalogue, problems: Problems) -> Service:
     both_given = {"demand", "demand_sd"} <= table.known.keys()
     if both_given and not table.heading("demand_sd").has_unit and table.heading("demand").scale > 1:
         notices.append(YEARLY_DEVIATION(table, header=table.header("demand_sd"), demand=table.header("demand")))
-    return Service(Risk(deviation, np.zeros(catalogue.size, bool), *targets, best), problems, tuple(notices))
+    risk = Risk(deviation, np.zeros(catalogue.size, bool), targets[0], targets[1], best)
+    return Service(risk, problems, tuple(notices))
 
 
 def _is_best(text: str) -> bool:
