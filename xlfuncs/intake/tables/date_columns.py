@@ -17,6 +17,12 @@ _DAY_OR_MONTH = QuestionKind(
     "day_or_month_first",
     "{table} has dates such as {example}, and none shows whether the day or the month comes first.",
 )
+_BOTH_ORDERS = QuestionKind(
+    "dates_contradict",
+    "The dates in {table} contradict each other: {day_first} has the day first, and {month_first} the month first.",
+    "A spreadsheet may have changed some of them, so export the file again. If you choose one order, the rows that do "
+    "not fit it are left out.",
+)
 
 
 @dataclass(frozen=True)
@@ -51,16 +57,19 @@ def read_days(table: Table, name: str, last: bool = False) -> Days:
 
     def read() -> tuple[list[Cell], ndarray, ndarray, tuple[Question, ...]]:
         cells, places = distinct(index)
+        cells = dates.with_short_years_first(cells)
         cells = dates.with_weeks_marked(
             cells, says_week=bool(re.search("week|wk", table.headers[index], re.IGNORECASE))
         )
         others = [i for i, heading in table.known.values() if heading.field.kind is Kind.DATE and i != index]
         try:
-            evidence = cells + [cell for other in others for cell in distinct(other)[0]]
+            evidence = cells + [cell for other in others for cell in dates.with_short_years_first(distinct(other)[0])]
             day_first, questions = dates.shows_day_first(evidence, table.settings.day_first), []
         except dates.Ambiguous as example:
             fixes = [Fix("dates", "day-first"), Fix("dates", "month-first")]
-            day_first, questions = True, [_DAY_OR_MONTH(table, example=str(example), fixes=fixes)]
+            day_first, questions = True, [_DAY_OR_MONTH(table, example=example.args[0], fixes=fixes)]
+            if isinstance(example, dates.Contradictory):
+                questions = [_BOTH_ORDERS(table, day_first=example.args[0], month_first=example.args[1], fixes=fixes)]
         return cells, read_only(dates.day_numbers(cells, day_first, last)), read_only(places), tuple(questions)
 
     return Days(table, index, *table.once(("dates", index, last), read))

@@ -38,6 +38,10 @@ class Ambiguous(ValueError):
     """A column in which nothing shows whether the day or the month comes first. It holds an example."""
 
 
+class Contradictory(Ambiguous):
+    """A column with dates in both orders. It holds one with the day first, and one with the month first."""
+
+
 def _months(year: int, first: int, count: int = 1) -> Span:
     last = first + count - 1
     return dt.date(year, first, 1), dt.date(year, last, calendar.monthrange(year, last)[1])
@@ -128,6 +132,22 @@ def with_weeks_marked(cells: Sequence[Cell], says_week: bool) -> list[Cell]:
     return [f"{match[1]}-W{match[2]}" if match else cell for match, cell in zip(found, cells, strict=True)]
 
 
+def with_short_years_first(cells: Sequence[Cell]) -> list[Cell]:
+    """Write 26-03-31 in full where the column shows that the year comes first: the other way, it spans decades."""
+    found = [_YEAR_LAST.fullmatch(_day_text(cell)) if isinstance(cell, str) else None for cell in cells[:5]]
+    if any(found):
+        found = [_YEAR_LAST.fullmatch(_day_text(cell)) if isinstance(cell, str) else None for cell in cells]
+    parts = [match for match in found if match]
+    if len(parts) < 4 or any(
+        len(m[1]) != 2 or len(m[4]) != 2 or int(m[3]) > 12 or not 0 < int(m[4]) < 32 for m in parts
+    ):
+        return list(cells)
+    firsts, lasts = ({int(match[part]) for match in parts} for part in (1, 4))
+    if max(lasts) - min(lasts) <= 2 * (max(firsts) - min(firsts)) + 5 or len(lasts) <= 2 * len(firsts):
+        return list(cells)
+    return [f"{_year(m[1])}-{m[3]}-{m[4]}" if m else cell for m, cell in zip(found, cells, strict=True)]
+
+
 def _ends(cell: Cell) -> Sequence[str]:
     return match.groups() if (match := _RANGE.fullmatch(text := _day_text(cell))) else (text,)
 
@@ -140,6 +160,8 @@ def shows_day_first(cells: Sequence[Cell], stated: bool | None) -> bool:
         return bool(days_first)
     if stated is not None:
         return stated
+    if days_first and days_second and any(match[2] != "." for match in found):
+        raise Contradictory(*(next(m[0] for m in found if 12 < int(m[part]) <= 31) for part in (1, 3)))
     doubtful = [match for match in found if int(match[1]) != int(match[3])]
     if any(match[2] != "." for match in doubtful):  # no country writes the month first with full stops
         raise Ambiguous(doubtful[0][0])
