@@ -89,10 +89,10 @@ def squeezed(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold().replace("%", "pct")))
 
 
-def quoted(cell: Cell) -> str:
+def quoted(cell: Cell, most: int = 40) -> str:
     """Return a cell as it is shown in a message."""
     text = " ".join(text_of(cell).split())
-    return f"'{text if len(text) <= 40 else text[:37] + '...'}'"
+    return f"'{text if len(text) <= most else text[: most - 3] + '...'}'"
 
 
 def is_range(cells: Cells) -> bool:

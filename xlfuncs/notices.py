@@ -18,7 +18,7 @@ from enum import Enum
 from string import Formatter
 from typing import Any, Protocol, Self
 
-from xlfuncs.cells import quoted
+from xlfuncs.cells import Cell, quoted
 
 FIXES = "Add to the settings:"  # in a cell's refusal, before all that would settle it
 HEADER = "HEADER"  # in a fix, where the user must choose one of the table's headers
@@ -119,6 +119,11 @@ def _without_codes(template: str) -> str:
     return _COLUMN_CODE.sub(lambda found: in_words(found[1]) if found[1] else found[0], template)
 
 
+def _in_quotes(cell: Cell) -> str:
+    """Quote a header whole, so that it can be copied into a setting."""
+    return quoted(cell, most=200)
+
+
 class _Wording(Formatter):
     def __init__(self, audience: Audience) -> None:
         self.audience = audience
@@ -135,7 +140,7 @@ class _Wording(Formatter):
             names = value if isinstance(value, tuple) else (value,)
             shown = names[: int(listing[2] or len(names))]
             more = f" and {len(names) - len(shown):,} more" if len(shown) < len(names) else ""
-            return ", ".join(map(quoted if listing[1] == "quoted" else str, shown)) + more
+            return ", ".join(map(_in_quotes if listing[1] == "quoted" else str, shown)) + more
         return value.worded(self.audience) if isinstance(value, Fix | Notice) else format(value, spec)
 
 

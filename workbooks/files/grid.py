@@ -10,7 +10,14 @@ from workbooks.files.formats import Formats, spell_out, spell_signs
 from workbooks.files.limits import check_extent
 from xlfuncs.cells import Cell, Rows, is_blank, text_of
 from xlfuncs.intake.layout.footers import as_remarks
-from xlfuncs.intake.layout.header import HEADER_WITHIN, MAX_COLUMNS, find_header, runs_across, unknown_header
+from xlfuncs.intake.layout.header import (
+    HEADER_WITHIN,
+    MAX_COLUMNS,
+    find_header,
+    runs_across,
+    stacked_header,
+    unknown_header,
+)
 from xlfuncs.intake.sales.periods import numbered_period
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.tables.table import Table
@@ -61,6 +68,10 @@ class Grid:
         top, named = find_header(self.head(), words)
         if runs_across(self.head(MAX_COLUMNS), words, named):
             return Table.of(self.head(MAX_COLUMNS), name, role, settings, style=self.style, found=self.notices)
+        if (stacked := stacked_header(self.head(), words, named)) and all(isinstance(c, list) for c in self.columns):
+            top, named, self.merged = stacked[0], 1, ()
+            for column, header in zip(self.columns, stacked[1], strict=False):
+                column[top] = header  # type: ignore[index]
         top = top if named else unknown_header(self.head(), name, words)
         units = [""] * len(self.columns)
         for index, column in enumerate(self.columns):

@@ -30,7 +30,8 @@ def settle_currencies(
     for table in tables.values():
         for name in table.known:
             if currencies := table.currencies(name):
-                seen |= {found: seen.get(found, table) for found in currencies.seen(~table.blank)}
+                is_sum = ~table.blank & (table.parsed(name)[0].value != 0)  # $0.00 is a placeholder, in any currency
+                seen |= {found: seen.get(found, table) for found in currencies.seen(is_sum)}
     seen |= {found: seen.get(found) for name in settings.values if (found := settings.currency(name))}
     idle = [name for name in settings.rates if seen.keys().isdisjoint(settle_rates(seen, {name: 1.0})[0])]
     notices = [_UNUSED_RATE(currencies=idle)] if idle else []

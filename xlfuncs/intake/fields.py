@@ -5,6 +5,7 @@ A column's other names are in headers/names.toml, and any parser of its own is i
 
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import partial
 from math import inf
 
 from core.model.demand import CURVES
@@ -39,6 +40,7 @@ class Field:
     choices: tuple[str, ...] = ()  # each a name, then any other spellings after |
     read_on_demand: bool = False  # read only by the functions that need it, so that a bad cell stops no other
     carried: bool = False  # its column goes along to the result even under its own name
+    several: bool = False  # a table may have more than one such column, and all of them count
 
 
 def _by_name(*fields: Field) -> dict[str, Field]:
@@ -108,13 +110,54 @@ ITEMS = _by_name(
     Field("lead_time", Kind.DURATION, "The time from order to delivery, with its unit.", read_on_demand=True),
     Field("on_hand", Kind.NUMBER, "Units in stock now. Below zero, they are owed to customers.", least=-inf,
           read_on_demand=True),
-    Field("on_order", Kind.NUMBER, "Units ordered and not yet delivered.", read_on_demand=True),
+    Field("on_order", Kind.NUMBER, "Units ordered and not yet delivered. Several such columns add up.",
+          read_on_demand=True, several=True),
     Field("demand_sd", Kind.NUMBER, "The standard deviation of a year's demand, or of the period that the header "
           "names.", yearly=True, read_on_demand=True),
     Field("service_level", Kind.PORTION, "The share of order cycles that should have no stock-out, such as 95%.",
           most=1, read_on_demand=True),
     Field("fill_rate", Kind.PORTION, "The share of units that should be served from stock, such as 98%; or best, for "
           "the stock at which one more unit costs what it saves.", most=1, read_on_demand=True),
+)
+
+_on_demand = partial(Field, read_on_demand=True, carried=True)
+STOCK = _by_name(  # what else an export of stock may say
+    _on_demand("committed", Kind.NUMBER, "Units promised to customers, or otherwise not free to sell. Several such "
+               "columns add up.", least=-inf, several=True),
+    _on_demand("available", Kind.NUMBER, "On hand less committed. Alone, it is on_hand.", least=-inf),
+    _on_demand("projected", Kind.NUMBER, "On hand, less committed, plus on order.", least=-inf),
+    _on_demand("due_date", Kind.DATE, "The day on which the row's on_order will come."),
+    _on_demand("expires", Kind.DATE, "The row's stock cannot be sold after this day."),
+    _on_demand("min_stock", Kind.NUMBER, "The least stock to keep: a floor under the reorder point."),
+    _on_demand("their_reorder_point", Kind.NUMBER, "Another system's reorder point. It is shown, and not used.",
+               least=-inf),
+    _on_demand("active", Kind.TEXT, "No, or a word such as archived or service, for an item that is never ordered.",
+               several=True),
+    _on_demand("inactive", Kind.TEXT, "The same, said the other way: yes for an item that is never ordered.",
+               several=True),
+    _on_demand("location", Kind.TEXT, "The place, bin or batch that the row is for. An item's rows are added up.",
+               several=True),
+    _on_demand("preferred", Kind.TEXT, "Yes on the row of the supplier to buy from, where an item has several."),
+    _on_demand("unit", Kind.TEXT, "The unit in which stock and demand are counted."),
+    _on_demand("purchase_unit", Kind.TEXT, "The unit in which it is bought, such as dozen or box of 24."),
+    _on_demand("supplier_item", Kind.TEXT, "The supplier's own code for the item, for the purchase order."),
+)
+ITEMS |= STOCK
+
+OPEN_ORDERS = _by_name(
+    replace(_ITEM, help="The item that is on order."),
+    Field("quantity", Kind.NUMBER, "What is still to come.", least=-inf),
+    Field("due_date", Kind.DATE, "The day on which it is due.", several=True),
+    Field("order", Kind.TEXT, "The number of the purchase order."),
+    replace(_SUPPLIER, help="Whom it was ordered from."),
+    _on_demand("unit_cost", Kind.MONEY, "What one unit costs on that order."),
+    Field("line_status", Kind.TEXT, "Lines that say closed, cancelled or draft do not count.", several=True),
+    Field("ordered", Kind.NUMBER, "What was ordered, where the file does not say what is still to come.", least=-inf),
+    _on_demand("received", Kind.NUMBER, "How much of that has come.", least=-inf),
+    _on_demand("cancelled", Kind.NUMBER, "How much of that will not come."),
+    Field("order_date", Kind.DATE, "The day of the order. It is never taken for the due date."),
+    _on_demand("unit", Kind.TEXT, "The unit of the line's quantity and cost, such as dozen or case."),
+    replace(ITEMS["currency"], help="The currency of the line's cost."),
 )
 
 TERMS = _by_name(

@@ -13,12 +13,17 @@ from xlfuncs.intake.headers.vocabulary import header_key
 from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.layout.heading_rows import with_item_headings
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
+from xlfuncs.intake.overrides import with_typed
 from xlfuncs.intake.readings import readings_of
 from xlfuncs.intake.sales.history import SalesHistory
 from xlfuncs.intake.sales.reader import read_sales
 from xlfuncs.intake.settings import Settings
+from xlfuncs.intake.stock.merging import with_rows_merged
+from xlfuncs.intake.stock.net import warn_of_suspects
+from xlfuncs.intake.stock.open_orders import ask_about_open_orders
 from xlfuncs.intake.tables.columns import missing_column
 from xlfuncs.intake.tables.combined import with_implied
+from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.item_links import link_to_items
 from xlfuncs.intake.tables.price_notes import read_margins
 from xlfuncs.intake.tables.table import Table
@@ -87,22 +92,29 @@ def survey(
     for name in chosen.values:
         chosen.number(name)  # a bad value is refused at once
     unopened = {role: cells for role, cells in given.items() if isinstance(cells, Refusal)}
-    tables = {role: t for role, cells in given.items() if role not in unopened and (t := _table(cells, role, chosen))}
-    if "items" in tables:
-        lacking = {"sales", "offers" if "offers" in given else "terms"} - tables.keys() - unopened.keys()
-        tables = with_implied(tables, lacking)
-        tables |= {role: link_to_items(t, tables["items"]) for role, t in tables.items() if not t.kind.is_main}
+    tables = _linked_tables({role: cells for role, cells in given.items() if role not in unopened}, chosen, {*unopened})
     currency, rates, found = settle_currencies(tables, chosen, joint)
     chosen = replace(chosen, rates=rates)
     tables = {role: table.revised(settings=chosen) for role, table in tables.items()}
+    is_for_orders = "on_hand" in needs
+    if "items" in tables and (is_for_orders or "demand" not in tables["items"].known):
+        tables["items"] = with_rows_merged(tables["items"])
     asked = {role: list(table.questions) for role, table in tables.items()}
-    for role, table in _price_lists(tables).items():
-        asked[role] += questions_in(price_lists.ask_about(table))
-    if "items" in tables:
-        is_priced = any(role != "sales" for role in unopened) or any(asked[role] for role in _price_lists(tables))
+    for role, table in tables.items():
+        if table.kind.is_price_list:
+            asked[role] += questions_in(price_lists.ask_about(table))
+        if table.kind.is_open_orders:
+            asked[role] += ask_about_open_orders(table)
+        if table.kind.is_open_orders or (table.kind.is_main and is_for_orders):
+            found += warn_of_suspects(table)
+    if items := tables.get("items"):
+        in_doubt = (*unopened, *(role for role in tables if asked[role]))
+        is_priced = any(KINDS[role].is_price_list for role in in_doubt)
         asked["items"] += _ask_about_demand(tables, "sales" in {*tables, *unopened})
         asked["items"] += _ask_about_costs(tables, is_priced, joint) if costs else ()
         asked["items"] += _ask_for_needs(tables, needs)
+        for name in filter(items.known.__contains__, ("expires", "due_date") if is_for_orders else ()):
+            asked["items"] += read_days(items, name, last=True).questions
     sold = None
     if "sales" in tables:
         is_settled = not (unopened or any(asked.values()) or questions_in(found))
@@ -120,6 +132,21 @@ def survey(
     return Inputs(chosen, MappingProxyType(tables), tuple(questions), tuple(notices), sold, currency)
 
 
+def _linked_tables(given: Mapping[str, Cells], settings: Settings, unopened: set[str]) -> dict[str, Table]:
+    """Read each table, add those that the items imply, and tie them all to the items."""
+    tables = {role: table for role, cells in given.items() if (table := _table(cells, role, settings))}
+    if settings.supplier_values and "suppliers" not in tables and "suppliers" not in unopened:
+        names = Table("suppliers", "suppliers", ["supplier"], [list(settings.supplier_values)], settings=settings)
+        tables["suppliers"] = with_typed(names, "supplier", settings.supplier_values)
+    if "items" not in tables:
+        return tables
+    tables = with_implied(
+        tables, {"sales", "offers" if "offers" in {*given, *unopened} else "terms"} - {*tables, *unopened}
+    )
+    items = with_typed(tables["items"], "item", settings.item_values)
+    return {role: items if table.kind.is_main else link_to_items(table, items) for role, table in tables.items()}
+
+
 def _table(cells: Cells, role: str, settings: Settings) -> Table | None:
     """Return a table with one row for each record, or None if it is optional and has no rows."""
     kind = KINDS[role]
@@ -130,7 +157,8 @@ def _table(cells: Cells, role: str, settings: Settings) -> Table | None:
         if kind.is_main:
             raise ValueError(f"{table.name} has a header but no items. Add a row for each item under it.")
         return None
-    table = with_item_headings(table) if kind.is_history else table
+    table = with_item_headings(table) if kind.is_history or kind.is_open_orders else table
+    table = with_typed(table, "supplier", settings.supplier_values) if kind.for_whole_orders else table
     return read_margins({"breaks": breaks_down, "periods": periods_down}[kind.across](table) if kind.across else table)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from xlfuncs.intake.fields import COSTS, ITEMS, SALES, TERMS, Field
+from xlfuncs.intake.fields import COSTS, ITEMS, OPEN_ORDERS, SALES, TERMS, Field
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +18,7 @@ class TableKind:
     currency_covers: tuple[str, ...] | None = None  # the money that a currency column is for, if not all of it
     is_main: bool = False  # a row is an item: other tables link to it, and the settings fill its blanks
     is_history: bool = False  # a row is something that was sold
+    is_open_orders: bool = False  # a row is something that has been ordered
     is_price_list: bool = False  # a row is a tier or a condition, and may continue the row above
     for_whole_orders: bool = False  # its conditions are on a supplier's whole order
     names_offers: bool = False  # its rows belong to rival offers
@@ -39,5 +40,6 @@ _KINDS = (
     TableKind("offers", "rival offers", TERMS, "terms", "breaks", is_price_list=True, names_offers=True),
     TableKind("suppliers", "suppliers' terms", TERMS, "terms", "breaks", is_price_list=True, for_whole_orders=True),
     TableKind("sales", "past sales", SALES, "sales", "periods", _SELLING, is_history=True),
+    TableKind("open_orders", "open purchase orders", OPEN_ORDERS, "open_orders", prices=(), is_open_orders=True),
 )
 KINDS = {kind.name: kind for kind in _KINDS}

@@ -71,13 +71,21 @@ def _samples(table: Table, index: int) -> dict[int, int]:
     }
 
 
+def _fields(table: Table) -> dict[int, tuple[str, Heading]]:
+    """Map each column that is read, other than the item, to its field; to the plainer one, if it has two."""
+    claims = [(name, claim) for name in table.known if name != "item" for claim in table.matching.all_of(name)]
+    claims.sort(key=lambda pair: pair[0] in ("on_hand", "ordered"))
+    return dict(sorted({index: (name, heading) for name, (index, heading) in claims}.items()))
+
+
 def _rows(table: Table) -> Iterator[list[Cell]]:
-    names = {index: name for name, (index, _) in table.known.items() if name != "item"}
+    names = _fields(table)
     words = {table.description_column: "description"} | dict.fromkeys(table.item_columns, "item")
     found: dict[int, list[str]] = {}
     for index, cells in enumerate(table.columns):
-        name = names.get(index)
-        read = _converted(table, name) if name else None
+        name, heading = names.get(index, (None, None))
+        own = table.reading((index, heading), name).revised(merged=None) if name and heading else table
+        read = _converted(own, name) if name else None
         for origin, row in _samples(table, index).items():
             sample = text_of(cells[row])[:60] if row >= 0 else ""
             taken = name or words.get(index, NOT_USED)
@@ -85,7 +93,7 @@ def _rows(table: Table) -> Iterator[list[Cell]]:
                 key, _, as_typed, as_read = found[origin]
                 taken = f"{taken}, for {key} {as_typed if as_read == _NO_DATE else as_read}"
             value = read(row) if read and row >= 0 else sample if index in words else ""
-            found[origin] = [taken, _unit(table.heading(name)) if name else "", sample, value]
+            found[origin] = [taken, _unit(own.heading(name)) if name else "", sample, value]
     wide = table.as_read
     for column, header in enumerate(wide.headers):
         reading = found.get(column, [NOT_USED, "", "", ""])
@@ -106,11 +114,10 @@ def readings_of(tables: Iterable[Table], settings: Settings) -> list[list[Cell]]
 def surprises(table: Table) -> str:
     """List in one line the headers that were not read by their usual names. It is empty if there are none."""
     found = [
-        f"'{table.header(name)}' as {name}" + (f" ({_unit(heading)})" if heading.scale != 1 else "")
-        for name, (_, heading) in table.known.items()
+        f"'{' '.join(table.title(index).split())}' as {name}" + (f" ({_unit(heading)})" if heading.scale != 1 else "")
+        for index, (name, heading) in _fields(table).items()
         if heading.rank > MatchRank.USUAL
-        and name != "item"
-        and table.header(name) != name
+        and table.title(index) != name
         and not (table.wide and table.header(name) == "price")
     ]
     keys = [f"'{table.headers[index]}'" for index in table.item_columns]

@@ -7,7 +7,7 @@ from types import MappingProxyType
 
 from core.model import HORIZON
 from xlfuncs.cells import Cell, Cells, as_rows, is_blank, is_blank_row, quoted, squeezed, text_of, trimmed
-from xlfuncs.intake.fields import ARGUMENTS, ITEMS, TERMS, Field, Kind
+from xlfuncs.intake.fields import ARGUMENTS, ITEMS, STOCK, TERMS, Field, Kind
 from xlfuncs.intake.headers.vocabulary import IGNORE, Heading, MatchRank, Vocabulary, header_key, recognise
 from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.values.column import is_choice, read_cell, setting
@@ -40,6 +40,10 @@ def _closest(name: str, names: list[str]) -> str:
     return f" Perhaps you meant {close[0]}." if close else " tradecredit inspect lists the names."
 
 
+def _table_name(text: str) -> str:
+    return "_".join(text.lower().replace("-", " ").split())
+
+
 def _settable(name: Cell) -> Heading | None:
     """Recognise the name of an item's column, or of one of a supplier's conditions."""
     heading = recognise(name, "items")
@@ -56,6 +60,10 @@ class Settings:
     rates: Mapping[str, float] = field(default_factory=dict)
     options: Mapping[str, Cell] = field(default_factory=dict)
     style: Style = ENGLISH  # of the numbers in the settings themselves
+    # What a buyer has typed, or done since the files were exported. These beat the files' cells.
+    item_values: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)  # by item, and then by column
+    supplier_values: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)
+    stock_changes: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # to add to on_hand and on_order
 
     def __post_init__(self) -> None:
         parts = vars(self)
@@ -86,7 +94,9 @@ class Settings:
             heading = recognise(name, role)
             return heading is not None and heading.name == squeezed(heading.field.name)
 
-        return recognise(name, role) is not None and (narrowed or is_own(role) or not any(map(is_own, KINDS)))
+        # A column of stock or of open orders never takes over a name that other tables accept.
+        is_taken = name not in STOCK and any(is_own(kind.name) for kind in KINDS.values() if not kind.is_open_orders)
+        return recognise(name, role) is not None and (narrowed or is_own(role) or not is_taken)
 
     @property
     def day_first(self) -> bool | None:
@@ -183,7 +193,8 @@ class SettingsBuilder:
         option = next((option for option in OPTIONS if squeezed(option) == squeezed(name)), None)
         settable, names = _settable(name), [recognise(value, role) for role in KINDS]
         is_name = squeezed(text_of(value)) == IGNORE or any(names)
-        if settable and settable.field.kind in (Kind.CHOICE, Kind.TEXT):  # such a value may be any word
+        if settable and settable.field.kind in (Kind.CHOICE, Kind.TEXT) and settable.field.name not in STOCK:
+            # Such a value may be any word.
             is_name = squeezed(text_of(value)) == IGNORE or text_of(value) in ("item", "supplier", "offer")
         if is_name and not (option and option in ("dates", "form", "sale_codes")):
             self.add_column(name, text_of(value))
@@ -209,7 +220,7 @@ class SettingsBuilder:
 
     def add_column(self, header: str, name: str) -> None:
         role, colon, rest = header.partition(":")
-        role, header = (role.strip().lower(), rest) if colon and role.strip().lower() in KINDS else ("", header)
+        role, header = (_table_name(role), rest) if colon and _table_name(role) in KINDS else ("", header)
         name = IGNORE if squeezed(name) == IGNORE else name.strip()
         if name != IGNORE and not any(recognise(name, other) for other in ([role] if role else KINDS)):
             known = [known for other in ([role] if role else KINDS) for known in KINDS[other].fields]
@@ -218,9 +229,9 @@ class SettingsBuilder:
         self.columns[role, header_key(header)] = header.strip(), name
 
     def add_sheet(self, role: str, sheet: str) -> None:
-        if role.strip().lower() not in KINDS:
+        if _table_name(role) not in KINDS:
             raise ValueError(f"Unknown table {quoted(role)}. Choose from {', '.join(KINDS)}.")
-        self.sheets[role.strip().lower()] = sheet
+        self.sheets[_table_name(role)] = sheet
 
     def add_rate(self, name: str, value: Cell) -> None:
         currency, style = currency_named(name), Style(self.style.comma or None, not self.style.comma)

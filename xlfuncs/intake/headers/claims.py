@@ -46,6 +46,19 @@ class HeaderMatch:
     def quantity_is_net(self) -> bool:
         return "quantity" in self.known and self.known["quantity"][1].name.startswith("net")
 
+    def all_of(self, name: str) -> Sequence[Claim]:
+        """Return all the columns that hold a field. The user may name several as `on_hand`, one for each place."""
+        if name not in self.known:
+            return ()
+        if self.known[name][1].field.several:
+            return self.claims[name]
+        named = (
+            [claim for claim in self.claims["on_hand"] if claim[1].rank is MatchRank.SETTING]
+            if name == "on_hand"
+            else []
+        )
+        return named or (self.known[name],)
+
     def unclaimed(self) -> list[int]:
         claimed = {index for rivals in self.claims.values() for index, _ in rivals}
         return [i for i, header in enumerate(self.headers) if i not in claimed and not self.words.is_given(header)]

@@ -9,10 +9,13 @@ from xlfuncs.intake.headers.vocabulary import hints
 from xlfuncs.intake.values.currencies import currency_in
 from xlfuncs.intake.values.dates import is_written_date
 from xlfuncs.intake.values.numbers import plain
+from xlfuncs.intake.values.patterns import pattern
 from xlfuncs.intake.values.units import is_multiple, is_per_unit
 
 SAMPLE = 2000  # rows
 YES, NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
+_FIGURE = pattern(r"[-+(]?\d[\d.,' \u00a0]*[-)]?(?: ?[a-zA-Z]{1,6}\.?)?")
+_SPOILED = pattern(r"\d(?:[.,]\d+)?[eE]\+\d\d")
 
 
 def sample(cells: Sequence[Cell], most: int = 200) -> list[Cell]:
@@ -36,6 +39,24 @@ def are_money(cells: Sequence[Cell]) -> bool:
 def are_dates(cells: Sequence[Cell]) -> bool:
     """Return whether most cells are dates. Bare day numbers do not count."""
     return _mostly(lambda cell: isinstance(cell, dt.date) or (isinstance(cell, str) and is_written_date(cell)), cells)
+
+
+def are_figures(cells: Sequence[Cell]) -> bool:
+    """Return whether most cells are numbers, in any style and with or without a unit."""
+    return _mostly(lambda cell: _FIGURE.fullmatch(text_of(cell)[:40]), cells)
+
+
+def are_yes_or_no(cells: Sequence[Cell]) -> bool:
+    return wordings(cells) <= {*YES, *NO} and not are_figures(cells)
+
+
+def are_spoiled(cells: Sequence[Cell]) -> bool:
+    """Return whether a spreadsheet has turned some of these codes into numbers such as 2.1E+11."""
+    return any(isinstance(cell, str) and is_spoiled(cell) for cell in cells[:SAMPLE])
+
+
+def is_spoiled(code: str) -> bool:
+    return "+" in code and bool(_SPOILED.fullmatch(code.strip()))
 
 
 def are_words(cells: Sequence[Cell]) -> bool:

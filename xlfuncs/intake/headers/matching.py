@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlfuncs.cells import Cell, is_blank, squeezed, text_of
-from xlfuncs.intake.fields import Kind
-from xlfuncs.intake.headers import contents, rules
+from xlfuncs.intake.fields import STOCK, Kind
+from xlfuncs.intake.headers import contents, rules, stock_rules
 from xlfuncs.intake.headers.ambiguities import ask_about_items, ask_about_others
 from xlfuncs.intake.headers.claims import Claim, DraftMatch, HeaderMatch
 from xlfuncs.intake.headers.contents import SAMPLE, is_empty
@@ -37,6 +37,10 @@ def match_headers(
         settle_sales(found)
     if kind.is_history and "date" not in found.claims:
         notices += rules.find_date(found)
+    if kind.is_main:
+        stock_rules.settle_stock(found)
+    if kind.is_open_orders:
+        stock_rules.settle_open_orders(found)
     from_export = _is_from_export(found)
     if found.are_purchases:
         notices += rules.settle_purchases(found)
@@ -46,7 +50,7 @@ def match_headers(
         if kind.is_main and name == "price" and "order_cost" not in found.claims and _is_sale_price(found, rivals):
             del rivals[0]
         found.claims[name], found.known[name] = rivals, rivals[0]
-        notices += _report_tie(found, name, rivals)
+        notices += _report_tie(found, name, rivals) if len(found.all_of(name)) == 1 else []
     if kind.is_main:
         notices += [*rules.settle_items(found), *ask_about_items(found)]
     return found.finished(*notices, *rules.settle_tax(found), *ask_about_others(found))
@@ -63,6 +67,7 @@ def _is_from_export(found: HeaderMatch) -> bool:
         )
         or (found.words.kind.is_main and "order_cost" not in claims)
         or "invoice" in claims
+        or found.words.kind.is_open_orders
         or claims.keys() <= {"item", "supplier", "supplier_credit"}
     )
 
@@ -74,6 +79,10 @@ def _is_plausible(found: HeaderMatch, index: int, heading: Heading) -> bool:
     is_count = field.name == "demand" or (field.name == "quantity" and kind.is_history)
     if is_count and header != field.name and (heading.currency or contents.are_money(cells)):
         return False
+    if STOCK.get(field.name) is field and header != field.name:
+        return stock_rules.fits_stock_field(found, index, heading)
+    if heading.per_pack is False and sample and not any(map(str.isdigit, "".join(map(text_of, sample)))):
+        return False  # such as `Usage unit`, which names a unit
     if field.name == "valid_to" and is_weak:
         return contents.are_dates(sample)
     if is_weak and heading.name in _NEED_A_PERIOD and not heading.has_unit:
@@ -112,7 +121,7 @@ def _as_cells_show(found: HeaderMatch, index: int, heading: Heading) -> Heading:
     return heading
 
 
-def _precedence(found: HeaderMatch, claim: Claim, from_export: bool) -> tuple[bool, bool, bool, MatchRank, int]:
+def _precedence(found: HeaderMatch, claim: Claim, from_export: bool) -> tuple[int, ...]:
     """Rank a claim, lowest first. In an export a code beats a name; elsewhere the usual names decide alone."""
     (index, heading), in_words = claim, describing(found.words.role)
     is_name = from_export and heading.field.name == "item" and heading.name in in_words
@@ -125,7 +134,8 @@ def _precedence(found: HeaderMatch, claim: Claim, from_export: bool) -> tuple[bo
         merges = is_name and found.words.kind.is_history and any(contents.tells_apart(one, cells) for one in codes)
         is_name = merges or (is_name and from_export and contents.are_words(cells))
     last = heading.rank is MatchRank.WEAK or bool(heading.taxed)
-    return heading.rank > MatchRank.SETTING, last, is_name, heading.rank, heading.order
+    is_spoiled = heading.field.name == "item" and contents.are_spoiled(found.columns[index])
+    return heading.rank > MatchRank.SETTING, is_spoiled, last, is_name, heading.rank, heading.order
 
 
 def _is_sale_price(found: HeaderMatch, rivals: list[Claim]) -> bool:
@@ -140,7 +150,9 @@ def _report_tie(found: HeaderMatch, name: str, rivals: list[Claim]) -> list[Noti
     """Ask about, or point out, a different column that has as good a claim as the first."""
     (index, first), *others = rivals
     for other, heading in others:
-        if first.field.kind in (Kind.TEXT, Kind.DATE):
+        if name in STOCK and first.field.kind is Kind.TEXT or found.words.kind.is_open_orders:
+            tied = heading.name == first.name and heading.rank == first.rank > MatchRank.SETTING and name == "quantity"
+        elif first.field.kind in (Kind.TEXT, Kind.DATE):
             tied = heading.name == first.name and heading.rank == first.rank > MatchRank.SETTING
         else:
             tied = heading.rank == first.rank and heading.taxed == first.taxed

@@ -24,13 +24,14 @@ _ONLY_UNITS = pattern(  # a header with no more than this round a usual name kee
     rf"(?:{_PERIOD})?\|(?:in)?(?:days?|weeks?|wks|months?|years?|yrs?|(?:pct|percent|percentage)?(?:{CURRENCY_CODES})?"
     rf"(?:(?:per)?(?:units?|order)|each|pcs|qty)?(?:(?:per|a)?(?:{_PERIOD}|year|yr|annum|pa|quarter|month|week|wk|day))?)"
 )
-_PER_MANY = pattern(r"/ ?(?=(?:10+|1,000|dozen|hundred|thousand)\b)", re.IGNORECASE)
+_PER_MANY = pattern(r"/ ?(?=(?:10+|1,000|dozen|hundred|thousand|order|po)\b)", re.IGNORECASE)
 _UNIT_IN_HEADER = pattern(
     rf"\b(?:(?:last|past|trailing|in) )?\d+ ?(?:days?|weeks?|months?)\b|\b(?:{_PERIOD}|q[1-4]|h[12])\b|%|"
     r"(?:/ ?|\b(?:per|a|last|each) )(?:day|week|wk|fortnight|month|mth|mo|quarter|qtr)\b|\b(?:days|weeks|months)\b|"
     r"(?:/ ?|\bper )(?:10+|dozen)\b"
 )
-_COUNTS = ("quantity", "from_quantity", "min_order", "max_order", "on_hand", "on_order")
+_COUNTS = ("quantity", "from_quantity", "min_order", "max_order", "on_hand", "on_order", "committed", "available")
+_TOTALS = ("demand", "quantity", "on_hand", "on_order", "committed", "available", "ordered", "received")
 _PRICES = ("price", "min_price", "max_price", "unit_cost", "pack_price", "amount")
 
 
@@ -157,7 +158,7 @@ def _decorated(heading: Heading, word: re.Match[str], role: str) -> Heading | No
         return replace(heading, field=KINDS[role].fields["unit_freight"])
     if kind == "per_unit" and field.kind not in TIMES:
         return replace(heading, per_pack=False)
-    if word[0] in ("total", "amount") and not (field.name in ("demand", "quantity", "on_hand") and word[0] == "total"):
+    if word[0] in ("total", "amount") and not (field.name in _TOTALS and word[0] == "total"):
         return heading if word[0] == "amount" and field.read_on_demand and field.kind is Kind.MONEY else None
     return heading if kind in ("idle", "joint") else None
 
@@ -200,6 +201,8 @@ def _recognise(header: str, role: str) -> Heading | None:
         return None
     heading = min(found, key=lambda one: (one.rank > MatchRank.USUAL, -len(one.name)))
     if heading.field.name == "unit_cost" and heading.per_pack:
+        if "pack_price" not in KINDS[role].fields:
+            return None
         heading = replace(heading, field=KINDS[role].fields["pack_price"])
     return replace(heading, currency=heading.currency or currency_in(header.replace("_", " ")))
 

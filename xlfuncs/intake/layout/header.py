@@ -1,6 +1,7 @@
 """Find the header row, and a row of units under it."""
 
 from collections.abc import Sequence
+from itertools import takewhile, zip_longest
 
 from xlfuncs.cells import Cell, Rows, is_blank, is_blank_row, text_of
 from xlfuncs.intake.fields import Kind
@@ -19,9 +20,11 @@ _UNIT = pattern(
 
 
 def score(cells: Sequence[Cell], words: Vocabulary, least: MatchRank = MatchRank.WEAK) -> int:
-    """Count the fields that these cells name."""
-    headings = map(words.recognise, cells[:MAX_COLUMNS])
-    return len({heading.field.name for heading in headings if heading and heading.rank <= least})
+    """Count the fields that these cells name. Labels such as Type stand on any table, so they do not count."""
+    fields = {
+        heading.field for heading in map(words.recognise, cells[:MAX_COLUMNS]) if heading and heading.rank <= least
+    }
+    return sum(not (field.kind is Kind.TEXT and field.read_on_demand and field.carried) for field in fields)
 
 
 def find_header(rows: Rows, words: Vocabulary) -> tuple[int, int]:
@@ -34,6 +37,28 @@ def find_header(rows: Rows, words: Vocabulary) -> tuple[int, int]:
         if named > best[1]:
             best = index, named
     return best
+
+
+def stacked_header(rows: Rows, words: Vocabulary, named: int) -> tuple[int, list[str]] | None:
+    """Join a header that takes several rows, such as `Closing Balance` over `Quantity`, and return its last row too.
+
+    It starts at the item's header, and has nothing under that. It must name more fields than any one row does.
+    """
+    texts = [list(map(text_of, row[:MAX_COLUMNS])) for row in rows[:HEADER_WITHIN]]
+    for top, row in enumerate(texts):
+        lead = next((place for place, text in enumerate(row) if text), 0)
+        if not row or not (heading := words.recognise(row[lead])) or heading.field.name != "item":
+            continue
+        under = list(takewhile(lambda cells: any(cells) and not any(cells[: lead + 1]), texts[top + 1 : top + 5]))  # noqa: B023
+        if not under or any(_FIGURE.fullmatch(text) for cells in under for text in cells):
+            return None
+        headers, group = [], ""
+        for place, (*higher, upper, lower) in enumerate(zip_longest(row, *under, fillvalue="")):
+            group = upper or (group if lower and place > lead + 1 else "")  # a label spans the columns to its right
+            label = "" if any(map(str.isdigit, group)) else group
+            headers.append(f"{label} {lower}".strip() or next(filter(None, higher), ""))
+        return (top + len(under), headers) if score(headers, words) > named else None
+    return None
 
 
 def unknown_header(rows: Rows, name: str, words: Vocabulary) -> int:

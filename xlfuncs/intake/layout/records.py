@@ -33,7 +33,8 @@ def find_records(table: HeadedColumns) -> Records:
     if not table.has_own_names and not table.kind.is_history:
         idle = np.flatnonzero(_has_no_figures(table) & ~blank).tolist()
         blank[idle] = True
-    numbers = {name: table.columns[index] for name, (index, _) in table.numeric(on_demand=False).items()}
+    stock = {name: table.known[name] for name in ("on_hand", "committed", "on_order") if name in table.known}
+    numbers = {name: table.columns[index] for name, (index, _) in (table.numeric(on_demand=False) | stock).items()}
     naming = {0, lead} | {index for name, (index, _) in table.known.items() if name == "supplier"}
     totals = total_rows([table.coded_text(index) for index in naming], numbers)
     blank[totals] = True

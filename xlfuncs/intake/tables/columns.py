@@ -25,13 +25,13 @@ from xlfuncs.cells import (
     trimmed,
 )
 from xlfuncs.intake.fields import Field, Kind
+from xlfuncs.intake.headers import contents
 from xlfuncs.intake.headers.claims import Claim, HeaderMatch
-from xlfuncs.intake.headers.contents import is_empty
 from xlfuncs.intake.headers.matching import match_headers
 from xlfuncs.intake.headers.vocabulary import MatchRank, Vocabulary, describing
 from xlfuncs.intake.kinds import KINDS, TableKind
+from xlfuncs.intake.layout import header as layout
 from xlfuncs.intake.layout.footers import as_remarks
-from xlfuncs.intake.layout.header import HEADER_WITHIN, MAX_ROWS, find_header, runs_across, units_row, unknown_header
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.values.column import plain_numbers
 from xlfuncs.intake.values.numbers import ENGLISH, Style
@@ -67,7 +67,8 @@ class HeadedColumns:
 
     def __post_init__(self) -> None:
         vars(self).update(
-            {name: tuple(getattr(self, name)) for name in ("headers", "units", "found", "margins")},
+            {name: tuple(getattr(self, name)) for name in ("units", "found", "margins")},
+            headers=tuple(header or self._name_if_given(index) for index, header in enumerate(self.headers)),
             columns=tuple(tuple(cells) if isinstance(cells, list) else cells for cells in self.columns),
             lines=read_only(self.lines),
             faults=MappingProxyType(self.faults),
@@ -75,17 +76,24 @@ class HeadedColumns:
             origins=MappingProxyType({index: read_only(columns) for index, columns in self.origins.items()}),
         )
 
+    def _name_if_given(self, index: int) -> str:
+        """Call a column with no header by its letter, if the settings do."""
+        name = f"column {column_letters(index)}"
+        return name if self.settings.columns and self.words.is_given(name) else ""
+
     @classmethod
     def of(cls, cells: Cells, name: str, role: str, settings: Settings, **parts: Any) -> Self:
         """Find the table in a range."""
         rows, words = trimmed(as_rows(cells)), settings.vocabulary(role)
-        top, named = find_header(rows, words)
-        if runs_across(rows, words, named):
+        top, named = layout.find_header(rows, words)
+        if layout.runs_across(rows, words, named):
             rows = trimmed(list(zip_longest(*rows)))
-            top, named = find_header(rows, words)
-        top = top if named else unknown_header(rows, name, words)
-        if len(rows) > MAX_ROWS + HEADER_WITHIN:
-            raise ValueError(f"{name} has more than {MAX_ROWS:,} rows. Split it.")
+            top, named = layout.find_header(rows, words)
+        if stacked := layout.stacked_header(rows, words, named):
+            top, named, rows = stacked[0], 1, [*rows[: stacked[0]], stacked[1], *rows[stacked[0] + 1 :]]
+        top = top if named else layout.unknown_header(rows, name, words)
+        if len(rows) > layout.MAX_ROWS + layout.HEADER_WITHIN:
+            raise ValueError(f"{name} has more than {layout.MAX_ROWS:,} rows. Split it.")
         whole = list(zip_longest(*rows[top:]))
         headers, columns = [text_of(column[0]) for column in whole], [column[1:] for column in whole]
         return cls(
@@ -94,7 +102,9 @@ class HeadedColumns:
 
     def with_units(self) -> Self:
         """Return the table without its first row, if that holds the columns' units."""
-        if self.size < 2 or not (units := units_row(self.headers, [cells[0] for cells in self.columns], self.words)):
+        if self.size < 2 or not (
+            units := layout.units_row(self.headers, [cells[0] for cells in self.columns], self.words)
+        ):
             return self
         return replace(
             self,
@@ -109,6 +119,12 @@ class HeadedColumns:
         table = copy(self)
         vars(table).update(changes, found=(*self.found, *notices))
         return table
+
+    def reading(self, claim: Claim, name: str = "") -> Self:
+        """Return the table with this column as the one for its field, where the field has several."""
+        matching = self.matching.draft()
+        matching.known[name or claim[1].field.name] = claim
+        return self.revised(matching=matching.finished())
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Work something out from the cells on first use, and keep it under this key."""
@@ -195,7 +211,9 @@ class HeadedColumns:
 
     def _filled(self, left_out: set[int]) -> list[int]:
         """Return the other columns, except blank ones that have no header."""
-        return [i for i, h in enumerate(self.headers) if i not in left_out and (h or not is_empty(self.columns[i]))]
+        return [
+            i for i, h in enumerate(self.headers) if i not in left_out and (h or not contents.is_empty(self.columns[i]))
+        ]
 
     def title(self, index: int) -> str:
         return self.headers[index] or f"column {column_letters(index)}"
@@ -203,7 +221,7 @@ class HeadedColumns:
     @property
     def unused(self) -> list[int]:
         """The columns that hold no field."""
-        used = {index for name, (index, _) in self.known.items() if name != "item"}
+        used = {index for name in self.known if name != "item" for index, _ in self.matching.all_of(name)}
         return self._filled(used | set(self.item_columns))
 
     @property
@@ -247,10 +265,13 @@ class HeadedColumns:
             return ("",), read_only(np.zeros(self.size, np.intp))
         if len(columns) > 1:
             keys = [" / ".join(filter(None, parts)) for parts in zip(*map(self.text_at, columns), strict=True)]
-        elif names is not None and "" in self.coded_text(columns[0])[0] and not self.has_own_names:
-            keys = [code or name for code, name in zip(self.text_at(columns[0]), self.text_at(names), strict=True)]
         else:
-            return self.coded_text(columns[0])
+            texts, places = self.coded_text(columns[0])
+            may_be_spoiled = "+" in "".join(texts) and not self.words.is_given(self.headers[columns[0]])
+            codes = tuple("" if contents.is_spoiled(text) else text for text in texts) if may_be_spoiled else texts
+            if names is None or "" not in codes or (self.has_own_names and codes == texts):
+                return codes, places
+            keys = [code or name for code, name in zip(_by_row(codes, places), self.text_at(names), strict=True)]
         texts, places = coded(keys)
         return tuple(texts), read_only(places)
 

@@ -1,7 +1,7 @@
 """A table's records, and its columns as checked numbers."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 
@@ -15,6 +15,7 @@ from xlfuncs.intake.layout.fill_down import DITTOS, own_or_above
 from xlfuncs.intake.layout.header import score
 from xlfuncs.intake.layout.records import Records, find_records
 from xlfuncs.intake.tables.columns import HeadedColumns
+from xlfuncs.intake.tables.merged import MergedRows
 from xlfuncs.intake.values.column import Values, could_be, read_column, style_of
 from xlfuncs.intake.values.currencies import RowCurrencies, row_currencies
 from xlfuncs.intake.values.numbers import Style
@@ -31,6 +32,15 @@ _MOSTLY_UNREADABLE = NoticeKind(
 
 @dataclass(frozen=True, eq=False)
 class Table(HeadedColumns):
+    merged: MergedRows | None = field(default=None, init=False)  # where several rows are one item
+
+    def with_merged(self, merged: MergedRows, *notices: Notice) -> "Table":
+        """Return the table with only the leading rows as its records."""
+        blank = read_only(self.blank | (merged.leads != np.arange(self.size)))
+        table = self.revised(*notices, merged=merged, _records=self._records._replace(blank=blank))
+        vars(table).pop("repeats", None)
+        return table
+
     @cached_property
     def _records(self) -> Records:
         return Records(read_only(np.zeros(self.size, bool))) if self.wide else find_records(self)
@@ -107,7 +117,7 @@ class Table(HeadedColumns):
                 message = f"{quoted(self.columns[column][row])} is not a currency; write its code, such as USD"
                 problems.setdefault(row, f"{self.where(row, column)}: {message}")
             values.value = read_only(values.value * currencies.rates(self.settings.rates))
-        return values
+        return self.merged.combined(name, values) if self.merged else values
 
     def heading(self, name: str) -> Heading:
         index, heading = self.known[name]

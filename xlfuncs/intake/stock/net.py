@@ -1,0 +1,55 @@
+"""The net: warn of a column that was not understood, and looks as if it could change an order."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from numpy import ndarray
+
+from xlfuncs.cells import coded
+from xlfuncs.intake.headers.contents import are_figures, has_figure
+from xlfuncs.intake.headers.vocabulary import hints
+from xlfuncs.intake.tables.table import Table
+from xlfuncs.notices import Fix, Notice, NoticeKind
+
+_MAY_CHANGE_ORDERS = NoticeKind(
+    "may_change_orders",
+    "{header:quoted} in {table} was not understood, and it looks as if it could change the orders. "
+    "The lines that it could change are marked for review.",
+    remedy="To say what it is",
+    urgent=True,
+    cell="{header:quoted} in {table} was not understood, and could change the orders.",
+)
+_OF_STOCK = {"committed": "if it is promised or cannot be sold", "on_order": "if it is still to come"}
+_OF_LINES = {"quantity": "if it is still to come", "received": "if it has come", "cancelled": "if it will not come"}
+
+
+def _in_words(header: str) -> str:
+    """Spell `QtyOnHold_2` as `qty on hold 2`."""
+    return " ".join(re.findall(r"[^\W\d_]+|\d+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200]).lower()))
+
+
+def suspect_columns(table: Table) -> Iterator[tuple[int, ndarray]]:
+    """Yield each such column, with the rows in which it holds a number other than zero."""
+    understood = {index for rivals in table.matching.claims.values() for index, _ in rivals}
+    for index in table.unknown:
+        words = _in_words(table.headers[index])
+        if index in understood or not hints("net_stock").search(words) or hints("net_harmless").search(words):
+            continue
+        if (numbers := table.plain(index)) is not None:
+            rows = np.nan_to_num(numbers) != 0
+        elif are_figures(coded(table.columns[index])[0]) or are_figures(table.columns[index]):
+            rows = table.rows_where(index, has_figure)
+        else:
+            continue
+        if rows.any():
+            yield index, rows
+
+
+def warn_of_suspects(table: Table) -> Iterator[Notice]:
+    for index, _ in suspect_columns(table):
+        header, meanings = table.title(index), _OF_STOCK if table.kind.is_main else _OF_LINES
+        if table.kind.is_main and hints("net_least").search(_in_words(header)):
+            meanings = {"min_stock": "if it is the least stock to keep"}
+        fixes = [Fix("column", header, name, when) for name, when in (meanings | {"ignore": ""}).items()]
+        yield _MAY_CHANGE_ORDERS(table, header=header, fixes=fixes)
