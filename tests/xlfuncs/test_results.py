@@ -136,7 +136,7 @@ def test_notes_use_the_users_own_headers():
 
 
 def test_a_note_with_many_clauses_keeps_its_reason_and_its_warning_within_excels_limit():
-    credit = {"supplier_credit": "2% 10th prox, net 30 EOM", "interest_charged": "9%", "backorder_cost": 4}
+    credit = {"supplier_credit": "2% 10th prox, net 30 EOM", "interest_rate": "9%", "backorder_cost": 4}
     note = plan(BY_VALUE, demand=4000, price=7, **credit)["note"]
     assert len(note) <= LONGEST and "6,000 at list cost" in note and note.endswith("change its terms")
 

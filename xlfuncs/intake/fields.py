@@ -80,6 +80,8 @@ ITEMS = _by_name(
           yearly=True),
     Field("interest_charged", Kind.RATE, "Yearly interest on stock held after the supplier is paid, such as 12%.",
           yearly=True),
+    Field("interest_rate", Kind.RATE, "The yearly interest on your one account, in credit or overdrawn. It fills "
+          "interest_earned and interest_charged.", yearly=True, carried=True),
     Field("interest_basis", Kind.CHOICE, "Whether interest is earned on the price (the default) or the cost of "
           "what is sold.", choices=("price", "cost")),
     Field("demand_trend", Kind.SHARE, "Yearly growth of demand within a cycle. It starts afresh with each order.",
@@ -217,7 +219,8 @@ SALES = _by_name(
 )
 
 COSTS = ("unit_cost", "pack_price")  # the columns that may say what the supplier charges
-HOLDING = ("holding_cost", "holding_rate", "interest_charged", "interest_earned", "decay_rate", "decay_growth")
+INTEREST = ("interest_charged", "interest_earned")  # the columns that interest_rate fills
+HOLDING = ("holding_cost", "holding_rate", *INTEREST, "interest_rate", "decay_rate", "decay_growth")
 
 # Number arguments of the worksheet functions that are no table's column.
 ARGUMENTS = ITEMS | _by_name(
@@ -237,6 +240,9 @@ ARGUMENTS = ITEMS | _by_name(
     Field("budget", Kind.MONEY, "A cap on the total value of one order of each item."),
     Field("space", Kind.NUMBER, "A cap on the total room that one order of each item takes; needs a unit_space "
           "column."),
+    Field("cash", Kind.MONEY, "The most that may fall due, on open orders and today's, within cash_days."),
+    Field("cash_days", Kind.NUMBER, "The days that the cash limit covers; 30 by default.", most=730),
+    Field("weeks", Kind.NUMBER, "How many weeks to cover.", least=1, most=520),
     Field("steps", Kind.SHARE, "The shares by which each input is moved; -20%, -10%, 10% and 20% by default.",
           least=-1),
     Field("points", Kind.NUMBER, "How many rows to give for each item, 3 to 1,000.", least=3, most=1000),

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 
-from numpy import ndarray
+from numpy import isnan, ndarray
 
-from core.columns import some
+from core.columns import full, some
+from core.model.payment import Payments
 from xlfuncs.cells import Cell, is_blank, objects, squeezed, text_of
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.notices import Notice
+from xlfuncs.notices import Notice, NoticeKind
 from xlfuncs.results.notes import REPEATED
 from xlfuncs.results.table import Results
 
@@ -16,6 +17,10 @@ _OPTIONAL = (
     "current_profit", "current_cost", "gain", "order_space", "shadow_price", "space_shadow_price", "gap_bound",
     "supplier",
 )  # fmt: skip
+IDLE_TAKINGS = NoticeKind(
+    "idle_takings",
+    "If your takings pay off your borrowing, use interest_rate: interest_charged alone overrates a cash discount.",
+)
 
 
 def caps_of(inputs: Inputs) -> dict[str, float]:
@@ -39,7 +44,19 @@ def with_origin(results: Results, catalogue: Catalogue, notices: Iterable[Notice
     typed = {header for table in tables.values() for header in table.headers}  # a note may mean one of these
     results.use_headers({name: text for name, text in headers.items() if text and text != name and name not in typed})
     results.inputs, results.notices = catalogue.inputs, [*catalogue.notices, *notices]
+    own_terms = catalogue.values.get("supplier_credit")
+    results.notices += idle_takings(
+        catalogue, own_terms and own_terms.payment, catalogue.breaks and catalogue.breaks.payment
+    )
     return results
+
+
+def idle_takings(catalogue: Catalogue, *payments: Payments) -> list[Notice]:
+    """Point to `interest_rate` if these terms have a cash discount that is weighed with `interest_charged` alone."""
+    if not some((catalogue.get("interest_charged") > 0) & isnan(catalogue.get("interest_earned"))):
+        return []
+    offered = {payment for column in payments for payment in full(column, 1).tolist()}
+    return [IDLE_TAKINGS()] if any(payment and len(payment.ways) > 1 for payment in offered) else []
 
 
 def titled(results: Results, catalogue: Catalogue, rows: ndarray, shown: str, **labels: ndarray) -> Results:

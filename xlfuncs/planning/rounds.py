@@ -16,7 +16,7 @@ from xlfuncs.intake.terms.purchasing import Purchasing
 from xlfuncs.intake.terms.suppliers import MOST_MONEY
 from xlfuncs.notices import Notice, NoticeKind
 from xlfuncs.planning.current_plan import at_prices
-from xlfuncs.planning.labels import caps_of
+from xlfuncs.planning.labels import caps_of, idle_takings
 from xlfuncs.planning.solving import build_case
 
 if TYPE_CHECKING:
@@ -83,6 +83,7 @@ def _joint_case(purchasing: Purchasing) -> tuple[Case, Sourcing, tuple[Notice, .
         if in_advance[row]:
             problems.note(row, message)
     is_free = in_advance & isnan(lead_time) & (case.items.interest_charged > 0) & ~problems.mask()
+    notices = ([FREE_ADVANCE()] if is_free.any() else []) + idle_takings(catalogue, tiers.payment)
     suppliers = suppliers.but(order_cost=np.nan_to_num(order_cost))
     sourcing = Sourcing(suppliers, tiers, supplier, np.nan_to_num(list_cost), lead_time)
-    return replace(case, problems=problems).without_bad_rows(), sourcing, (FREE_ADVANCE(),) if is_free.any() else ()
+    return replace(case, problems=problems).without_bad_rows(), sourcing, tuple(notices)

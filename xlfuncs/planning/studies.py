@@ -29,7 +29,7 @@ from xlfuncs.results.table import Results
 
 CURVE_POINTS, STOCK_POINTS = 60, 41
 STEPS = (-0.2, -0.1, 0.1, 0.2)
-_UNMOVED = ("quantity", "unit_space", "price_step", "price_ending", "tax_rate", "pack_price")
+_UNMOVED = ("quantity", "unit_space", "price_step", "price_ending", "tax_rate", "pack_price", "interest_rate")
 
 
 def _solved(inputs: Inputs, rows_each: int) -> tuple[Catalogue, Case, Plan]:

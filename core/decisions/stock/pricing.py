@@ -31,7 +31,7 @@ class PriceList:
         """Return what is paid for this many units, after any cash discount."""
         return at(self.lanes.premium, lane) + at(self.lanes.unit_cost, lane) * quantity
 
-    def _ways(self, item: ndarray, tier: ndarray, quantity: ndarray) -> tuple[ndarray, ndarray, ndarray]:
+    def ways(self, item: ndarray, tier: ndarray, quantity: ndarray) -> tuple[ndarray, ndarray, ndarray]:
         """Return (line, lane, cost with interest) for each way of paying. An empty line is priced as the smallest."""
         line, lane = self.of(item, tier)
         units = np.maximum(quantity, at(self.lanes.start, self.edges[self.offset[item] + tier]))[line]
@@ -41,14 +41,14 @@ class PriceList:
 
     def cost(self, item: ndarray, tier: ndarray, quantity: ndarray) -> ndarray:
         """Return the cost of each line, with interest, if it is paid in the best way."""
-        line, _, cost = self._ways(item, tier, quantity)
+        line, _, cost = self.ways(item, tier, quantity)
         best = np.full(len(item), inf)
         np.fmin.at(best, line, cost)
         return np.where(quantity > 0, best, 0.0)
 
     def settle(self, order: ndarray, tier: ndarray, quantity: ndarray) -> ndarray:
         """Return each item's lane, or -1. The lines of an order that share their payment terms are paid in one way."""
-        line, lane, cost = self._ways(np.arange(len(order)), tier, quantity)
+        line, lane, cost = self.ways(np.arange(len(order)), tier, quantity)
         if used(self.lanes.way):
             payments, ways = (full(at(column, lane), len(lane)) for column in (self.lanes.payment, self.lanes.way))
             choices: dict[object, int] = {}

@@ -6,6 +6,7 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.columns import full, some
+from xlfuncs.intake.fields import INTEREST
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.tables.table import Table
@@ -45,7 +46,8 @@ def read_items(inputs: Inputs) -> Catalogue:
     catalogue = Catalogue(inputs, values, problems, np.arange(table.size), sales_row=_places_in_sales(inputs))
     catalogue = _without_placeholders(catalogue.filled_from_settings(["tax_rate", "case_pack"]))
     catalogue = without_prices_of_unknown_tax(_in_single_units(catalogue))
-    catalogue = catalogue.filled_from_settings(inputs.settings.values.keys() - {"demand", *OF_THE_CURVE})
+    set_here = inputs.settings.values.keys() - {"demand", *OF_THE_CURVE}
+    catalogue = _at_one_rate(_at_one_rate(catalogue).filled_from_settings(set_here))  # a row's own rate comes first
     catalogue = catalogue.filled("price_step", 1.0, catalogue.get("price_ending") > 0)
     catalogue = _holding_counted_once(with_tax_factor(catalogue))
     if table.unknown:
@@ -72,6 +74,14 @@ def _places_in_sales(inputs: Inputs) -> ndarray | int:
     texts, codes = table.item_keys
     otherwise = 0 if not inputs.tables["sales"].has("item") and np.count_nonzero(~table.blank) == 1 else -1
     return np.array([places.get(sold.key(text), otherwise) if text else otherwise for text in texts])[codes]
+
+
+def _at_one_rate(catalogue: Catalogue) -> Catalogue:
+    """Fill both rates of interest from `interest_rate`, where that is given and they are not."""
+    rate = catalogue.get("interest_rate")
+    for name in INTEREST if "interest_rate" in catalogue.values else ():
+        catalogue = catalogue.filled(name, rate, ~isnan(rate))
+    return catalogue
 
 
 def _without_placeholders(catalogue: Catalogue) -> Catalogue:
