@@ -296,10 +296,10 @@ def test_an_items_own_lead_time_and_target_win():
 
 def from_sales(changes=None, supplier=None, **units):
     items = [{"item": name, "demand": None} | (changes or {}).get(name, {}) for name in {**units, **(changes or {})}]
-    return orders(*items, sales=weekly(**units), **(supplier or {}))
+    return orders(*items, sales=weekly(**units), more=[["forecast", "flat"]], **(supplier or {}))
 
 
-def test_orders_go_by_the_last_26_weeks_unless_a_demand_is_stated():
+def test_flat_orders_go_by_the_last_26_weeks_unless_a_demand_is_stated():
     found = from_sales({"Jug": {"demand": 365}}, Mug=[700] * 14 + [70] * 26, Jug=[70] * 30 + [0] * 10)
     assert [row["demand"] for row in found.values()] == approx([3650, 365])
     assert [row["review"] for row in found.values()] == [None, None]
@@ -384,6 +384,6 @@ def test_no_threshold_breaks_an_items_rules(items, least, every):
             assert row["order_shortfall"] == approx(max(least - value, 0))
 
 
-def test_a_stopped_item_still_says_what_is_owed():
+def test_a_stopped_item_is_ordered_only_for_what_is_owed():
     row = mug({"demand": None, "on_hand": -5}, sales=weekly(Mug=[70] * 30 + [0] * 20, Jug=[70] * 50))
-    assert (row["action"], row["to_order"]) == ("sold out", 0) and "5 owed to customers" in row["note"]
+    assert (row["action"], row["to_order"]) == ("order", 5) and "5 owed to customers" in row["note"]

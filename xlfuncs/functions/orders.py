@@ -9,7 +9,8 @@ from xlfuncs.planning.orders import NEEDED, plan_orders
 @worksheet_function(
     items="The items table, with its header row. It needs on_hand, and a lead time here or from the supplier.",
     suppliers="The suppliers' conditions, with a header row: lead time, freight, minimum order value and so on.",
-    sales="Past sales, with a header row. The last 26 weeks give the demand that is not stated, and how it varies.",
+    sales="Past sales, with a header row. Items that state no demand follow the forecast of these.",
+    open_orders="Orders already sent, with a header row: item, quantity still to come and due_date.",
 )
 def PLAN_ORDERS(
     items: Cells,
@@ -18,6 +19,7 @@ def PLAN_ORDERS(
     sales: Cells = None,
     output: Cells = None,
     settings: Cells = None,
+    open_orders: Cells = None,
 ) -> Cells:
     """What to order from each supplier today, in whole packs, and when the other orders fall due.
 
@@ -26,5 +28,6 @@ def PLAN_ORDERS(
     >>> PLAN_ORDERS(items, None, None, None, "to_order, packs, due_days", settings)
     [[468.0, 39, 0.0], [0.0, 0, 21.0]]
     """
-    inputs = read_inputs(settings, needs=NEEDED, joint=True, items=items, terms=terms, suppliers=suppliers, sales=sales)
+    tables = {"items": items, "terms": terms, "suppliers": suppliers, "sales": sales, "open_orders": open_orders}
+    inputs = read_inputs(settings, needs=NEEDED, joint=True, **tables)
     return plan_orders(inputs).results.spill(output)

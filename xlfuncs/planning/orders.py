@@ -1,26 +1,43 @@
 """Today's orders: what to send to whom now, from the stock on hand and on order."""
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.columns import full
+from core.decisions.stock.forward import planned_orders
 from core.decisions.stock.orders import Orders
-from core.decisions.stock.recent import Season, recent_demand, season
+from core.decisions.stock.projection import Projection
+from core.decisions.stock.recent import Season, season
 from core.decisions.stock.safety import WEEK, Risk
+from core.decisions.stock.supply import Shelves
+from core.model import DAYS
 from core.search.engine import Progress
 from xlfuncs.cells import objects
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.notices import NoticeKind
+from xlfuncs.intake.stock.position import StockPosition, read_position
+from xlfuncs.notices import Notice, NoticeKind
+from xlfuncs.planning.expected import Demand, flat_demand, with_forecast
 from xlfuncs.planning.labels import caps_of, item_names, with_origin
 from xlfuncs.planning.levels import safety_notices
-from xlfuncs.planning.ordering import Demand, cannot_be_ordered, make_orders, plan_rounds, read_shop
+from xlfuncs.planning.ordering import (
+    Shop,
+    cannot_be_ordered,
+    make_orders,
+    plan_rounds,
+    read_shop,
+    shelves_of,
+    with_known_costs,
+)
+from xlfuncs.planning.rounds import JointSolution
 from xlfuncs.results.order_columns import OrderFacts, order_results, order_statuses
-from xlfuncs.results.order_notes import line_notes, review_notes, whole_notes
+from xlfuncs.results.order_notes import line_notes, whole_notes
+from xlfuncs.results.order_review import Review, review_of
 from xlfuncs.results.purchase_orders import PurchaseOrder, purchase_orders
 from xlfuncs.results.table import Results
 
@@ -32,17 +49,48 @@ OLD_SALES = NoticeKind("old_sales", "{table} ends on {day}, so the orders are ba
 CAP_NOT_KEPT = NoticeKind("cap_not_kept", "The {cap} sets how often to order, but today's orders are not held to it.")
 
 
+@dataclass(frozen=True)
+class Basis:
+    """All that today's orders were made from."""
+
+    shop: Shop
+    demand: Demand
+    solved: JointSolution
+    shelves: Shelves
+    facts: OrderFacts
+
+
 @dataclass
 class TodaysOrders:
     """The results by item, and the same as an order for each supplier."""
 
-    inputs: Inputs
-    results: Results
+    basis: Basis
     planned: Orders
-    risk: Risk
-    suppliers: list[str]
+    results: Results
     reasons: ndarray  # each line's own reason, without what is said of review and of the whole order
-    review: ndarray  # why a line should be checked, or empty
+    checks: Review
+    given_reasons: Mapping[int, str] = field(default_factory=dict)  # by row, those that stand in place of our own
+
+    @property
+    def inputs(self) -> Inputs:
+        return self.basis.shop.catalogue.inputs
+
+    @property
+    def position(self) -> StockPosition:
+        return self.basis.shop.position
+
+    @property
+    def suppliers(self) -> list[str]:
+        return self.basis.shop.purchasing.conditions.names
+
+    @property
+    def risk(self) -> Risk:
+        return self.planned.risk
+
+    @property
+    def review(self) -> ndarray:
+        """Why each line should be checked, or empty."""
+        return self.checks.listed
 
     @cached_property
     def day(self) -> dt.date:
@@ -70,67 +118,134 @@ class TodaysOrders:
 
     def line_note(self, row: int) -> str:
         """Return the note for a line that is printed under its order's own remarks."""
-        return "; ".join(filter(None, [self.reasons[row], self.review[row]]))
+        return "; ".join(filter(None, [self.reasons[row], self.checks.cautions[row]]))
 
     def missing(self, order: PurchaseOrder) -> ndarray:
         """Return the supplier's rows that could not be planned."""
         return order.rows[self.results.failed[order.rows]]
 
+    @cached_property
+    def runs_out_without_overdue(self) -> ndarray:
+        """By row, the days until the shelf empties if the overdue lines never come; inf if it does not."""
+        stock, projection = self.basis.shelves.stock, self.planned.projection
+        stock = replace(stock, deliveries=stock.deliveries.take(stock.deliveries.days >= 0))
+        return Projection.of(stock, projection.usage, self.planned.supply.lead_time, projection.waits).runs_out() * DAYS
+
+    def with_orders(self, orders: Orders, reasons: Mapping[int, str]) -> "TodaysOrders":
+        """Describe other quantities, with no new plan. These `reasons` replace their rows' own.
+
+        Columns and notices that were added to the results are kept.
+        """
+        described = _described(
+            self.basis, with_known_costs(orders, self.basis.solved), {**self.given_reasons, **reasons}
+        )
+        results, before = described.results, self.results
+        results.sources |= {name: source for name, source in before.sources.items() if name not in results.sources}
+        results.shown, results.notices = before.shown, list(before.notices)
+        return described
+
+    def later_orders(self, days: int) -> list[tuple[int, Orders]]:
+        """Return the orders that follow these within so many days if the forecast comes true, each with its day."""
+        solved = self.basis.solved
+        plan = solved.case.items, solved.case.tiers, solved.sourcing, solved.joint
+        with np.errstate(all="ignore"):
+            later = planned_orders(*plan, self.basis.shelves, self.planned, days)
+        return [(day, with_known_costs(orders, solved)) for day, orders in later]
+
 
 def plan_orders(inputs: Inputs, progress: Progress | None = None) -> TodaysOrders:
     """Plan inputs that were checked for a `joint` plan, and for the columns that are `NEEDED`."""
-    shop = read_shop(inputs)
-    catalogue, stock, table = shop.catalogue, shop.stock, shop.catalogue.table
-    demand = _recent_demand(catalogue)
+    shop = read_shop(inputs, read_position(inputs))
+    catalogue, demand = shop.catalogue, flat_demand(shop.catalogue)
+    if shop.follows_forecast:
+        lead_time, day = shop.purchasing.lead_times.years, inputs.settings.today.toordinal()
+        demand = with_forecast(demand, catalogue, shop.forecaster, lead_time, day)
     solved = plan_rounds(shop, demand, progress)
+    follows = demand.outlook.follows if demand.outlook else np.zeros(catalogue.size, bool)
     judged = catalogue.from_sales & ~demand.stopped & ~cannot_be_ordered(solved)
-    seasonal = _season(catalogue, demand, np.nan_to_num(solved.sourcing.lead_time) + solved.joint.plan.cycle, judged)
-    orders, risk = make_orders(shop, solved, demand, stock.on_hand + stock.on_order, ~seasonal.flagged)
+    ahead = np.nan_to_num(solved.sourcing.lead_time) + solved.joint.plan.cycle
+    seasonal = _season(catalogue, demand.rate, ahead, judged & ~follows)
+    shelves = shelves_of(shop, solved, demand, shop.stock, ~seasonal.flagged)
+    orders = make_orders(shop, solved, demand, shelves)
+    if follows.any():
+        seasonal = _season(catalogue, orders.lines.rate, ahead, judged)
+    return _described(Basis(shop, demand, solved, shelves, _facts(shop, demand, solved, seasonal)), orders, {})
 
-    names, suppliers, rate = item_names(catalogue), shop.purchasing.conditions.names, orders.lines.rate
-    unpriced = isnan(catalogue.get("price")) & (solved.case.items.min_price < solved.case.items.max_price)
-    described = [""] * table.size if table.description_column is None else table.text_at(table.description_column)
-    facts = OrderFacts(
-        item=names,
+
+def _facts(shop: Shop, demand: Demand, solved: JointSolution, seasonal: Season) -> OrderFacts:
+    catalogue, position, table, size = shop.catalogue, shop.position, shop.catalogue.table, shop.catalogue.size
+    described = [""] * size if table.description_column is None else table.text_at(table.description_column)
+    forecast, years = demand.outlook and demand.outlook.forecast, _years_on_sale(catalogue)
+    remarks = {row: catalogue.remarks.get(row) for row in (*catalogue.remarks, *position.remarks)}
+
+    def forecast_notes() -> ndarray:
+        notes = np.full(size, None, object)
+        if demand.outlook and len(rows := np.flatnonzero(demand.outlook.follows)):
+            notes[rows] = [note or None for note in shop.forecaster.notes(demand.outlook.forecast, rows)]
+        return notes
+
+    return OrderFacts(
+        today=catalogue.inputs.settings.today,
+        item=item_names(catalogue),
         description=objects([text or None for text in described]),
-        supplier=objects([*suppliers, ""])[solved.sourcing.supplier],
-        on_hand=stock.on_hand,
-        on_order=stock.on_order,
-        stopped=demand.stopped,
+        supplier=objects([*shop.purchasing.conditions.names, ""])[solved.sourcing.supplier],
+        on_hand=position.on_hand,
+        on_order=position.on_order,
+        committed=position.committed,
+        min_stock=position.min_stock,
+        their_reorder_point=position.their_reorder_point,
+        inactive=~position.active,
+        inactive_reason=position.inactive_reason,
+        yearly_sales=np.nan_to_num(np.where(isnan(demand.rate), catalogue.get("demand"), demand.rate)),
+        stopped=demand.stopped & position.active,
+        unpriced=full(
+            isnan(catalogue.get("price")) & (solved.case.items.min_price < solved.case.items.max_price), size
+        ),
+        repeated=table.repeats,
+        is_flat=shop.is_flat,
         season=seasonal,
+        young=_short_history(catalogue),
+        sold_a_year_ago=years >= 1,
+        bulk=forecast.reasons.bulk if forecast else np.zeros(size),
+        forecast_notes=forecast_notes,
+        remarks={row: "; ".join(filter(None, [text, position.remarks.get(row)])) for row, text in remarks.items()},
+        doubts=position.doubts,
     )
-    status, why_not = order_statuses(solved.case.problems, solved.sourcing, solved.joint, orders)
-    failed, erratic = status != "ok", risk.is_wild(rate, orders.needs.cycle_safety)
-    reasons = line_notes(orders, facts, unpriced, catalogue.remarks)
-    review = review_notes(orders, seasonal, np.where(rate > 0, _short_history(catalogue), nan), erratic, table.repeats)
-    notes = whole_notes(orders, reasons, review, names, failed & ~table.blank, erratic)
-    results = order_results(orders, facts, status, np.where(failed, why_not, notes), risk.deviation, review)
-    results.blank = table.blank if table.blank.any() else None
 
-    notices = [*solved.notices, *safety_notices(risk, ~failed & (rate > 0)), *shop.service.notices]
+
+def _described(basis: Basis, orders: Orders, given_reasons: Mapping[int, str]) -> TodaysOrders:
+    """Put the orders into columns and words."""
+    solved, facts, catalogue = basis.solved, basis.facts, basis.shop.catalogue
+    blank, rate = catalogue.table.blank, orders.lines.rate
+    status, why_not = order_statuses(solved.case.problems, solved.sourcing, solved.joint, orders)
+    status[facts.inactive & ~blank] = "ok"
+    failed, erratic = status != "ok", orders.risk.is_wild(rate, orders.needs.cycle_safety)
+    with np.errstate(all="ignore"):
+        reasons, checks = line_notes(orders, facts), review_of(orders, facts, erratic)
+        reasons[list(given_reasons)] = list(given_reasons.values())
+        notes = whole_notes(orders, reasons, checks.cautions, facts.item, failed & ~blank, erratic)
+        results = order_results(orders, facts, status, np.where(failed, why_not, notes), checks.listed)
+    results.blank = blank if blank.any() else None
+    results = with_origin(results, catalogue, _notices(basis, orders.risk, ~failed & (rate > 0)))
+    return TodaysOrders(basis, orders, results, reasons, checks, given_reasons)
+
+
+def _notices(basis: Basis, risk: Risk, selling: ndarray) -> list[Notice]:
+    shop, inputs = basis.shop, basis.shop.catalogue.inputs
+    notices = [*shop.position.notices, *basis.solved.notices, *safety_notices(risk, selling), *shop.service.notices]
     if inputs.sold and inputs.sold.last_day and (inputs.settings.today - inputs.sold.last_day).days > _STALE_DAYS:
         notices.insert(0, OLD_SALES(inputs.tables["sales"], day=inputs.sold.last_day))
-    notices += [CAP_NOT_KEPT(cap=cap) for cap in caps_of(inputs)]
-    return TodaysOrders(inputs, with_origin(results, catalogue, notices), orders, risk, suppliers, reasons, review)
+    return notices + [CAP_NOT_KEPT(cap=cap) for cap in caps_of(inputs)]
 
 
-def _recent_demand(catalogue: Catalogue) -> Demand:
-    """Take each item's demand to be its rate of sale over the last 26 weeks."""
+def _season(catalogue: Catalogue, planned: ndarray, ahead: ndarray, judged: ndarray) -> Season:
+    """Find which of the `judged` items may sell unlike their planned rate, in the time `ahead` that an order covers."""
     size, row = catalogue.size, full(catalogue.sales_row, catalogue.size)
-    if (sold := catalogue.inputs.sold) is None:
-        return Demand(np.full(size, nan), np.full(size, nan), np.zeros(size, bool))
-    rate, deviation = recent_demand(sold.history)
-    stopped = catalogue.from_sales & (sold.demand.stopped | (rate == 0))[row]
-    return Demand(np.where(row >= 0, rate[row], nan), deviation[row], stopped)
-
-
-def _season(catalogue: Catalogue, demand: Demand, ahead: ndarray, judged: ndarray) -> Season:
-    """Find which of the `judged` items may sell unlike their recent rate, in the time `ahead` that an order covers."""
-    size, row = catalogue.size, full(catalogue.sales_row, catalogue.size)
-    if (sold := catalogue.inputs.sold) is None:
+    if (sold := catalogue.inputs.sold) is None or not judged.any():
         return Season(np.full(size, nan), np.full(size, nan))
+    judged = judged & (row >= 0)
     rate, covered = np.zeros((2, sold.history.size))
-    rate[row[judged]], covered[row[judged]] = demand.rate[judged], ahead[judged]
+    rate[row[judged]], covered[row[judged]] = planned[judged], ahead[judged]
     found = season(sold.history, rate, covered).take(row)
     return Season(np.where(judged, found.latest, nan), np.where(judged, found.year_ago, nan))
 
@@ -141,3 +256,8 @@ def _short_history(catalogue: Catalogue) -> ndarray:
         return np.full(catalogue.size, nan)
     demand = sold.demand.take(full(catalogue.sales_row, catalogue.size))
     return np.where(catalogue.from_sales & demand.late & (demand.years < _SHORT_HISTORY), demand.years, nan)
+
+
+def _years_on_sale(catalogue: Catalogue) -> ndarray:
+    row, sold = full(catalogue.sales_row, catalogue.size), catalogue.inputs.sold
+    return np.where(row >= 0, sold.demand.years[row], 0.0) if sold else np.zeros(catalogue.size)

@@ -1,5 +1,7 @@
 """Today's orders as a row for each item."""
 
+import datetime as dt
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +11,7 @@ from core.columns import full
 from core.decisions.joint.records import JointPlan, Sourcing
 from core.decisions.stock.orders import Orders, can_be_ordered
 from core.decisions.stock.recent import Season
+from core.decisions.stock.uncertain import demand_between
 from core.model import DAYS, Fault
 from xlfuncs.cells import objects
 from xlfuncs.problems import Problems
@@ -19,26 +22,47 @@ from xlfuncs.results.table import Results
 SHOWN = ("supplier", "item", "to_order", "packs", "unit_cost", "line_value", "due_days", "note")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class OrderFacts:
     """What is known of each item, apart from its order."""
 
+    today: dt.date
     item: ndarray
     description: ndarray
     supplier: ndarray
     on_hand: ndarray
     on_order: ndarray
+    committed: ndarray
+    min_stock: ndarray
+    their_reorder_point: ndarray  # another system's, which is only shown
+    inactive: ndarray
+    inactive_reason: ndarray
+    yearly_sales: ndarray  # known even for an item that is not ordered
     stopped: ndarray  # it has stopped selling
+    unpriced: ndarray  # it has a demand curve, and no price today
+    repeated: ndarray  # its code is on another row too
+    is_flat: bool  # the user has asked for no forecast
     season: Season
+    young: ndarray  # the years for which it has sold, where its sales have only just begun; else NaN
+    sold_a_year_ago: ndarray
+    bulk: ndarray  # the units of a sale that the forecast did not count in full; else 0
+    forecast_notes: Callable[[], ndarray]
+    remarks: Mapping[int, str]  # by row, for the note
+    doubts: Mapping[int, str]  # by row, why its stock may have been misread
+
+    @property
+    def owed(self) -> ndarray:
+        return np.maximum(self.committed - self.on_hand, 0.0)
 
     @property
     def sold_out(self) -> ndarray:
-        return self.stopped & (self.on_hand <= 0)
+        return self.stopped & (self.on_hand <= self.committed)
 
 
 def order_statuses(problems: Problems, sourcing: Sourcing, joint: JointPlan, orders: Orders) -> tuple[ndarray, ndarray]:
     """Return each row's status, and why it has no plan."""
     fault, needs = np.where(can_be_ordered(sourcing, joint), Fault.NONE, joint.plan.fault), orders.needs
+    fault[(fault == Fault.CYCLE_BOUNDS) & orders.standing.out_of_season] = Fault.NONE
     unfit = needs.unfit & (fault == 0) & (orders.lines.rate > 0)
     fault[unfit] = np.where(needs.least > orders.supply.max_order, Fault.NO_ORDER_FITS, Fault.CYCLE_BOUNDS)[unfit]
     status, why = objects(["ok"] * len(fault)), objects([""] * len(fault))
@@ -50,13 +74,25 @@ def order_statuses(problems: Problems, sourcing: Sourcing, joint: JointPlan, ord
     return status, why
 
 
-def order_results(
-    orders: Orders, facts: OrderFacts, status: ndarray, note: ndarray, deviation: ndarray, review: ndarray
-) -> Results:
+def order_results(orders: Orders, facts: OrderFacts, status: ndarray, note: ndarray, review: ndarray) -> Results:
     lines, needs, totals = orders.lines, orders.needs, orders.totals.take(orders.lines.supplier)
     value = (lines.quantity * lines.unit_cost).round(10)
     goods = np.bincount(lines.supplier, np.where(lines.quantity > 0, value, 0.0))[lines.supplier]
-    cases = [facts.sold_out, facts.stopped, lines.quantity == 0, totals.shortfall > 0]
+    projection, supply, ordered = orders.projection, orders.supply, lines.quantity > 0
+    actions = {
+        "inactive": facts.inactive,
+        "short": ordered & (totals.shortfall > 0),
+        "order": ordered,
+        "sold out": facts.sold_out,
+        "stopped": facts.stopped,
+        "out of season": orders.standing.out_of_season,
+    }
+    covered = supply.lead_time + supply.cycle
+    deviation = orders.risk.deviation
+    if np.any(orders.risk.of_forecast):
+        variance = demand_between(projection.usage, orders.risk, 0 * covered, covered).variance
+        deviation = np.where(orders.risk.of_forecast, np.sqrt(variance / covered), deviation)
+    excess = np.maximum(projection.excess() - facts.inactive * facts.yearly_sales, 0.0)
     columns = {
         "supplier": facts.supplier,
         "item": facts.item,
@@ -68,7 +104,7 @@ def order_results(
         "note": note,
         "status": status,
         "description": facts.description,
-        "action": np.select(cases, ["sold out", "stopped", "wait", "short"], "order").astype(object),
+        "action": np.select(list(actions.values()), list(actions), "wait").astype(object),
         "case_pack": needs.pack,
         "top_up": lines.top_up + lines.for_break,
         "on_hand": facts.on_hand,
@@ -86,7 +122,27 @@ def order_results(
         "order_shortfall": totals.shortfall,
         "demand_sd": deviation,
         "review": np.where(review == "", np.array(None), review),
+        "runs_out": _dates(facts.today, np.where(facts.inactive, inf, projection.runs_out() * DAYS)),
+        "short_units": projection.short_by(supply.lead_time + orders.closed_for / DAYS).round(6),
+        "excess_units": excess.round(6),
+        "committed": facts.committed,
+        "min_stock": facts.min_stock,
+        "their_reorder_point": facts.their_reorder_point,
     }
     labels = {"supplier", "item", "description"}
     sources = {name: full(column, len(status)) for name, column in columns.items()}
-    return Results(dict(sources), SHOWN, status != "ok", labels=labels, description="description")
+    return Results(
+        {**sources, "forecast_note": facts.forecast_notes},
+        SHOWN,
+        status != "ok",
+        labels=labels,
+        description="description",
+    )
+
+
+def _dates(today: dt.date, days: ndarray) -> ndarray:
+    """Spell the dates that many days from today, leaving blank those more than ten years away."""
+    known = days < 10 * DAYS
+    distinct, place = np.unique(np.where(known, np.floor(days + 1e-6), 0), return_inverse=True)
+    dates = np.datetime64(today) + distinct.astype("timedelta64[D]")
+    return np.where(known, objects(dates.astype(str).tolist())[place], np.array(None))

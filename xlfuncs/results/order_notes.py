@@ -1,17 +1,16 @@
 """The reasons for today's orders, in a buyer's words."""
 
+import datetime as dt
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from numpy import isnan, ndarray
+from numpy import ndarray
 
 from core.decisions.stock.orders import Orders
-from core.decisions.stock.recent import Season
-from core.decisions.stock.safety import WEEK
 from core.model import DAYS, REACH
 from xlfuncs.cells import objects
-from xlfuncs.results.notes import ERRATIC, REPEATED, Notes, amount, counted, in_weeks
+from xlfuncs.results.notes import ERRATIC, Notes, amount, counted
 from xlfuncs.results.order_columns import OrderFacts
 
 _NAMED = 3  # items, before "and 5 more"
@@ -51,36 +50,92 @@ def shortfall_note(orders: Orders, supplier: int) -> str:
     return f"not ready to send: {money(orders.totals.shortfall[supplier])} short of the minimum order of {money(least)}"
 
 
-def line_notes(orders: Orders, facts: OrderFacts, unpriced: ndarray, remarks: Mapping[int, str]) -> ndarray:
+def line_notes(orders: Orders, facts: OrderFacts) -> ndarray:
     """Say why each item is ordered as it is, or not at all."""
-    supply, needs, lines, on_hand = orders.supply, orders.needs, orders.lines, facts.on_hand
-    notes, needed = Notes(len(on_hand), "enough until the next order"), needs.quantity > 0
+    supply, needs, lines, owed = orders.supply, orders.needs, orders.lines, facts.owed
+    notes, needed = Notes(len(owed), "enough until the next order"), needs.quantity > 0
     notes.set(needs.days > 0, _not_before, needs.own_days)
     notes.set(lines.rate == 0, "no demand, so nothing to order")
     notes.set(needed, "would not last until the next order")
     notes.set(needed & (needs.own_days == 0) & ~supply.fixed, "down to its reorder point")
     notes.set(needed & (lines.rate == 0), "no demand")
+    floored = (supply.min_stock > 0) & (needs.reorder_point <= supply.min_stock * (1 + REACH))
+    notes.set(needed & floored & (needs.own_days == 0), _at_minimum, supply.min_stock)
     notes.set((needs.wanted > 0) & ~needed, "running low, but its smallest order would not sell within its shelf life")
-    notes.add(on_hand < 0, _owed, -on_hand)
-    notes.add(needed & (lines.days_out >= 1), _out_for, lines.days_out.round())
+    _set_seasons(notes, orders, facts.today)
+    notes.add(owed > 0, _owed, owed)
+    notes.add(needed & (lines.days_out >= 1) & ~supply.paused, _out_for, lines.days_out.round())
+    _add_timing(notes, orders, facts.today)
     held = needed & (needs.quantity < needs.wanted * (1 - REACH)) & (needs.quantity == needs.most)
-    by_bound = needs.most + needs.pack > supply.max_order
+    by_bound, dated = needs.most + needs.pack > supply.max_order, supply.sellable < np.inf
     notes.add(held & by_bound, lambda most: f"; held to the maximum order of {amount(most)}", supply.max_order)
-    notes.add(held & ~by_bound, "; held to what sells within its shelf life")
-    notes.add(held & supply.fixed & (supply.multiple == 1), ", so it may run out before the next order comes")
+    notes.add(held & ~by_bound & ~dated, "; held to what sells within its shelf life")
+    notes.add(held & ~by_bound & dated, "; held to what sells by its last selling day")
+    may_run_out = held & supply.fixed & (supply.multiple == 1) & (by_bound | ~dated)
+    notes.add(may_run_out, ", so it may run out before the next order comes")
     raised = needed & (needs.wanted <= needs.least - needs.pack)
     notes.add(raised, lambda least: f"; raised to its smallest order of {amount(least)}", needs.least)
     notes.add(lines.for_break > 0, _for_break, lines.for_break, orders.terms.start)
-    _add_top_ups(notes, orders, ~facts.season.flagged)
+    _add_top_ups(notes, orders, orders.problem.may_top_up)
     notes.add(needs.too_fresh, "; its shelf life does not allow the safety stock that the service target needs")
     notes.set(facts.stopped, "it has stopped selling, so it is not ordered")
     sold_out = "possibly sold out: it has stopped selling, and none is on hand; to order it, type a demand"
     notes.set(facts.sold_out, sold_out)
-    notes.add(facts.stopped & (on_hand < 0), _owed, -on_hand)
-    notes.add(unpriced, "; it has no price today, so its demand is that at its best price")
-    for row, remark in remarks.items():
+    notes.set(facts.stopped & needed, "possibly sold out: it has stopped selling, so only what is owed is ordered")
+    notes.add(facts.stopped & (owed > 0), _owed, owed)
+    notes.add(facts.unpriced, "; it has no price today, so its demand is that at its best price")
+    notes.set(facts.inactive, lambda why: f"never ordered: {why or 'it is inactive'}", facts.inactive_reason)
+    for row, remark in facts.remarks.items():
         notes.texts[row] += f"; {remark}"
     return notes.texts
+
+
+def _set_seasons(notes: Notes, orders: Orders, today: dt.date) -> None:
+    """Give the reasons that come of a season, or of a last selling day."""
+    supply, needs, standing = orders.supply, orders.needs, orders.standing
+    needed, dated, arrives = needs.quantity > 0, supply.sellable < np.inf, supply.lead_time * DAYS
+
+    def out_of_season(arrives: float, due: float) -> str:
+        again = f"; look again by {_day(today, due)}" if due < DAYS else ""
+        return f"it would arrive on {_day(today, arrives)}, out of its season{again}"
+
+    def last_order(days: float) -> str:
+        return f"the last order of its season, to last until about {_day(today, days)}"
+
+    notes.set(standing.out_of_season, out_of_season, np.ceil(arrives - 1e-6), needs.own_days)
+    notes.set(needed & (supply.shortest_cover > 0), last_order, (arrives + supply.cycle * DAYS).round())
+    notes.add(needed & standing.past_peak & (supply.shortest_cover == 0) & ~supply.paused, "; its sales will soon slow")
+    no_more = dated & ~needed & (needs.most < needs.least)
+    notes.set(no_more, "not ordered, since no more would sell by its last selling day")
+    not_worth = orders.risk.best & (needs.order_up_to <= 0) & (orders.lines.rate > 0) & ~needed & ~supply.paused
+    notes.set(not_worth & (supply.position <= 0), "it sells too slowly to pay for its keep")
+
+
+def _add_timing(notes: Notes, orders: Orders, today: dt.date) -> None:
+    """Add what is said of stock that expires or comes too late, of lost sales and of a supplier that is closed."""
+    supply, needed, expiring = orders.supply, orders.needs.quantity > 0, orders.projection.expiring.round()
+    lost = supply.lost.round()
+    notes.add(needed & (lost >= 1) & (orders.lines.days_out > 0), _lost, lost)
+    notes.add(needed & (supply.late > 0), lambda units: f"; {amount(units)} on order will come too late", supply.late)
+    notes.add(expiring > 0, lambda units: f"; {amount(units)} on hand will expire unsold", expiring)
+    closed, closing = orders.closed_for > 0, needed & supply.closing
+    notes.set(closed & (orders.needs.own_days == orders.closed_for), "running low")
+    notes.add(closed, lambda days: f"; the supplier takes no order until {_day(today, days)}", orders.closed_for)
+    reopens = (supply.gap * DAYS).round()
+    notes.add(closing, lambda days: f"; the supplier is closing, so the next order is on {_day(today, days)}", reopens)
+
+
+def _day(today: dt.date, days: float) -> str:
+    day = today + dt.timedelta(min(round(days), (dt.date.max - today).days))
+    return f"{day.day} {day:%B}"
+
+
+def _at_minimum(units: float) -> str:
+    return f"down to its minimum stock of {amount(units)}"
+
+
+def _lost(units: float) -> str:
+    return f"; {amount(units)} that will be lost meanwhile are not ordered"
 
 
 def _owed(units: float) -> str:
@@ -123,30 +178,6 @@ def _add_top_ups(notes: Notes, orders: Orders, steady: ndarray) -> None:
 
 def _fitted(days: float, usual: float) -> str:
     return f"; to suit whole packs, this order is for {counted(days, 'day')} and not the usual {amount(usual)}"
-
-
-def review_notes(orders: Orders, season: Season, young: ndarray, wild: ndarray, repeated: ndarray) -> ndarray:
-    """Say why a line should be checked before it is sent, or leave its note empty."""
-    lines, notes = orders.lines, Notes(len(season.latest), "")
-    notes.add(season.flagged, _seasonal, lines.rate * WEEK, season.latest * WEEK, season.year_ago * WEEK)
-    notes.add(~isnan(young), lambda years: f"; it has sold for only {in_weeks(years)}, so its rate is a guess", young)
-    years = np.divide(lines.quantity, lines.rate, out=np.zeros(len(repeated)), where=lines.rate > 0)
-    notes.add(years > 1.05, lambda years: f"; this order is {years:,.1f} years of sales", years)
-    mostly_safety = wild & (orders.needs.cycle_safety > lines.quantity / 2) & (years > 0.25) & (years <= 1.05)
-    notes.add(mostly_safety, _mostly_safety, (years / WEEK).round())
-    notes.add(repeated, REPEATED)
-    return objects([text.removeprefix("; ") for text in notes.texts.tolist()])
-
-
-def _mostly_safety(weeks: float) -> str:
-    return f"; this order is {weeks:.0f} weeks of sales, mostly as safety stock"
-
-
-def _seasonal(rate: float, latest: float, year_ago: float) -> str:
-    rate, latest, year_ago = (round(units, 1 if units >= 1 else 2) for units in (rate, latest, year_ago))
-    others = [] if isnan(latest) else [f"{amount(latest)} in the latest weeks"]
-    others += [] if isnan(year_ago) else [f"{amount(year_ago)} in the coming weeks a year ago"]
-    return f"may be seasonal: planned at {amount(rate)} a week, but it sold {' and '.join(others)}"
 
 
 def whole_notes(

@@ -13,7 +13,7 @@ from xlfuncs.notices import Notice
 from xlfuncs.results.long_text import ALSO, as_clauses, join_notices
 from xlfuncs.results.notes import with_headers
 
-WHOLE = {"tier", "case", "rank", "periods", "row", "multiple", "items", "packs"}  # given as integers
+WHOLE = {"tier", "case", "rank", "periods", "row", "multiple", "items", "packs", "orders"}  # given as integers
 
 SORT = "sort:"  # in `output`, before a name to sort by; sort:-name puts the largest first
 READING = "reading"  # as `output`, how each column of the tables was read

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy import inf, ndarray
+from numpy import ndarray
 
 from core.decisions.joint.records import JointPlan, Sourcing
 from core.decisions.stock.orders import Orders, todays_orders
@@ -23,7 +23,7 @@ def planned_orders(
     round_days = {round(step * count) for step in rounds.tolist() for count in range(1, int(days / step) + 1)}
     day, orders, planned = 0, _ready(today, np.ones(size, bool)), list[tuple[int, Orders]]()
     while True:
-        soonest = orders.needs.days[~orders.supply.fixed].min(initial=inf)
+        soonest = orders.needs.days[~orders.supply.fixed].min(initial=days)
         wait = min([max(soonest - soonest % pace, pace), *(later - day for later in round_days if later > day)])
         if day + wait >= days:
             return planned

@@ -1,4 +1,4 @@
-"""Read what is needed to say when to order: each item's stock, its service target, and how its demand varies."""
+"""Read what is needed to say when to order: each item's service target, and how its demand varies."""
 
 from copy import copy
 from dataclasses import dataclass
@@ -29,24 +29,8 @@ class Service:
     notices: tuple[Notice, ...]
 
 
-@dataclass(frozen=True)
-class Stocktake:
-    on_hand: ndarray
-    on_order: ndarray
-    problems: Problems  # the catalogue's, and its own
-
-
 def check_units(problems: Problems, name: str, units: ndarray) -> None:
     problems.check(abs(units) > MOST_UNITS, f"{name} is over {MOST_UNITS:,.0f} units; check it")
-
-
-def read_stock(catalogue: Catalogue) -> Stocktake:
-    problems = copy(catalogue.problems)
-    on_hand, on_order = (catalogue.read_on_demand(name, problems) for name in ("on_hand", "on_order"))
-    problems.check(isnan(on_hand), "on_hand is blank; type the units in stock, or 0")
-    check_units(problems, "on_hand", on_hand)
-    check_units(problems, "on_order", on_order)
-    return Stocktake(on_hand, np.nan_to_num(on_order), problems)
 
 
 def read_service(catalogue: Catalogue, problems: Problems) -> Service:
