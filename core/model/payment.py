@@ -68,6 +68,15 @@ class Payment:
     def net(self) -> Way:
         return self.ways[0]
 
+    def extended(self, days: float) -> Self:
+        """Return a copy with more days to pay. A deposit stays as it is, but prepayment in full becomes credit."""
+
+        def later(part: Instalment) -> Instalment:
+            is_deposit = part.in_advance and part.share < 1
+            return part if is_deposit else replace(part, days=part.days + days, in_advance=part.in_advance and not days)
+
+        return replace(self, ways=tuple(Way(tuple(map(later, way.instalments)), way.discount) for way in self.ways))
+
     def stretched(self, factor: float) -> Self:
         """Return a copy with every time to pay multiplied by this factor."""
         ways = (Way((Instalment(days=way.credit * DAYS * factor),), way.discount) for way in self.ways)

@@ -79,6 +79,14 @@ class Breaks(Terms):
         owner, places = spans(first, np.where(rows >= 0, edges[np.maximum(rows, -1) + 1] - first, 0))
         return self.take(places).but(row=owner)
 
+    def or_else(self, others: "Breaks | None") -> "Breaks":
+        """Add the other breaks of the items that have none here."""
+        if others is None:
+            return self
+        parts = (self, others.take(~np.isin(others.row, self.row)))
+        both = Breaks.joined([part.but(**{k: full(v, len(part.row)) for k, v in vars(part).items()}) for part in parts])
+        return both.take(np.argsort(both.row, kind="stable"))
+
 
 def build_tiers(own: Terms, breaks: Breaks | None, size: int) -> Tiers:
     """Build the tiers of `size` items. A tier's cost is NaN if neither the item nor its breaks give one."""

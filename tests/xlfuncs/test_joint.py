@@ -379,10 +379,10 @@ def test_each_supplier_is_set_beside_ordering_one_by_one():
     assert suppliers["note"][0].endswith("1 of its items has no plan")
 
 
-def test_todays_order_is_priced_alone_with_its_freight():
-    """A hundred at a time is 12 orders a year at 60 + 75, and 100 of holding."""
+def test_todays_order_bears_its_share_of_the_orders_and_their_freight():
+    """A hundred at a time is 12 orders a year at 60 + 75, of which it bears 80%, and 100 of holding."""
     a, _ = pair({"freight": 75}, a={"quantity": 100})
-    assert (a["current_cost"], a["gain"]) == approx((9600 + 1620 + 100, 1720 - 0.8 * 900))
+    assert (a["current_cost"], a["gain"]) == approx((9600 + 0.8 * 1620 + 100, 100 + 0.8 * (1620 - 900)))
 
 
 def test_a_new_price_is_compared_with_todays_on_the_same_orders():

@@ -7,6 +7,7 @@ from xlfuncs.planning.each import can_plan_in_parts, plan_each, plan_in_parts
 from xlfuncs.planning.from_sales import fit_demand
 from xlfuncs.planning.joint import plan_jointly
 from xlfuncs.planning.labels import caps_of
+from xlfuncs.planning.negotiation import compare_jointly, what_to_ask_for
 from xlfuncs.planning.offers import break_even, compare_offers
 
 
@@ -19,7 +20,7 @@ def plan(tables: Tables, request: Request) -> PlanReport:
     if inputs.sold:
         extras[FIT] = fit_demand(inputs)
     if "offers" in inputs.tables:
-        extras[COMPARISON] = compare_offers(inputs)
+        extras[COMPARISON] = compare_jointly(inputs) if tables.joint else compare_offers(inputs)
     if caps:
         request.announce(f"sharing the cap among {items.size:,} items; this takes longer than one plan", items.size)
     if tables.joint:
@@ -37,11 +38,13 @@ def plan(tables: Tables, request: Request) -> PlanReport:
 def compare(tables: Tables, request: Request) -> PlanReport:
     if "offers" not in tables.inputs.tables:
         raise ValueError("There are no offers to compare. Give --offers FILE, or add a sheet named Offers.")
-    return PlanReport({COMPARISON: compare_offers(tables.inputs, counter("planned", request.progress))}, tables.inputs)
+    method = compare_jointly if tables.joint else compare_offers
+    return PlanReport({COMPARISON: method(tables.inputs, counter("planned", request.progress))}, tables.inputs)
 
 
 def breakeven(tables: Tables, request: Request) -> PlanReport:
-    results = break_even(tables.inputs, request.options.get("days"), request.options.get("discount"))
+    method = what_to_ask_for if tables.joint else break_even
+    results = method(tables.inputs, request.options.get("days"), request.options.get("discount"))
     return PlanReport({BREAKEVEN: results}, tables.inputs)
 
 

@@ -1,5 +1,7 @@
 """The first sheet of a plan's report: what to change, what it is worth, and why."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy import isnan, ndarray
 
@@ -14,6 +16,8 @@ from workbooks.reports.answer_sheet import (
 from workbooks.reports.tables import Column
 from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import objects
+from xlfuncs.intake.headers.contents import is_empty
+from xlfuncs.intake.inputs import Inputs
 from xlfuncs.results.notes import amount, counted
 from xlfuncs.results.table import Results
 
@@ -21,6 +25,8 @@ CHANGES = "Changes"
 NO_GAIN = 1e-6  # less than this is rounding
 PRICE_UP, PRICE_DOWN = "Price up {}%: fewer sales, more on each. ", "Price down {}%: more sales, less on each. "
 _PRICES = {"current_price": "Price today", "price": "New price"}
+_ABOUT_PRICES = ("elasticity", "demand_scale", "min_price", "max_price", "price_step", "price_ending")
+_UNASKED = "price_not_asked_for"
 _DETAILS = {
     "multiple": "Goes on 1 order in",
     "tier_from": "Break reached",
@@ -31,6 +37,27 @@ _DETAILS = {
     "profit": "Profit a year",
     "cost": "Cost a year",
 }
+
+
+def without_unasked_prices(plan: Results, inputs: Inputs) -> Results:
+    """Hide the gains that rest on a new price, unless the buyer gave an elasticity or asked for prices.
+
+    Such prices come from curves that were fitted to the sales, which seasons and promotions can mislead.
+    """
+    items, settings = inputs.tables["items"], inputs.settings
+    stated = (
+        name for name in _ABOUT_PRICES if name in items.known and not is_empty(items.columns[items.known[name][0]])
+    )
+    if settings.is_on("prices") or "form" in settings.options or any(stated) or any(map(items.is_set, _ABOUT_PRICES)):
+        return plan
+    if not (moved := repriced(plan)).any():
+        return plan
+    gain = np.where(moved, np.nan, numbers_of(plan, "yearly_gain"))
+    return replace(plan, sources={**plan.sources, plan.own("yearly_gain"): gain, _UNASKED: moved.astype(float)})
+
+
+def _unasked(plan: Results) -> ndarray:
+    return numbers_of(plan, _UNASKED) > 0
 
 
 def largest_gain_first(plan: Results) -> ndarray:
@@ -75,7 +102,7 @@ def _headline(plan: Results) -> str:
     if not planned:
         return "No item could be planned. Each row says why."
     if isnan(gain).all():
-        return f"The best {'price and order' if _is_price_chosen(plan) else 'order'} for {counted(planned, 'item')}."
+        return f"The best {'price and order' if _leads_with_prices(plan) else 'order'} for {counted(planned, 'item')}."
     total, changed = float(np.nansum(gain)), int(np.count_nonzero(abs(gain) > NO_GAIN))
     if not changed:
         return "Nothing is gained by a change, among the items that can be compared with today."
@@ -87,6 +114,10 @@ def _headline(plan: Results) -> str:
 
 def _is_price_chosen(plan: Results) -> bool:
     return bool((repriced(plan) | (isnan(numbers_of(plan, "current_price")) & ~isnan(plan.numbers("price")))).any())
+
+
+def _leads_with_prices(plan: Results) -> bool:
+    return _is_price_chosen(plan) and not _unasked(plan).any()
 
 
 def _is_joint(plan: Results) -> bool:
@@ -106,14 +137,19 @@ def rounding_advice(plan: Results) -> list[str]:
     elif is_unrounded(plan.numbers("quantity")):
         advice.append("For the best order in whole units, add --set case_pack=1.")
     is_new = repriced(plan) | isnan(numbers_of(plan, "current_price"))
-    if is_unrounded(plan.numbers("price")[is_new]):
+    if is_unrounded(plan.numbers("price")[is_new & ~_unasked(plan)]):
         advice.append("For the best price point, add --set price_step=0.05 or --set price_ending=0.99.")
     return advice
 
 
 def _remarks(plan: Results, notices: int) -> list[str]:
     gain, unsized = numbers_of(plan, "yearly_gain"), ~plan.failed & ~(numbers_of(plan, "current_quantity") > 0)
-    remarks = []
+    remarks, unsized = [], unsized & ~_unasked(plan)
+    if count := int(np.count_nonzero(_unasked(plan))):
+        remarks.append(
+            f"The plan for {counted(count, 'item')} rests on a price that their sales suggest, given on the right. "
+            "To put prices first, add --prices."
+        )
     if count := int(np.count_nonzero(unsized & (abs(gain) > NO_GAIN))):
         remarks.append(f"For {counted(count, 'item')} the gain is from the price alone: today's order is not known.")
     if count := int(np.count_nonzero(unsized & isnan(gain))):
@@ -144,11 +180,11 @@ def _details(plan: Results) -> list[Column]:
     return headed_columns(plan, headers, summed)
 
 
-def changes_sheet(formats: ReportBook, plan: Results, notices: int, more: str = "") -> None:
-    """Write the sheet. `more` is a further sentence for its headline."""
+def changes_sheet(formats: ReportBook, plan: Results, notices: int) -> None:
     plan = plan.take(largest_gain_first(plan))
     plan.followed_by({"tier_from": thresholds(plan)})
-    headers = {"supplier": "Supplier", **(_PRICES if _is_price_chosen(plan) else {"price": "Price (same)"})}
+    prices = _PRICES if _is_price_chosen(plan) else {"price": "Price (same)"}
+    headers = {"supplier": "Supplier", **({} if _unasked(plan).any() else prices)}
     order = "Average order" if _is_joint(plan) else "Order"
     headers |= {
         "current_quantity": "Order today (units)",
@@ -162,8 +198,9 @@ def changes_sheet(formats: ReportBook, plan: Results, notices: int, more: str = 
         if column.header.startswith(("New", f"{order} (", "Gain")):
             column.styles += ("strong",)
     reason = Column("Why", _reasons(plan).__getitem__, styles=("wrap", "indent"))
-    headline = f"{_headline(plan)} {more}".strip()
-    answer = AnswerSheet("What to change", headline, _remarks(plan, notices), columns, reason, _details(plan))
+    aside = {plan.own(name): header for name, header in prices.items()} if _unasked(plan).any() else {}
+    details = [*headed_columns(plan, aside), *_details(plan)]
+    answer = AnswerSheet("What to change", _headline(plan), _remarks(plan, notices), columns, reason, details)
     sheet, first = write_answer_sheet(formats, CHANGES, answer, len(plan))
     why = len(columns)
     for words, style in (("No plan: ", "bad"), ("loses money", "wary")):

@@ -9,11 +9,12 @@ import numpy as np
 from numpy import ndarray
 
 from core.search.engine import Progress
-from workbooks.reports import answers
+from workbooks.reports import answers, negotiation
 from workbooks.reports import summary as blocks
-from workbooks.reports.changes import changes_sheet, rounding_advice
+from workbooks.reports.changes import changes_sheet, rounding_advice, without_unasked_prices
 from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
+from workbooks.reports.negotiation import is_by_supplier
 from workbooks.reports.report import Report, failure_messages, first_few
 from workbooks.reports.tables import results_sheet
 from workbooks.reports.text_table import table_lines, with_price_changes
@@ -76,15 +77,22 @@ class PlanReport(Report):
 
     def messages(self, written: bool) -> Iterator[str]:
         if PLAN in self.results and not written:
-            yield from first_few([f"note: {advice}" for advice in rounding_advice(self.main)])
+            yield from first_few(
+                [f"note: {advice}" for advice in rounding_advice(without_unasked_prices(self.main, self.inputs))]
+            )
         yield from (f"note: {notice}" for notice in self.notices)
         failed = np.flatnonzero(self.main.failed)
         if self.main is self.results.get(FIT):  # an item with a demand but no curve is not worth a line
             failed = failed[np.isnan(self.main["demand"][failed])]
-        yield from failure_messages(self.main, failed, self.lines)
+        if is_by_supplier(self.main):
+            yield from first_few(negotiation.failures(self.main))
+        else:
+            yield from failure_messages(self.main, failed, self.lines)
 
     @property
     def headline(self) -> str:
+        if is_by_supplier(self.main):
+            return negotiation.headline(self.main)
         noun = "row" if self.main is self.results.get(COMPARISON) else "item"
         counts = Counter(self.main["status"].tolist()).most_common()
         return f"{counted(len(self.main), noun)}: {', '.join(f'{count:,} {status}' for status, count in counts)}."
@@ -149,15 +157,18 @@ def _answers(formats: ReportBook, report: PlanReport) -> None:
     """Write the answer sheets, with the command's own first."""
     results, described = report.results, lambda name: _described(report.results[name], report.inputs)
     if PLAN in results:
-        saving = answers.joint_saving(results[BY_SUPPLIER]) if BY_SUPPLIER in results else ""
-        changes_sheet(formats, described(PLAN), len(report.notices), saving)
+        changes_sheet(formats, without_unasked_prices(described(PLAN), report.inputs), len(report.notices))
     elif FIT in results:
         answers.demand_sheet(formats, described(FIT))
     if BY_SUPPLIER in results:
         answers.supplier_sheet(formats, replace(results[BY_SUPPLIER], inputs=report.inputs))
-    if COMPARISON in results:
+    if COMPARISON in results and is_by_supplier(results[COMPARISON]):
+        negotiation.offers_sheet(formats, results[COMPARISON])
+    elif COMPARISON in results:
         answers.best_offers_sheet(formats, described(COMPARISON))
-    if BREAKEVEN in results:
+    if BREAKEVEN in results and is_by_supplier(results[BREAKEVEN]):
+        negotiation.asks_sheet(formats, results[BREAKEVEN])
+    elif BREAKEVEN in results:
         answers.ask_for_sheet(formats, described(BREAKEVEN))
 
 
@@ -166,13 +177,16 @@ def _summary(formats: ReportBook, report: PlanReport) -> None:
     files = "; ".join(dict.fromkeys(table.name for table in report.inputs.tables.values()))
     summary = blocks.Summary(formats, _TITLES[own], f"From {files}. {blocks.ROUNDED}")
     if PLAN in results:
-        blocks.plan_summary(summary, _described(results[PLAN], report.inputs), report.caps)
+        plan = without_unasked_prices(_described(results[PLAN], report.inputs), report.inputs)
+        blocks.plan_summary(summary, plan, report.caps)
     if COMPARISON in results:
-        blocks.compare_summary(summary, results[COMPARISON])
+        write = negotiation.gains_summary if is_by_supplier(results[COMPARISON]) else blocks.compare_summary
+        write(summary, results[COMPARISON])
     if FIT in results:
         blocks.fit_summary(summary, _described(results[FIT], report.inputs), chart=own == FIT)
     if BREAKEVEN in results:
-        blocks.breakeven_summary(summary, results[BREAKEVEN])
+        write = negotiation.gains_summary if is_by_supplier(results[BREAKEVEN]) else blocks.breakeven_summary
+        write(summary, results[BREAKEVEN])
     summary.notices(report.notices)
 
 

@@ -12,7 +12,7 @@ NAVY, BLUE, ORANGE, GREY, PALE = "#1F3864", "#2F6DB5", "#D9730D", "#6B7280", "#E
 MONEY, COUNT = "#,##0.00", "#,##0"
 SMALL_PRICE = "[<1]0.00###;#,##0.00"  # a part that costs 0.0042 must not show as 0.00
 PRICES = {"price", "current_price", "unit_cost"}
-SHARES = {"equal_discount", "discount", "cash_discount", "sales_lost", "step", "simple", "compound"}
+SHARES = {"equal_discount", "even_discount", "discount", "cash_discount", "sales_lost", "step", "simple", "compound"}
 PLACES = {
     **dict.fromkeys(("quantity", "cycle_days", "extra_days", "equal_days", "stock", "day", "order_space"), 1),
     **dict.fromkeys(("to_order", "case_pack", "top_up", "on_hand", "on_order", "due_days", "lead_time_days"), 1),

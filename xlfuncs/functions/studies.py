@@ -1,22 +1,41 @@
 """Questions about a plan: which offer, what to ask for, what sells, and what if an input changes."""
 
-from xlfuncs.cells import Cells
+from xlfuncs.cells import Cells, filled
 from xlfuncs.functions.declare import worksheet_function
 from xlfuncs.intake.inputs import read_inputs
 from xlfuncs.intake.papers.arguments import read_arguments
+from xlfuncs.intake.settings import Settings
 from xlfuncs.planning.from_sales import fit_demand, fit_ranges
+from xlfuncs.planning.negotiation import compare_jointly, what_to_ask_for
 from xlfuncs.planning.offers import break_even, compare_offers, cost_of_passing_up
 from xlfuncs.planning.studies import profit_curve, sensitivity, stock_through_cycle
 
+_SUPPLIERS = "The suppliers' conditions today, with a header row. Giving them implies the setting joint."
 
-@worksheet_function(offers="A terms table with a column that names each offer, or each supplier.")
-def PLAN_COMPARE(items: Cells, offers: Cells, output: Cells = None, settings: Cells = None) -> Cells:
+
+def _is_joint(settings: Settings, suppliers: Cells) -> bool:
+    return settings.is_on("joint") or bool(filled(suppliers))
+
+
+@worksheet_function(
+    offers="A terms table with a column that names each offer, or each supplier.",
+    suppliers=_SUPPLIERS,
+    terms="Today's price list, for a joint comparison.",
+)
+def PLAN_COMPARE(
+    items: Cells, offers: Cells, output: Cells = None, settings: Cells = None, suppliers: Cells = None,
+    terms: Cells = None,
+) -> Cells:  # fmt: skip
     """Each item planned under each offer, with the offers ranked and the yearly gap to the best.
 
     One row for each item and offer that covers it, best first. Offers that tie share a rank. All the columns of a
-    plan may be asked for.
+    plan may be asked for. With the setting joint, offers are on the whole order: there is a row for each supplier and
+    offer, and one for today's terms, with rank, gain, order_every_days, order_value and even_discount.
     """
-    return compare_offers(read_inputs(settings, items=items, offers=offers)).spill(output)
+    if _is_joint(given := Settings.of(settings), suppliers):
+        inputs = read_inputs(given, joint=True, items=items, offers=offers, terms=terms, suppliers=suppliers)
+        return compare_jointly(inputs).spill(output)
+    return compare_offers(read_inputs(given, items=items, offers=offers)).spill(output)
 
 
 @worksheet_function()
@@ -32,18 +51,23 @@ def CREDIT_APR(discount: Cells, discount_days: Cells, net_days: Cells, compound:
 @worksheet_function(
     extra_days="More days of credit, to be valued as a discount: one number, or one for each item.",
     discount="A discount, to be valued as more days of credit: one number, or one for each item.",
+    suppliers=_SUPPLIERS,
 )
 def PLAN_BREAKEVEN(
     items: Cells, terms: Cells = None, extra_days: Cells = None, discount: Cells = None, output: Cells = None,
-    settings: Cells = None,
+    settings: Cells = None, suppliers: Cells = None,
 ) -> Cells:  # fmt: skip
     """The discount that is worth as much as more days of credit, and the days that are worth as much as a discount.
 
     equal_discount matches extra_days, and equal_days matches discount; days_gain and discount_gain are their yearly
     worth. Each applies to every tier, and the plan is solved again. Where neither is given, 30 days and 2% are
-    valued.
+    valued. With the setting joint, each supplier gets five rows instead, with the gain from 30 more days, 1% off,
+    free freight, a lower threshold for the next tier and a week less of lead time.
     """
-    return break_even(read_inputs(settings, items=items, terms=terms), extra_days, discount).spill(output)
+    if _is_joint(given := Settings.of(settings), suppliers):
+        inputs = read_inputs(given, joint=True, items=items, terms=terms, suppliers=suppliers)
+        return what_to_ask_for(inputs, extra_days, discount).spill(output)
+    return break_even(read_inputs(given, items=items, terms=terms), extra_days, discount).spill(output)
 
 
 @worksheet_function(sales="The sales, with a header row: dated lines, a row for each period, or periods across.")

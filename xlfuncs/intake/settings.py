@@ -26,10 +26,16 @@ OPTIONS = (
     "periods_per_year",
     "sales_until",
     "sale_codes",
+    "joint",
+    "prices",
+    "cash",
+    "cash_days",
+    "weeks",
     "forecast",
 )
 _RATE = Field("rate", Kind.NUMBER, "One unit of a currency, in the currency of the results.", positive=True)
 _ORDERS = {"dayfirst": True, "dmy": True, "monthfirst": False, "mdy": False}
+_NO_OR_YES = ("no|n|false|0|off", "yes|y|true|1|on")
 _MOST_ROWS = 1000
 
 
@@ -124,6 +130,10 @@ class Settings:
         """Read one of the options that are numbers or choices."""
         return setting(self.options.get(name), ARGUMENTS[name], self.style)
 
+    def is_on(self, name: str) -> bool:
+        """Read one of the options that are yes or no."""
+        return setting(self.options.get(name), Field(name, Kind.CHOICE, "", choices=_NO_OR_YES)) == 1
+
     @property
     def budget(self) -> float | None:
         return self.option("budget")
@@ -196,7 +206,7 @@ class SettingsBuilder:
         if settable and settable.field.kind in (Kind.CHOICE, Kind.TEXT) and settable.field.name not in STOCK:
             # Such a value may be any word.
             is_name = squeezed(text_of(value)) == IGNORE or text_of(value) in ("item", "supplier", "offer")
-        if is_name and not (option and option in ("dates", "form", "sale_codes")):
+        if is_name and not (option and option in ("dates", "form", "sale_codes", "joint", "prices")):
             self.add_column(name, text_of(value))
         elif option and not (option == "forecast" and any(map(str.isdigit, text_of(value)))):  # a number is a demand
             self.add_option(option, value)

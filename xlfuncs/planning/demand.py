@@ -4,7 +4,7 @@ from copy import copy
 from dataclasses import replace
 
 import numpy as np
-from numpy import isnan
+from numpy import isnan, ndarray
 
 from core.columns import Mask, some
 from core.decisions.fit import Curves, Verdict, yearly_curves
@@ -57,10 +57,13 @@ def _from_sales(catalogue: Catalogue, curves: bool, if_no_sales: str) -> Catalog
     if sales.price_is_taxed and some(unknown := isnan(get("tax_rate"))):
         priced = from_sales & ~unknown
         catalogue = catalogue.with_notices(unknown_tax_notice(sales, "price" if sales.has("price") else "amount"))
-    if curves and some(priced):
-        catalogue = _with_curves(catalogue, fitted_curves(sold).take(row), priced)
+    stopped = (row >= 0) & sold.demand.stopped[row]
+    if curves and some(priced & ~stopped):
+        catalogue = _with_curves(catalogue, fitted_curves(sold).take(row), priced & ~stopped)
     catalogue = catalogue.filled("demand", sold.demand.rate[row], from_sales)
     catalogue = catalogue.filled("price", sold.demand.price[row], priced)
+    if catalogue.table.has("elasticity", "demand_scale") and some(stopped):
+        catalogue = _at_todays_price(catalogue, stopped & ~isnan(catalogue.get("price")))
     problems, remarks, warnings = copy(catalogue.problems), {}, sales_warnings(sold.demand) if curves else {}
     if "demand" not in catalogue.inputs.settings.values:
         problems.check(unstated & (row < 0), if_no_sales)
@@ -72,6 +75,13 @@ def _from_sales(catalogue: Catalogue, curves: bool, if_no_sales: str) -> Catalog
         else:
             remarks[place] = "; ".join(filter(None, [warnings.get(item), left_out]))
     return replace(catalogue, problems=problems, from_sales=from_sales, remarks=remarks)
+
+
+def _at_todays_price(catalogue: Catalogue, stopped: ndarray) -> Catalogue:
+    """Keep the price of the items that have stopped selling: their past says nothing of what a new one would do."""
+    get, by_curve = catalogue.get, stopped & ~isnan(catalogue.get("demand_scale"))
+    bounds = {name: np.where(by_curve, get("price"), get(name)) for name in ("min_price", "max_price")}
+    return catalogue.but(demand_form=np.where(stopped & ~by_curve, CONSTANT, get("demand_form")), **bounds)
 
 
 def _with_curves(catalogue: Catalogue, curves: Curves, wanted: Mask) -> Catalogue:

@@ -6,7 +6,8 @@ from functools import cached_property, partial
 import numpy as np
 from numpy import ndarray
 
-from core.columns import some
+from core.columns import full, some
+from core.decisions.joint.current import on_shared_orders
 from core.decisions.joint.plan import solve_singly
 from core.decisions.joint.terms import averaged
 from core.model import Fault, Plan
@@ -27,6 +28,7 @@ from xlfuncs.results.plan_columns import add_shadow_prices, note_too_tight, plan
 from xlfuncs.results.table import Results
 
 NOTICEABLE_REBATE = 0.002  # a smaller one hardly moves a price
+SAME_QUANTITY = 0.05  # units, where today's quantity is not a whole number
 SAME_PRICE = 1e-4  # relatively
 
 
@@ -93,13 +95,24 @@ def _explain(solved: JointSolution, reasons: Reasons, good: ndarray) -> Notes:
 
 
 def _current_plan(catalogue: Catalogue, solved: JointSolution, current: Case, wanted: ndarray) -> Plan:
-    """Take today's quantity as an order of that item alone. Today's price, with no quantity, goes on planned orders."""
-    joint, sourcing, get = solved.joint, solved.sourcing, catalogue.get
+    """Take today's quantities of one supplier's items to share their orders, as the plan's do.
+
+    A quantity that is the plan's, but for rounding to whole units or packs, is no change. Today's price, with no
+    quantity, goes on the planned orders.
+    """
+    joint, sourcing, size = solved.joint, solved.sourcing, solved.case.size
+    price, quantity, best = full(catalogue.get("price"), size), full(catalogue.get("quantity"), size), joint.plan
     company = np.bincount(sourcing.supplier[joint.multiple > 0], minlength=len(joint.rounds.tier))
-    shared = wanted & (joint.multiple > 0) & sourcing.by_item(company > 1, False) & np.logical_not(get("quantity") > 0)
-    alone = as_stated(solved.case, get("price"), get("quantity")).without(~wanted | shared)
-    plan, rows = solve_singly(alone.items, alone.tiers, sourcing), np.flatnonzero(shared)
-    if len(rows):
-        repriced = solve_at_cycle(current.items.but(min_order=0.0), current.tiers, rows, joint.plan.cycle[rows])
-        plan.put(rows, repriced.but(ordering=joint.plan.ordering[rows]))
+    is_shared = (joint.multiple > 0) & sourcing.by_item((company > 1) | (sourcing.suppliers.order_every > 0), False)
+    rounding = np.where(quantity % 1 == 0, np.fmax(catalogue.get("case_pack"), 1.0) / 2, SAME_QUANTITY)
+    same_price = np.isnan(price) | (abs(price - best.price) <= SAME_PRICE * best.price)
+    changed = wanted & is_shared & (quantity > 0) & ~(same_price & (abs(quantity - best.quantity) <= rounding))
+    stated = as_stated(solved.case, np.where(np.isnan(price), best.price, price), quantity)
+    plan = on_shared_orders(stated.items, solved.case.tiers, sourcing, joint, changed)
+    if len(rows := np.flatnonzero(wanted & is_shared & ~(quantity > 0))):
+        repriced = solve_at_cycle(current.items.but(min_order=0.0), current.tiers, rows, best.cycle[rows])
+        plan.put(rows, repriced.but(ordering=best.ordering[rows]))
+    if len(rows := np.flatnonzero(wanted & ~is_shared)):
+        alone = as_stated(solved.case, price, quantity).without(~wanted | is_shared)
+        plan.put(rows, solve_singly(alone.items, alone.tiers, sourcing).take(rows))
     return plan

@@ -19,6 +19,7 @@ from xlfuncs.intake.papers.arguments import Arguments, read_arguments
 from xlfuncs.intake.terms.delivery import CHARGES, Delivery, deliveries
 from xlfuncs.intake.terms.schedules import NO_TERMS, Schedules, read_schedules
 from xlfuncs.intake.values.column import setting
+from xlfuncs.notices import NoticeKind
 from xlfuncs.planning.demand import with_demand
 from xlfuncs.planning.each import pointing_to_joint
 from xlfuncs.planning.labels import item_names, titled, with_origin
@@ -28,6 +29,14 @@ from xlfuncs.results.notes import Notes, amount, append
 from xlfuncs.results.plan_columns import plan_results
 from xlfuncs.results.table import Results
 
+SHARED_OFFER = NoticeKind(
+    "shared_offer",
+    "{table} has thresholds by order value, and each item was made to reach them alone. To value the offers on the "
+    "whole order, add --joint.",
+    cell="{table} has thresholds by order value, and each item was made to reach them alone. To value the offers on "
+    "the whole order, add to the settings: joint | yes.",
+    form="{table} has thresholds by order value, and each item was made to reach them alone.",
+)
 DEFAULT_DAYS, DEFAULT_DISCOUNT = 30.0, 0.02
 
 
@@ -46,6 +55,8 @@ def compare_offers(inputs: Inputs, progress: Progress | None = None) -> Results:
         schedules = replace(schedules, problems=problems | schedules.problems)
         ways = _best_deliveries(items, schedules, rows, schedule, choices)
     catalogue = _under_offers(items, schedules, rows, schedule, ways).with_notices(*schedules.notices, *matches.notices)
+    if schedules.has_shared_threshold(schedule):
+        catalogue = catalogue.with_notices(SHARED_OFFER(table))
     case = build_case(catalogue)
     plan = solve(case.items, case.tiers, progress)
     results = best_plan_results(case, plan)

@@ -39,7 +39,7 @@ def solve_rounds(purchasing: Purchasing, progress: Progress | None = None, *, as
     catalogue, caps = purchasing.catalogue, caps_of(purchasing.catalogue.inputs)
     room = catalogue.get("unit_space")
     catalogue = catalogue.with_problem(isnan(room) & ("space" in caps), "unit_space is blank; a cap on space needs it")
-    case, sourcing, notices = _joint_case(replace(purchasing, catalogue=catalogue))
+    case, sourcing, notices = joint_case(replace(purchasing, catalogue=catalogue))
     if as_today:
         case = replace(case, items=at_prices(case.items, catalogue.get("price")).but(backorders=False))
     if not caps:
@@ -53,7 +53,7 @@ def solve_rounds(purchasing: Purchasing, progress: Progress | None = None, *, as
     return JointSolution(case, sourcing, capped.joint, notices, capped)
 
 
-def _joint_case(purchasing: Purchasing) -> tuple[Case, Sourcing, tuple[Notice, ...]]:
+def joint_case(purchasing: Purchasing) -> tuple[Case, Sourcing, tuple[Notice, ...]]:
     """Build what the solver takes. A supplier that states no order cost gets the largest of its good items'."""
     catalogue, conditions, (lead_time, unread) = purchasing.catalogue, purchasing.conditions, purchasing.lead_times
     supplier, suppliers, tiers = conditions.supplier, conditions.suppliers, conditions.tiers

@@ -66,6 +66,10 @@ def on_terms(own: Tiers, value_tiers: ValueTiers, rows: ndarray, tier: ndarray) 
     offered, payment = value_tiers.supplier_credit[tier][net.row], value_tiers.payment[tier][net.row]
     keeps = isnan(offered) | (net.supplier_credit > np.maximum(offered, at(unbroken, net.row)))
     payment = np.where(keeps, full(net.payment, len(keeps)), payment)
+    return with_credit(net, np.where(keeps, net.supplier_credit, offered), payment)
+
+
+def with_credit(net: Tiers, credit: ndarray, payment: ndarray) -> Tiers:
+    """Give other payment terms to tiers that are paid net, with a further row for each cash discount."""
     net = net.but(way=0, pays_early=False, cash_discount=0.0, early_credit=0.0, net_credit=0.0, advance=0.0)
-    credit = np.where(keeps, net.supplier_credit, offered)
     return payment_choices(net.but(supplier_credit=credit, payment=payment if some(payment) else None))

@@ -186,16 +186,20 @@ def _replaced(since: ndarray, schedule: ndarray, again: ndarray) -> ndarray:
     return older & ~again & np.isin(lists, lists[older & (tier == first)])
 
 
-def row_labels(table: Table, prices: PriceRows, by_supplier: bool = False) -> tuple[list[Key], list[Notice]]:
-    """Return the offer, item and supplier of each row that counts, and any notice about unnamed rows."""
+def _filled_labels(table: Table, prices: PriceRows) -> tuple[list[Key], list[Notice]]:
     labels = list(zip(*map(table.text, ("offer", "item", "supplier")), strict=True))
     records = np.flatnonzero(~table.blank).tolist()
     if not table.has_own_names:
-        if by_supplier and table.has("supplier"):
+        if table.kind.names_offers and not table.has("offer") and table.has("supplier"):
             _fill_suppliers(table, labels)
         _fill_dittos(labels, records, prices)
-    notices = _check_unnamed_rows(table, [labels[row] for row in records])
-    labels = [labels[row] for row in prices.rows.tolist()]
+    return labels, _check_unnamed_rows(table, [labels[row] for row in records])
+
+
+def row_labels(table: Table, prices: PriceRows, by_supplier: bool = False) -> tuple[list[Key], list[Notice]]:
+    """Return the offer, item and supplier of each row that counts, and any notice about unnamed rows."""
+    every, found = table.once("row labels", lambda: _filled_labels(table, prices))
+    labels, notices = [every[row] for row in prices.rows.tolist()], list(found)
     if not by_supplier:
         return labels, notices
     spare = [index for index, _ in table.matching.claims.get("item", []) if index not in table.item_columns]

@@ -21,6 +21,7 @@ from xlfuncs.notices import Notice, NoticeKind
 
 CONDITIONS = ("order_cost", "freight", "free_freight_from", "min_order_value", "lead_time", "order_every")
 OF_THE_ORDER = ("freight", "free_freight_from", "min_order_value", "order_every")  # those that no item has
+_BY_TIER = ("discount", "supplier_credit", "freight")
 MOST_MONEY = 1e15
 _MOST = {"order_cost": MOST_MONEY, "freight": MOST_MONEY, "min_order_value": MOST_MONEY, "order_every": HORIZON}
 NO_ROW = NoticeKind(
@@ -58,6 +59,25 @@ class Stated:
         problems = self.problem or other.problem, self.lead_problem or other.lead_problem
         return Stated(self.label, cells, self.starts | other.starts, *problems)
 
+    def overlaid(self, offer: "Stated") -> "Stated":
+        """Return these terms with an offer's in their place. What the offer does not state stays as it is.
+
+        An offer that has both a row with no threshold and tiers is a whole schedule, and replaces today's tiers.
+        """
+        is_whole = 0.0 in offer.starts and len(offer.starts) > 1
+        cells = defaultdict(list, offer.cells)
+        for name, own in self.cells.items():
+            replaced = {cell.start for cell in offer.cells.get(name, [])}
+            if name in _BY_TIER:
+                own = [cell for cell in own if cell.start not in replaced and not (is_whole and cell.start > 0)]
+            cells[name] = cells[name] + (own if name in _BY_TIER or not replaced else [])
+        starts = offer.starts if is_whole else self.starts | offer.starts
+        return Stated(self.label, cells, starts, offer.problem or self.problem, offer.lead_problem or self.lead_problem)
+
+    def with_order_cost_of(self, other: "Stated") -> "Stated":
+        """What it costs us to place an order does not depend on who gets it, unless that is stated."""
+        return Stated(cells=defaultdict(list, order_cost=other.cells["order_cost"])).overlaid(self)
+
     def one(self, name: str, start: float | None = None) -> StatedValue | None:
         """Return a column's value for the whole supplier, or in one tier. Record a problem if two rows disagree."""
         cells = [cell for cell in self.cells[name] if start is None or cell.start == start]
@@ -78,9 +98,12 @@ def _differ(one: StatedValue, other: StatedValue) -> bool:
 class ConditionRows:
     """A terms or suppliers table, split into conditions for whole orders and breaks for single items."""
 
-    def __init__(self, table: Table, supplier_of: dict[str, str]) -> None:
-        """`supplier_of` gives, by the item's key, the supplier of a row that names only its item."""
-        self.table, self.prices = table, read_rows(table)
+    def __init__(self, table: Table, supplier_of: dict[str, str], prices: PriceRows | None = None) -> None:
+        """`supplier_of` gives, by the item's key, the supplier of a row that names only its item.
+
+        `prices` are the rows to read, if not all.
+        """
+        self.table, self.prices = table, prices or read_rows(table)
         self.problems, self.lead_problems = Problems(table.size), Problems(table.size)
         self.conditions = {
             name: table.read_late(name, self.lead_problems if name == "lead_time" else self.problems)
@@ -150,7 +173,8 @@ class ConditionRows:
             return np.zeros(len(rows), bool)
         if by_value.any():
             return by_value | plain
-        return plain & plain.all() & (self.has_conditions[rows] | self.table.kind.for_whole_orders)
+        kind = self.table.kind
+        return plain & plain.all() & (self.has_conditions[rows] | kind.for_whole_orders | kind.names_offers)
 
     def _add_conditions(self, stated: Stated, row: int, start: float, names: tuple[str, ...]) -> None:
         place = self._place(row)
@@ -187,7 +211,7 @@ class Conditions:
     suppliers: Suppliers
     tiers: ValueTiers
     stated: list[Stated]
-    notices: tuple[Notice, ...]
+    notices: tuple[Notice, ...] = ()
 
 
 def settle_conditions(named: list[str], tables: list[ConditionRows], settings: Settings) -> Conditions:
@@ -196,8 +220,7 @@ def settle_conditions(named: list[str], tables: list[ConditionRows], settings: S
     keys = {name: key_of(name) for name in dict.fromkeys(named)}
     for name, key in keys.items():
         labels.setdefault(key, name)
-    defaults = {name: settings.value(name) for name in CONDITIONS if name != "order_cost"}
-    if not any("" in table.stated for table in tables) and all(defaults[name] is None for name in OF_THE_ORDER):
+    if not any("" in table.stated for table in tables) and all(settings.value(n) is None for n in OF_THE_ORDER):
         labels.pop("", None)
     numbers = {key: number for number, key in enumerate(labels)}
     number_of = {name: numbers.get(key, ALONE) for name, key in keys.items()}
@@ -208,6 +231,13 @@ def settle_conditions(named: list[str], tables: list[ConditionRows], settings: S
         found = (table.stated.get(key) or table.stated.get("") for key in labels)
         stated = [so_far.plus(more) if more else so_far for so_far, more in zip(stated, found, strict=True)]
     notices += _suppliers_with_no_row(tables, labels)
+    by_item = np.fromiter(map(number_of.__getitem__, named), np.intp, len(named))
+    return replace(conditions_of(list(labels.values()), stated, by_item, settings), notices=tuple(notices))
+
+
+def conditions_of(names: list[str], stated: list[Stated], by_item: ndarray, settings: Settings) -> Conditions:
+    """Turn what is stated of each supplier into columns, with the settings for what is not."""
+    defaults = {name: settings.value(name) for name in CONDITIONS if name != "order_cost"}
     for one in stated:
         one.problem = one.problem or _too_large(one, defaults)
     rows = [_whole_supplier(one, defaults) for one in stated]
@@ -215,8 +245,7 @@ def settle_conditions(named: list[str], tables: list[ConditionRows], settings: S
     tiers = [(number, *tier) for number, one in enumerate(stated) for tier in _tiers(one, defaults["freight"] or 0.0)]
     supplier, *columns = np.array([tier[:-1] for tier in tiers], float).reshape(-1, 5).T
     value_tiers = ValueTiers(supplier.astype(np.intp), *columns, payment=objects([tier[-1] for tier in tiers]))  # type: ignore[misc]
-    by_item = np.fromiter(map(number_of.__getitem__, named), np.intp, len(named))
-    return Conditions(list(labels.values()), by_item, suppliers, value_tiers, stated, tuple(notices))
+    return Conditions(names, by_item, suppliers, value_tiers, stated)
 
 
 def _suppliers_with_no_row(tables: list[ConditionRows], labels: dict[str, str]) -> list[Notice]:
