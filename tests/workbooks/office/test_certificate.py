@@ -14,7 +14,7 @@ def test_it_has_what_apple_asks_of_a_server_certificate(made):
     assert extension(x509.SubjectAlternativeName).value.get_values_for_type(x509.DNSName) == ["localhost"]
     assert list(extension(x509.ExtendedKeyUsage).value) == [x509.ExtendedKeyUsageOID.SERVER_AUTH]
     assert made.server.not_valid_after_utc - made.server.not_valid_before_utc <= dt.timedelta(days=825)
-    assert made.server.public_key().key_size >= 2048
+    assert made.server.signature_hash_algorithm.name == "sha256"
 
 
 @pytest.mark.slow

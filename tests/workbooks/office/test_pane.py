@@ -156,12 +156,13 @@ def test_a_function_is_inserted_with_the_ranges_that_the_headers_show(excel):
     excel.add_sheet("Notes", [["Ring Bob on Monday"]])
     excel.add_sheet("Bob's shop", table(BASIC, BASIC | {"item": "B"}))
     excel.add_sheet("Export", SALES)
+    excel.add_sheet("Settings", [["on_hand", 20]])
     excel.run("() => excel.addTable('Lines', ['Export', 0, 0, 3, 3], false)")
     before = excel.sheets()
     open_form(excel, "PLAN_ORDERS")
     assert not [fault["id"] for fault in Axe().run(excel.page).response["violations"] if fault["impact"] != "moderate"]
     assert insert(excel) == "Inserted in PLAN_ORDERS!A1."
-    formula = "=TC.PLAN_ORDERS('Bob''s shop'!$A$1:$E$3,,,Lines[[#Headers],[#Data]])"
+    formula = "=TC.PLAN_ORDERS('Bob''s shop'!$A$1:$E$3,,,Lines[[#Headers],[#Data]],,Settings!$A$1:$B$1)"
     assert excel.sheets() == before | {"PLAN_ORDERS": [[{"formula": formula}]]}
 
 

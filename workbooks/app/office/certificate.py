@@ -8,7 +8,8 @@ from pathlib import Path
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.asymmetric.ec import EllipticCurvePrivateKey as PrivateKey
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 AUTHORITY_NAME = "tradecredit on this computer"
@@ -23,7 +24,7 @@ _PEM = serialization.Encoding.PEM
 class Certificates:
     authority: x509.Certificate
     server: x509.Certificate
-    server_key: rsa.RSAPrivateKey
+    server_key: PrivateKey
 
     @property
     def thumbprint(self) -> str:
@@ -59,17 +60,18 @@ def load(path: Path) -> Certificates | None:
         key = serialization.load_pem_private_key(data, None)
     except (OSError, ValueError, TypeError):
         return None
-    is_sound = isinstance(key, rsa.RSAPrivateKey) and key.public_key() == server.public_key()
-    return Certificates(authority, server, key) if is_sound else None  # type: ignore[arg-type]
+    if isinstance(key, PrivateKey) and key.public_key() == server.public_key():
+        return Certificates(authority, server, key)
+    return None
 
 
 def create(
     names: Sequence[x509.GeneralName] = LOCAL_NAMES, allowed: x509.NameConstraints = ONLY_LOCAL_NAMES
 ) -> Certificates:
-    authority_key, server_key = (rsa.generate_private_key(65537, 2048) for _ in range(2))
+    authority_key, server_key = (ec.generate_private_key(ec.SECP256R1()) for _ in range(2))
     start = now() - dt.timedelta(days=1)  # in case a clock is behind
 
-    def signed(name: str, key: rsa.RSAPrivateKey, *extensions: tuple[x509.ExtensionType, bool]) -> x509.Certificate:
+    def signed(name: str, key: PrivateKey, *extensions: tuple[x509.ExtensionType, bool]) -> x509.Certificate:
         builder = x509.CertificateBuilder(
             _name(AUTHORITY_NAME), _name(name), key.public_key(), x509.random_serial_number(), start, start + LIFETIME
         )
@@ -93,7 +95,7 @@ def create(
         "localhost",
         server_key,
         (x509.BasicConstraints(ca=False, path_length=None), True),
-        (_key_usage("digital_signature", "key_encipherment"), True),
+        (_key_usage("digital_signature"), True),
         (x509.SubjectAlternativeName(names), False),
     )
     return Certificates(authority, server, server_key)

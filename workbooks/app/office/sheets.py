@@ -55,6 +55,8 @@ def find_tables(sources: Sequence[Source]) -> dict[str, int]:
     named: dict[str, int] = {}
     guessed: dict[str, int] = {}
     for index, source in enumerate(sources):
+        if source.name.lower() == "settings" and all(len(row) == 2 for row in source.values):
+            named.setdefault("settings", index)
         try:
             found = api.inspect(api.Request("inspect", files=[NamedBytes("sheet.xlsx", as_file(source))])).tables
         except ValueError:  # a sheet of something else
