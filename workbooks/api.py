@@ -16,7 +16,8 @@ from pkgutil import resolve_name
 from workbooks.commands import COMMANDS
 from workbooks.commands.inspect import Inspection, inspect
 from workbooks.files.limits import File, NamedBytes
-from workbooks.files.output import check_output, whole_file
+from workbooks.files.output import check_folder, check_output, whole_file, write_whole
+from workbooks.editing import documents, thresholds, top_up, with_quantities
 from workbooks.reading import Tables, read_tables
 from workbooks.reports.plain_table import PlainTable
 from workbooks.reports.report import Report
@@ -25,7 +26,8 @@ from xlfuncs.cells import many_cells
 from xlfuncs.notices import Question, Refusal
 
 __all__ = ["File", "Inspection", "NamedBytes", "OnProgress", "PlainTable", "Questions", "Report", "Request", "Tables"]
-__all__ += ["as_bytes", "inspect", "read", "run", "write"]
+__all__ += ["as_bytes", "inspect", "read", "run", "write", "write_folder"]
+__all__ += ["documents", "thresholds", "top_up", "with_quantities"]
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,18 @@ def write(report: Report, path: Path, progress: OnProgress | None = None) -> Non
     check_output(path, [], report.formats)
     with whole_file(path) as file:
         report.write(file, path.suffix.lower(), counter("written", progress))
+
+
+def write_folder(report: Report, folder: Path, inputs: Sequence[File] = (), progress: OnProgress | None = None) -> list[Path]:
+    """Write the report's files into a folder, and return their paths. None is written unless all can be."""
+    check_folder(folder)
+    files = {folder / name: data for name, data in report.files(counter("written", progress))}
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in files:
+        check_output(path, inputs, [path.suffix])
+    for path, data in files.items():
+        write_whole(path, data)
+    return list(files)
 
 
 @many_cells()

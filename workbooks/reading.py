@@ -1,11 +1,12 @@
 """Opens a request's files, finds its tables in them, and hands those to intake."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from workbooks.commands import JOINT, Command
 from workbooks.files.limits import File
-from workbooks.files.output import check_output
+from workbooks.files.output import check_folder, check_output
+from workbooks.files.typed_over import with_typed_quantities
 from workbooks.files.source import Source
 from workbooks.reports.answers import BY_SUPPLIER
 from workbooks.request import Request, counter
@@ -20,6 +21,7 @@ from xlfuncs.intake.terms.suppliers import OF_THE_ORDER
 from xlfuncs.intake.values.numbers import ENGLISH, Style
 from xlfuncs.notices import NoticeKind, Place, Refusal
 
+TYPED_OVER = NoticeKind("typed_over", "Kept {count:#quantity|quantities} that you typed over in {table}.")
 UNREAD_SHEETS = NoticeKind("unread_sheets", "{table} has sheets that were not read: {sheets:quoted}.")
 UNREAD_SALES = replace(UNREAD_SHEETS, advice="If they hold more sales, put them under the others on one sheet.")
 UNREAD_BESIDE_ITEMS = replace(
@@ -33,6 +35,8 @@ class Tables:
 
     inputs: Inputs
     joint: bool  # whether the request or its files call for shared orders
+    files: Sequence[File] = ()  # all that were read, which must never be overwritten
+    company: Mapping[str, Cell] = field(default_factory=dict)  # from the settings files
 
     @property
     def unusual_headers(self) -> list[str]:
@@ -90,7 +94,11 @@ def read_tables(request: Request, command: Command) -> Tables:
     files = {role: named[role] for role in command.tables if role in named}
     if main not in files:
         raise ValueError(f"Name the file of {main}, or give --settings with a file that names it under [files].")
-    if request.output:
+    if request.output and request.to_folder and command.folder:
+        check_folder(request.output)
+    elif request.output and request.to_folder:
+        raise ValueError(f"{request.command} writes one file. Give -o a name that ends in {' or '.join(command.formats)}.")
+    elif request.output:
         check_output(request.output, [*named.values(), *request.settings_files], command.formats)
     sources, _ = open_files(request, saved, list(files.values()))
     first = sources[files[main]]
@@ -103,6 +111,9 @@ def read_tables(request: Request, command: Command) -> Tables:
             tables[role] = sources[file].table(role, may_be_empty=role != main and not KINDS[role].names_offers)
         except Refusal as refusal:
             tables[role] = refusal
+    typed = 0
+    if "on_hand" in command.needs and isinstance(items := tables["items"], Table):
+        tables["items"], typed = with_typed_quantities(first, items)
     for source in sources.values():
         source.data = b""  # a large file should not be held twice
     settings = with_number_style(first.settings, tables.get("items"))
@@ -113,7 +124,10 @@ def read_tables(request: Request, command: Command) -> Tables:
         inputs = replace(inputs, found=(*inputs.found, kind(Place(table=first.name), sheets=first.unread)))
     if (sales := sources.get(files.get("sales", files[main]))) and sales is not first and sales.unread:
         inputs = replace(inputs, found=(*inputs.found, UNREAD_SALES(Place(table=sales.name), sheets=sales.unread)))
-    return Tables(inputs, joint or "suppliers" in named or "suppliers" in inputs.tables)
+    if typed:
+        inputs = replace(inputs, found=(*inputs.found, TYPED_OVER(Place(table=first.name), count=typed)))
+    joint = joint or "suppliers" in named or "suppliers" in inputs.tables
+    return Tables(inputs, joint, [*named.values(), *request.settings_files], saved.company)
 
 
 def _tables_on_sheets(first: Source, command: Command, named: Sequence[str], joint: bool) -> list[str]:

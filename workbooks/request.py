@@ -28,6 +28,8 @@ class Request:
     options: Mapping[str, Cell] = field(default_factory=dict)  # every other flag: {"today": "2026-03-31"}
     output: Path | None = None  # where the report will be written, so that a bad place is refused before the work
     progress: OnProgress | None = None
+    company: Mapping[str, Cell] = field(default_factory=dict)  # as [company]: {"name": "Corner Shop"}
+    to_folder: bool = False  # whether `output` is a folder
 
     def announce(self, sentence: str, rows: int) -> None:
         """Tell the caller that a step which cannot be counted has begun."""

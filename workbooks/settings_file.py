@@ -14,6 +14,7 @@ from xlfuncs.intake.settings import OPTIONS, Settings, SettingsBuilder
 from xlfuncs.notices import Audience, Fix, Question
 
 _OTHER_NAMES = {"values": "set", "columns": "column", "sheets": "sheet", "rates": "rate"}
+_COMPANY = ["# What your purchase orders say of you.", '# name = "Corner Shop"', '# address = "1 High Street\\nBath"']
 
 
 class SettingsFiles:
@@ -22,9 +23,13 @@ class SettingsFiles:
     def __init__(self, request: Request) -> None:
         self.contents = [(file, _load(file)) for file in request.settings_files]
         self.files: dict[str, File] = {}
+        self.company: dict[str, Any] = {}
         self.encoding: str | None = None
         for file, contents in self.contents:
             self.files |= _named_files(file, contents.pop("files", {}), request.files)
+            if not isinstance(company := contents.pop("company", {}), dict):
+                raise ValueError(f'{file.name}: write [company] on a line of its own, with name = "..." under it.')
+            self.company |= company
             self.encoding = str(contents.pop("encoding")) if "encoding" in contents else self.encoding
 
     def add_to(self, settings: SettingsBuilder) -> None:
@@ -71,7 +76,7 @@ def _add_entry(settings: SettingsBuilder, key: str, value: Any) -> None:
         for name, cell in value.items():
             sections[key](name, cell if key in ("set", "rate") else text_of(cell))
     elif isinstance(value, dict | list):
-        raise ValueError(f"unknown section '{key}'. Choose from [files], [set], [column], [sheet] and [rate].")
+        raise ValueError(f"unknown section '{key}'. Choose from [files], [company], [set], [column], [sheet] and [rate].")
     elif key in OPTIONS:
         settings.add_option(key, value)
     else:
@@ -99,6 +104,7 @@ def as_toml(
     sections: dict[str, list[str]] = {
         "": [_entry(*pair) for pair in settings.options.items()],
         "files": [],
+        "company": [] if more.get("company") else _COMPANY,
         "set": [_entry(*pair) for pair in settings.values.values()],
         "column": [_entry(f"{role}:{h}" if role else h, name) for (role, _), (h, name) in settings.columns.items()],
         "sheet": [_entry(*pair) for pair in settings.sheets.items()],

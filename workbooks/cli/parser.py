@@ -53,7 +53,8 @@ def _add_table_flags(parser: ArgumentParser, name: str, command: Command) -> Non
         flags = ["--offers", "--terms"] if (name, role) == ("compare", "offers") else [f"--{role.replace('_', '-')}"]
         parser.add_argument(*flags, type=Path, metavar="FILE", help=TABLE_HELP[role])
     about = f"the file to write, ending in {' or '.join(command.formats)}"
-    parser.add_argument("-o", "--output", type=Path, metavar="OUT", help=about)
+    about += f"; or FOLDER/ for {command.folder}" if command.folder else ""
+    parser.add_argument("-o", "--output", metavar="OUT", help=about)
     for option in command.options:
         kind: dict = {"metavar": option.placeholder} if option.placeholder else {"action": "store_true"}
         parser.add_argument(f"--{option.name}", help=option.help.replace("%", "%%"), **kind)

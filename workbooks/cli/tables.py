@@ -1,13 +1,16 @@
 """Runs any command that reads tables: turns its flags into a request, and prints or writes the report."""
 
+import os
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import TypeVar
 
 from workbooks import api
 from workbooks.cli.console import ProgressLine, say
 from workbooks.cli.parser import PAIRS, READING_OPTIONS
 from workbooks.commands import COMMANDS
+from workbooks.reports.report import first_few
 from xlfuncs.notices import Audience, Refusal
 
 Answer = TypeVar("Answer")
@@ -30,6 +33,8 @@ def _request(args: Namespace) -> api.Request:
     if given.get("offers_file") and not args.offers:
         args.offers = args.offers_file
     options = (option.name.replace("-", "_") for option in (*command.options, *READING_OPTIONS))
+    output = None if args.output is None else Path(args.output)
+    is_folder = args.output and output and (args.output.endswith(("/", os.sep)) or output.is_dir() and not output.suffix)
     return api.Request(
         args.command,
         tables={role: given[role] for role in command.tables if given[role]},
@@ -40,7 +45,8 @@ def _request(args: Namespace) -> api.Request:
         sheets=_pairs(args, "sheet"),
         rates=_pairs(args, "rate"),
         options={name: given[name] for name in options if given[name] is not None},
-        output=args.output,
+        output=output,
+        to_folder=bool(is_folder),
         progress=ProgressLine(),
     )
 
@@ -52,19 +58,33 @@ def _unless_asked(answer: Answer | api.Questions) -> Answer:
     return answer
 
 
+def _write(report: api.Report, request: api.Request, tables: api.Tables | None) -> str:
+    """Write the report, if there is somewhere to write it, and say what was written."""
+    if request.output and request.to_folder:
+        paths = api.write_folder(report, request.output, tables.files if tables else (), request.progress)
+        say(*first_few([f"Wrote {path}." for path in paths]))
+        return f"Wrote {len(paths):,} files in {request.output}." if paths else "Nothing was written."
+    if request.output:
+        api.write(report, request.output, request.progress)
+    return f"Wrote {request.output}." if request.output else ""
+
+
 def run(args: Namespace) -> int:
     request, is_inspect = _request(args), args.command == "inspect"
     if args.command == "planner" and args.output is None:
         raise ValueError("Name the workbook to write, as in -o my-planner.xlsx.")
     tables = None if is_inspect else _unless_asked(api.read(request))
-    say(*tables.unusual_headers if tables else ())
-    report: api.Report = _unless_asked(api.run(request, tables))
-    if args.output is None or is_inspect:
+    warnings: list[str] = []
+    try:
+        report: api.Report = _unless_asked(api.run(request, tables))
+        warnings = [f"WARNING: {warning}" for warning in report.warnings()]
+    finally:
+        say(*warnings, *tables.unusual_headers if tables else ())
+    if request.output is None or is_inspect:
         sys.stdout.writelines(f"{line}\n" for line in report.text())
         sys.stdout.flush()
-    if args.output:
-        api.write(report, args.output, request.progress)
-    say(*report.messages(written=bool(args.output)))
-    if closing := f"{report.headline} Wrote {args.output}." if args.output else report.headline:
-        say(closing.strip())
+    wrote = _write(report, request, tables)
+    say(*report.messages(written=bool(request.output)))
+    if closing := f"{report.headline} {wrote}".strip():
+        say(closing)
     return 0 if report.complete else 1

@@ -36,6 +36,7 @@ class Command:
     joint: bool = False  # whether a supplier's items always share their orders
     formats: tuple[str, ...] = REPORT_FORMATS
     costs: bool = True  # whether the items need their costs
+    folder: str = ""  # what it writes when -o names a folder, if it can
 
 
 JOINT = Option("joint", "", "put each supplier's items on shared orders")
@@ -54,6 +55,7 @@ COMMANDS = {
         finds_sheets=("terms",),
         needs=("on_hand", "lead_time"),
         joint=True,
+        folder="a PDF and a .csv for each supplier that is due",
     ),
     "plan": Command(
         "find the best price and order size for each item",

@@ -56,6 +56,7 @@ class Inspection(Report):
     settings: Settings
     encoding: str | None
     folder: Path  # where that file will be
+    company: dict[str, str]
     tables: list[TableReading] = field(default_factory=list)
     unusable: list[str] = field(default_factory=list)  # the files and sheets that hold no table
     notices: list[Notice] = field(default_factory=list)
@@ -79,6 +80,7 @@ class Inspection(Report):
         more = {
             "": {"encoding": self.encoding} if self.encoding else {},
             "files": {role: _relative(found.file, self.folder) for role, found in firsts.items() if found.file},
+            "company": self.company,
             "sheet": {role: found.sheet for role, found in firsts.items() if found.sheet},
         }
         tables = [found.table for found in self.tables if found.table.wide is None]
@@ -105,7 +107,8 @@ def inspect(request: Request) -> Inspection:
     files = [file for file in files if not given or file in given or not isinstance(file, Path) or file.exists()]
     sources, settings = open_files(request, saved, files)
     folder = (request.output.parent if request.output else Path()).resolve()
-    report = Inspection(settings, sources[files[0]].encoding, folder)
+    company = {key: "\n".join(map(str, v)) if isinstance(v, list) else str(v) for key, v in saved.company.items()}
+    report = Inspection(settings, sources[files[0]].encoding, folder, company)
     found = [(sources[file].table(role, may_be_empty=True), file, None) for role, file in request.tables.items()]
     for file in dict.fromkeys(request.files):
         for sheet in [None] if sources[file].book is None else list(sources[file].unread):

@@ -27,6 +27,15 @@ def check_output(path: Path, inputs: Iterable[object], suffixes: Sequence[str]) 
             raise ValueError(f"{path} is open in a spreadsheet program. Close it; if it is closed, delete {lock}.")
 
 
+def check_folder(path: Path) -> None:
+    """Refuse, before any work is done, a folder that cannot be made or written in."""
+    nearest = next(folder for folder in (path.absolute(), *path.absolute().parents) if folder.exists())
+    if not nearest.is_dir():
+        raise ValueError(f"{nearest} is a file, not a folder. Give -o another name.")
+    if not os.access(nearest, os.W_OK):
+        raise ValueError(f"The folder {nearest} is read-only. Give -o another place.")
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """Open a temporary file that replaces `path` only once it is complete and on the disk."""

@@ -1,7 +1,8 @@
 """Today's orders as a workbook, as lines to import, and on the screen."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import BinaryIO
 
 import numpy as np
@@ -10,52 +11,90 @@ from numpy import nan
 from core.search.engine import Progress
 from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
-from workbooks.reports.orders_sheets import OVERVIEW, order_sheet, overview, sheet_names
+from workbooks.reports.orders_sheets import OVERVIEW, overview, sheet_names
 from workbooks.reports.orders_text import (
     action_and_reason,
     headline,
     long_date,
+    other_notices,
+    warnings,
     sentence,
     service,
     stopped_items,
     supplier_name,
 )
+from workbooks.reports.order_document import Company, order_document
+from workbooks.reports.order_files import OrderFiles, file_name, order_files
+from workbooks.reports.order_sheet import OrderSheet
+from xlfuncs.intake.kinds import KINDS
+from xlfuncs.intake.terms.sold_as import Sellers
+from xlfuncs.planning.sending import SupplierOrder, supplier_order
 from workbooks.reports.report import Report, failure_messages
 from workbooks.reports.tables import results_sheet
 from workbooks.reports.text_table import column_lines, printable
 from workbooks.reports.writer import new_book
 from xlfuncs.cells import objects
-from xlfuncs.notices import Audience, worded
+from xlfuncs.notices import Audience, Notice, worded
 from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.results.notes import counted
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 from xlfuncs.results.table import Results
 
 ALL_ITEMS, ATTENTION = "All items", "Attention"
-_OTHER_SHEETS = (OVERVIEW, ALL_ITEMS, ATTENTION, "How it was read", "Settings", "Items", "Terms", "Suppliers", "Sales")
+_OTHER_SHEETS = (OVERVIEW, ALL_ITEMS, ATTENTION, "How it was read", "Settings", *(kind.sheet for kind in KINDS.values()))
 _FIRST = ("item", "description", "supplier", "on_hand", "on_order", "reorder_point", "to_order", "due_days", "note")
 
 
 @dataclass
 class OrdersReport(Report):
     today: TodaysOrders
+    company: Company = Company()
+    _of_files: list[Notice] = field(default_factory=list, init=False)  # what came up in writing a folder
+
+    @cached_property
+    def _sellers(self) -> Sellers:
+        return Sellers(self.today.inputs)
+
+    def as_sent(self, order: PurchaseOrder) -> SupplierOrder:
+        return supplier_order(self.today, order, self._sellers)
+
+    def order_files(self, order: PurchaseOrder, number: str) -> OrderFiles:
+        """Write one order as a PDF and a .csv."""
+        sent = self.as_sent(order)
+        return order_files(order_document(sent, self.today.results, number, self.today.day, self.company), sent.converted)
+
+    def files(self, progress: Progress) -> Iterator[tuple[str, bytes]]:
+        """Yield two files for each order that is due. On any one day, a supplier's order always gets the same number."""
+        suppliers = sorted((order.supplier for order in self.today.orders), key=str.casefold)
+        places = {name: place for place, name in enumerate(suppliers, 1)}
+        due, notices = [order for order in self.today.orders if len(order.lines)], []
+        for order in due:
+            parts = self.company.order_prefix, f"{self.today.day:%Y%m%d}", f"{places[order.supplier]:02}"
+            files = self.order_files(order, "-".join(filter(None, parts)))
+            name = f"{files.name} (below the minimum)" if order.shortfall else files.name
+            yield from ((f"{name}.pdf", files.pdf), (f"{name}.csv", files.csv))
+            notices += files.notices
+        self._of_files = notices
 
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
         """Write a workbook; or the ordered lines as .csv; or a record for every item as .json."""
         if suffix == ".xlsx":
-            write_orders(file, self.today, progress)
+            write_orders(file, self, progress)
         else:
             write_flat(file, suffix, order_lines(self.today) if suffix == ".csv" else self.today.items, progress)
 
     def text(self) -> Iterator[str]:
         for order in self.today.orders:
             if len(order.lines):
-                yield from map(printable, _order_text(order, self.today))
+                yield from map(printable, _order_text(order, self))
         yield from map(printable, _overview_lines(self.today))
+
+    def warnings(self) -> list[str]:
+        return warnings(self.today)
 
     def messages(self, written: bool) -> Iterator[str]:
         today = self.today
-        yield from (f"note: {notice}" for notice in worded(today.results.notices, Audience.TERMINAL))
+        yield from (f"note: {notice}" for notice in (*other_notices(today), *worded(self._of_files, Audience.TERMINAL)))
         yield from failure_messages(today.results, today.failed, today.inputs.tables["items"].lines)
         for order in today.orders if written else ():
             if len(order.lines) and (order.shortfall or len(today.missing(order))):
@@ -70,17 +109,19 @@ class OrdersReport(Report):
         return not len(self.today.failed)
 
 
-def write_orders(file: BinaryIO, today: TodaysOrders, progress: Progress | None = None) -> None:
+def write_orders(file: BinaryIO, report: OrdersReport, progress: Progress | None = None) -> None:
+    today = report.today
     due = {place: order for place, order in enumerate(today.orders) if len(order.lines)}
-    names = dict(zip(due, sheet_names(list(due.values()), _OTHER_SHEETS), strict=True))
+    names = zip(due.items(), sheet_names(list(due.values()), _OTHER_SHEETS), strict=True)
+    sheets = {place: OrderSheet(name, report.as_sent(order), today, report.company) for (place, order), name in names}
     results = today.results
     actions = objects(results.cells("action"))
     attention = np.concatenate([today.failed, *(np.flatnonzero(actions == word) for word in ("sold out", "stopped"))])
     results.notices += left_out(today.inputs)
     with new_book(file, progress) as formats:
-        overview(formats, today, names)
-        for place, order in due.items():
-            order_sheet(formats, names[place], order, today)
+        overview(formats, today, {place: sheet.live for place, sheet in sheets.items()})
+        for sheet in sheets.values():
+            sheet.write(formats)
         if len(attention):
             columns = ("item", "description", "supplier", "status", "on_hand", "note")
             listed = replace(results, sources={name: results[name] for name in columns})
@@ -112,19 +153,22 @@ def _overview_lines(today: TodaysOrders) -> Iterator[str]:
     yield from (*service(today), *stopped_items(today))
 
 
-def _order_text(order: PurchaseOrder, today: TodaysOrders) -> Iterator[str]:
+def _order_text(order: PurchaseOrder, report: OrdersReport) -> Iterator[str]:
+    today, sent = report.today, report.as_sent(order)
+    invoice, currency = sent.invoice, f" {sent.currency}" if sent.rate != 1 else ""
     action, why = action_and_reason(order, today)
     yield f"{supplier_name(order)}: {action.lower()}, {counted(len(order.lines), 'line')}. {sentence(why)}"
     rows, results = order.lines, today.results
     notes = list(map(today.line_note, rows.tolist()))
     named = {name: results[name][rows] for name in ("item", "description", "packs", "to_order")}
     yield from column_lines(
-        **named, unit_cost=_exact_costs(order.unit_costs), amount=order.amounts, note=objects(notes)
+        **named, unit_cost=_exact_costs(sent.prices), amount=invoice.amounts, note=objects(notes)
     )
     if not np.isnan(order.total):
-        discount = f", discount {order.discount:,.2f}" if order.discount else ""
-        sums = f"Goods {order.goods:,.2f}{discount}, freight {order.freight:,.2f}"
-        yield f"{sums}, total {order.total:,.2f}. Payment terms: {order.terms}."
+        discount = f", discount {invoice.discount:,.2f}" if invoice.discount else ""
+        sums = f"Goods {invoice.goods:,.2f}{discount}, freight {invoice.freight:,.2f}, total {invoice.total:,.2f}"
+        home = f", which is {order.total:,.2f} in {today.inputs.currency or 'your currency'}" if currency else ""
+        yield f"{sums}{currency}{home}. Payment terms: {order.terms}."
     if not order.shortfall:
         yield from (f"Pay {due.amount:,.2f} on {long_date(due.day)}. {sentence(due.what)}" for due in order.cash)
     yield ""

@@ -6,6 +6,7 @@ import numpy as np
 from numpy import ndarray
 
 from core.decisions.stock.safety import WEEK
+from xlfuncs.notices import Audience, worded
 from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.results.notes import amount, counted
 from xlfuncs.results.order_notes import some_of
@@ -31,14 +32,28 @@ def headline(today: TodaysOrders) -> str:
         parts = [f"{counted(len(ready), 'order')} to send today{'' if np.isnan(total) else f', for {total:,.2f}'}."]
     if short := sum(bool(order.shortfall) for order in today.orders):
         parts.append(f"{counted(short, 'order')} due but below the minimum.")
-    if len(today.failed):
-        parts.append(f"{counted(len(today.failed), 'item')} could not be planned.")
-    return " ".join(parts)
+    return " ".join([*parts, *more_headlines(today)])
+
+
+def more_headlines(today: TodaysOrders) -> list[str]:
+    """Return the sentences of the headline that a typed quantity cannot change. They hold no text of the user's."""
+    return [f"{counted(len(today.failed), 'item')} could not be planned."] if len(today.failed) else []
+
+
+def warnings(today: TodaysOrders) -> list[str]:
+    """Word the notices that must be read before any order is sent."""
+    return worded((notice for notice in today.results.notices if notice.urgent), Audience.TERMINAL)
+
+
+def other_notices(today: TodaysOrders) -> list[str]:
+    return worded((notice for notice in today.results.notices if not notice.urgent), Audience.TERMINAL)
 
 
 def action_and_reason(order: PurchaseOrder, today: TodaysOrders) -> tuple[str, str]:
     """Say what to do about a supplier's order, and why."""
     names, remarks = today.results["item"], [order.note] if order.note else []
+    if not len(order.lines) and order.days == 0 and (today.order_now[order.rows] == 0).any():
+        return "Nothing to send", "every line has been left off"
     if not len(order.lines) and len(order.first):
         remarks.append(f"first to run low: {some_of(names[order.first].tolist())}")
     if len(doubted := order.amounts[today.review[order.lines] != ""]):

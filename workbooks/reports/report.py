@@ -19,8 +19,16 @@ class Report(ABC):
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
         """Write the report in one of its `formats`."""
 
+    def files(self, progress: Progress) -> Iterable[tuple[str, bytes]]:
+        """Return the name and the contents of each file, for a report that can be written as a folder."""
+        return ()
+
     def text(self) -> Iterable[str]:
         """Return the report as lines for a terminal."""
+        return ()
+
+    def warnings(self) -> Iterable[str]:
+        """Return what the user must read before all else."""
         return ()
 
     def messages(self, written: bool) -> Iterable[str]:
