@@ -50,6 +50,7 @@ class Shop:
     closures: Closures
     forecaster: Forecaster
     is_flat: bool  # the user has asked for the rate of the last 26 weeks, and no forecast
+    order_now: ndarray  # the quantity that the buyer has fixed for today, or NaN
 
     @property
     def catalogue(self) -> Catalogue:
@@ -84,6 +85,9 @@ def read_shop(inputs: Inputs, position: StockPosition, *, counts_stock: bool = T
     forecaster = forecaster_of(catalogue)
     if not is_flat:
         catalogue = _with_likenesses(catalogue, forecaster).with_notices(*forecaster.notices)
+    order_now = np.full(catalogue.size, nan)
+    if counts_stock:
+        catalogue, order_now = _with_order_now(catalogue)
     problems, closed = copy(catalogue.problems), read_closures(inputs, purchasing.conditions.names)
     for found in ({} if is_flat else forecaster.problems, position.problems if counts_stock else {}):
         for row, message in found.items():
@@ -99,7 +103,19 @@ def read_shop(inputs: Inputs, position: StockPosition, *, counts_stock: bool = T
     catalogue = catalogue.with_problem(service.risk.best & unweighed, BEST_NEEDS_PRICE)
     shelf_life = full(np.where(isnan(life), inf, life), catalogue.size)
     purchasing = replace(purchasing, catalogue=catalogue)
-    return Shop(purchasing, position, service, shelf_life, closed.closures, forecaster, is_flat)
+    return Shop(purchasing, position, service, shelf_life, closed.closures, forecaster, is_flat, order_now)
+
+
+def _with_order_now(catalogue: Catalogue) -> tuple[Catalogue, ndarray]:
+    """Read the quantities that are fixed for today. A new item that has one needs no demand."""
+    problems = Problems(catalogue.size)
+    order_now = catalogue.read_on_demand("order_now", problems)
+    check_units(problems, "order_now", order_now)
+    is_new = np.zeros(catalogue.size, bool)
+    is_new[[row for row, why in catalogue.problems.items() if why == NEW and order_now[row] >= 0]] = True
+    problems.update({row: why for row, why in catalogue.problems.items() if not is_new[row]})
+    catalogue = catalogue.but(demand=np.where(is_new, 0.0, catalogue.get("demand"))) if is_new.any() else catalogue
+    return replace(catalogue, problems=problems, from_sales=catalogue.from_sales & ~is_new), order_now
 
 
 def _with_likenesses(catalogue: Catalogue, forecaster: Forecaster) -> Catalogue:

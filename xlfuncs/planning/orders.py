@@ -23,6 +23,7 @@ from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.stock.position import StockPosition, read_position
 from xlfuncs.notices import Notice, NoticeKind
 from xlfuncs.planning.expected import Demand, flat_demand, with_forecast
+from xlfuncs.planning.edits import with_order_now
 from xlfuncs.planning.labels import caps_of, item_names, with_origin
 from xlfuncs.planning.levels import safety_notices
 from xlfuncs.planning.ordering import (
@@ -69,6 +70,7 @@ class TodaysOrders:
     results: Results
     reasons: ndarray  # each line's own reason, without what is said of review and of the whole order
     checks: Review
+    order_now: ndarray  # the quantity that the buyer has fixed, or NaN
     given_reasons: Mapping[int, str] = field(default_factory=dict)  # by row, those that stand in place of our own
 
     @property
@@ -142,7 +144,7 @@ class TodaysOrders:
         results, before = described.results, self.results
         results.sources |= {name: source for name, source in before.sources.items() if name not in results.sources}
         results.shown, results.notices = before.shown, list(before.notices)
-        return described
+        return replace(described, order_now=self.order_now)
 
     def later_orders(self, days: int) -> list[tuple[int, Orders]]:
         """Return the orders that follow these within so many days if the forecast comes true, each with its day."""
@@ -169,7 +171,8 @@ def plan_orders(inputs: Inputs, progress: Progress | None = None) -> TodaysOrder
     orders = make_orders(shop, solved, demand, shelves)
     if follows.any():
         seasonal = _season(catalogue, orders.lines.rate, ahead, judged)
-    return _described(Basis(shop, demand, solved, shelves, _facts(shop, demand, solved, seasonal)), orders, {})
+    advised = _described(Basis(shop, demand, solved, shelves, _facts(shop, demand, solved, seasonal)), orders, {})
+    return with_order_now(advised, shop.order_now)
 
 
 def _facts(shop: Shop, demand: Demand, solved: JointSolution, seasonal: Season) -> OrderFacts:
@@ -227,7 +230,7 @@ def _described(basis: Basis, orders: Orders, given_reasons: Mapping[int, str]) -
         results = order_results(orders, facts, status, np.where(failed, why_not, notes), checks.listed)
     results.blank = blank if blank.any() else None
     results = with_origin(results, catalogue, _notices(basis, orders.risk, ~failed & (rate > 0)))
-    return TodaysOrders(basis, orders, results, reasons, checks, given_reasons)
+    return TodaysOrders(basis, orders, results, reasons, checks, np.full(len(status), nan), given_reasons)
 
 
 def _notices(basis: Basis, risk: Risk, selling: ndarray) -> list[Notice]:

@@ -10,15 +10,12 @@ from numpy import ndarray
 from core.columns import full
 from core.decisions.invoices import Invoice, cents
 from core.decisions.stock.edits import OwnBreaks, own_breaks
-from xlfuncs.cells import squeezed
+from xlfuncs.intake.stock.units import units_in
 from xlfuncs.intake.terms.sold_as import Sellers
 from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.results.notes import amount
 from xlfuncs.results.purchase_orders import PurchaseOrder, terms_wording
 
-# Purchase units that are what the stock is counted in, so that a case pack is only the step of an order.
-_SINGLE = {"each", "ea", "pc", "pcs", "piece", "pieces", "unit", "units", "nos", "no", "item", "st", "stk", "stück"}
-_MEASURES = {"kg", "g", "lb", "lbs", "oz", "l", "ml", "litre", "liter", "m", "cm", "ft", "metre", "meter", "gal"}
 
 
 class Tier(NamedTuple):
@@ -73,8 +70,9 @@ def supplier_order(today: TodaysOrders, order: PurchaseOrder, sellers: Sellers) 
         return np.where(converted, np.where(costs < 1, costs.round(4), costs.round(2)), costs.round(10))
 
     units, packs = today.results["to_order"][rows], planned.needs.pack[rows]
-    bought_in = today.position.purchase_unit[rows].tolist()
-    counted = [_unit(*line) for line in zip(bought_in, (s.by_the_pack for s in sold), units, packs, strict=True)]
+    names, stated_sizes = today.position.purchase_unit[rows], today.position.case_pack[rows]
+    sizes = np.where((names != "") & (stated_sizes > 0), stated_sizes, packs)
+    counted = list(map(_unit, names, (line.by_the_pack for line in sold), units, sizes))
     prices, breaks = in_currency(order.unit_costs, is_converted), own_breaks(planned, rows)
     freight = float(cents(order.freight / rate))
     conditions = planned.sourcing.suppliers.take(planned.lines.supplier[rows[:1]])
@@ -100,17 +98,13 @@ def supplier_order(today: TodaysOrders, order: PurchaseOrder, sellers: Sellers) 
     )
 
 
-def _unit(name: str, by_the_pack: bool, units: float, pack: float) -> tuple[str, float]:
+def _unit(name: str, by_the_pack: bool, units: float, size: float) -> tuple[str, float]:
     """Name the unit in which a line is ordered, and give its size. A broken pack is ordered in single units."""
-    is_single = squeezed(name) in _SINGLE | _MEASURES
-    single = name if is_single else "each"
-    if pack == 1:
-        return name or single, 1.0
-    if not (by_the_pack or (name and not is_single)) or abs(units / pack - round(units / pack)) > 1e-9:
-        return single, 1.0
-    if is_single or not name:
-        return f"pack of {amount(pack)}{f' {name}' if squeezed(name) in _MEASURES else ''}", pack
-    return name if any(map(str.isdigit, name)) else f"{name} of {amount(pack)}", pack
+    if size == 1:
+        return name or "each", 1.0
+    if not (name or by_the_pack) or abs(units / size - round(units / size)) > 1e-9:
+        return "each", 1.0
+    return name if name and units_in(name, "") == size else f"{name or 'pack'} of {amount(size)}", size
 
 
 def _tiers(today: TodaysOrders, order: PurchaseOrder, rate: float) -> list[Tier]:

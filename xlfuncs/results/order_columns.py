@@ -79,6 +79,7 @@ def order_results(orders: Orders, facts: OrderFacts, status: ndarray, note: ndar
     value = (lines.quantity * lines.unit_cost).round(10)
     goods = np.bincount(lines.supplier, np.where(lines.quantity > 0, value, 0.0))[lines.supplier]
     projection, supply, ordered = orders.projection, orders.supply, lines.quantity > 0
+    has_order = np.bincount(lines.supplier, ordered)[lines.supplier] > 0  # order_now can make one before it is due
     actions = {
         "inactive": facts.inactive,
         "short": ordered & (totals.shortfall > 0),
@@ -97,10 +98,10 @@ def order_results(orders: Orders, facts: OrderFacts, status: ndarray, note: ndar
         "supplier": facts.supplier,
         "item": facts.item,
         "to_order": lines.quantity.round(10),
-        "packs": (lines.quantity / needs.pack).round(),
+        "packs": _packs(lines.quantity / needs.pack),
         "unit_cost": lines.unit_cost,
         "line_value": value,
-        "due_days": np.where(needs.days < inf, needs.days.round(6), nan),
+        "due_days": np.where(has_order, 0.0, np.where(needs.days < inf, needs.days.round(6), nan)),
         "note": note,
         "status": status,
         "description": facts.description,
@@ -138,6 +139,14 @@ def order_results(orders: Orders, facts: OrderFacts, status: ndarray, note: ndar
         labels=labels,
         description="description",
     )
+
+
+def _packs(packs: ndarray) -> ndarray:
+    """Return whole numbers. If order_now has broken a pack, the column holds objects, so that it keeps the fraction."""
+    is_broken = abs(packs - packs.round()) > 1e-9 * np.maximum(packs, 1)
+    if not is_broken.any():
+        return packs.round()
+    return np.where(is_broken, packs.round(6).astype(object), np.nan_to_num(packs).round().astype(int).astype(object))
 
 
 def _dates(today: dt.date, days: ndarray) -> ndarray:

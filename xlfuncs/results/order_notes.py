@@ -159,9 +159,11 @@ def _add_top_ups(notes: Notes, orders: Orders, steady: ndarray) -> None:
     aims = {s: threshold_name(orders, s, totals.aim[s]) for s in np.flatnonzero(totals.aim).tolist()}
     stretches = {s: threshold_name(orders, s, totals.stretch[s]) for s in np.flatnonzero(totals.stretch).tolist()}
 
+    falls_short = totals.value < totals.aim * (1 - REACH)
+
     def topped_up(units: float, supplier: int) -> str:
         return (
-            f"topped up by {amount(units)} {'towards' if totals.shortfall[supplier] else 'to reach'} {aims[supplier]}"
+            f"topped up by {amount(units)} {'towards' if falls_short[supplier] else 'to reach'} {aims[supplier]}"
         )
 
     def stretched(days: float, supplier: int) -> str:

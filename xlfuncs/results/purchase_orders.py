@@ -10,10 +10,12 @@ from numpy import ndarray
 from core.columns import full
 from core.decisions.invoices import Due, Invoice, cents, delivery_days
 from core.decisions.stock.orders import Orders
-from core.model import DAYS
+from core.model import DAYS, REACH, Tiers
 from core.model.payment import way_of
 from xlfuncs.results.notes import amount, counted
 from xlfuncs.results.order_notes import shortfall_note, threshold_name
+
+NO_TERMS = "None stated"
 
 
 class CashDue(NamedTuple):
@@ -65,26 +67,34 @@ def _purchase_order(orders: Orders, name: str, rows: ndarray, today: dt.date) ->
     note = ""
     if totals.shortfall[supplier]:
         note = shortfall_note(orders, supplier)
-    elif totals.aim[supplier]:
+    elif len(lines) and totals.value[supplier] < totals.aim[supplier] * (1 - REACH):
+        note = f"no longer reaches {threshold_name(orders, supplier, totals.aim[supplier])}"
+    elif totals.aim[supplier] and orders.lines.top_up[lines].any():
         added = (orders.lines.top_up[lines] * unit_costs).sum()
         note = f"topped up by {added:,.2f} to reach {threshold_name(orders, supplier, totals.aim[supplier])}"
     return PurchaseOrder(
         **vars(invoice),
         supplier=name,
         rows=rows,
-        days=float(own_days.min()),
+        days=0.0 if len(lines) else float(own_days.min()),
         first=rows[(own_days == own_days.min()) & (own_days < np.inf)],
         lines=lines,
         unit_costs=unit_costs,
         shortfall=float(totals.shortfall[supplier]),
-        terms="; ".join(dict.fromkeys(payment.wording if payment else _net(credit) for payment, _, credit in each)),
+        terms=terms_wording(terms, len(lines)),
         cash=[CashDue(due.day, due.amount, instalment_words(due)) for due in invoice.payments(today)],
         note=note,
     )
 
 
+def terms_wording(terms: Tiers, size: int) -> str:
+    """Word the payment terms of an order's lines, each once."""
+    each = zip(full(terms.payment, size).tolist(), full(terms.supplier_credit, size).tolist(), strict=True)
+    return "; ".join(dict.fromkeys(payment.wording if payment else _net(credit) for payment, credit in each))
+
+
 def _net(credit: float) -> str:
-    return f"Net {counted(round(credit * DAYS, 1), 'day')}" if credit else "None stated"
+    return f"Net {counted(round(credit * DAYS, 1), 'day')}" if credit else NO_TERMS
 
 
 def instalment_words(due: Due) -> str:

@@ -49,6 +49,15 @@ def _merged(*sources: SoldAs) -> SoldAs:
     return SoldAs(*(next(filter(None, values), values[0]) for values in zip(*sources, strict=True)))
 
 
+def _their_codes(table: Table) -> list[str]:
+    """Return the supplier's codes. A header such as Supplier SKU holds them, unless it had to name the item."""
+    if not table.has("supplier_item"):
+        for index, heading in table.matching.claims.get("item", []):
+            if index not in table.item_columns and heading.name.startswith(("supplier", "vendor")):
+                return table.text_at(index)
+    return table.text("supplier_item")
+
+
 def _rows(table: Table, money: tuple[str, ...]) -> Iterator[SoldAs]:
     """Yield what each row says. Its currency is that of the first of the `money` columns that names one."""
     named = [found for name in money if name in table.known and (found := table.currencies(name))]
@@ -56,5 +65,5 @@ def _rows(table: Table, money: tuple[str, ...]) -> Iterator[SoldAs]:
     if "currency" in table.known:
         currencies.append([currency_named(text) or "" for text in table.text("currency")])
     by_the_pack = (~isnan(table.read_late("pack_price", Problems(table.size)))).tolist()
-    for row, code in enumerate(table.text("supplier_item")):
+    for row, code in enumerate(_their_codes(table)):
         yield SoldAs(code, next((column[row] for column in currencies if column[row]), ""), by_the_pack[row])
