@@ -15,9 +15,9 @@ from pkgutil import resolve_name
 
 from workbooks.commands import COMMANDS
 from workbooks.commands.inspect import Inspection, inspect
+from workbooks.editing import documents, thresholds, top_up, with_quantities
 from workbooks.files.limits import File, NamedBytes
 from workbooks.files.output import check_folder, check_output, whole_file, write_whole
-from workbooks.editing import documents, thresholds, top_up, with_quantities
 from workbooks.reading import Tables, read_tables
 from workbooks.reports.plain_table import PlainTable
 from workbooks.reports.report import Report
@@ -67,7 +67,9 @@ def write(report: Report, path: Path, progress: OnProgress | None = None) -> Non
         report.write(file, path.suffix.lower(), counter("written", progress))
 
 
-def write_folder(report: Report, folder: Path, inputs: Sequence[File] = (), progress: OnProgress | None = None) -> list[Path]:
+def write_folder(
+    report: Report, folder: Path, inputs: Sequence[File] = (), progress: OnProgress | None = None
+) -> list[Path]:
     """Write the report's files into a folder, and return their paths. None is written unless all can be."""
     check_folder(folder)
     files = {folder / name: data for name, data in report.files(counter("written", progress))}

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from workbooks.commands import JOINT, Command
 from workbooks.files.limits import File
 from workbooks.files.output import check_folder, check_output
-from workbooks.files.typed_over import with_typed_quantities
 from workbooks.files.source import Source
+from workbooks.files.typed_over import with_typed_quantities
 from workbooks.reports.answers import BY_SUPPLIER
 from workbooks.request import Request, counter
 from workbooks.settings_file import SettingsFiles
@@ -97,7 +97,9 @@ def read_tables(request: Request, command: Command) -> Tables:
     if request.output and request.to_folder and command.folder:
         check_folder(request.output)
     elif request.output and request.to_folder:
-        raise ValueError(f"{request.command} writes one file. Give -o a name that ends in {' or '.join(command.formats)}.")
+        raise ValueError(
+            f"{request.command} writes one file. Give -o a name that ends in {' or '.join(command.formats)}."
+        )
     elif request.output:
         check_output(request.output, [*named.values(), *request.settings_files], command.formats)
     sources, _ = open_files(request, saved, list(files.values()))

@@ -76,7 +76,9 @@ def _add_entry(settings: SettingsBuilder, key: str, value: Any) -> None:
         for name, cell in value.items():
             sections[key](name, cell if key in ("set", "rate") else text_of(cell))
     elif isinstance(value, dict | list):
-        raise ValueError(f"unknown section '{key}'. Choose from [files], [company], [set], [column], [sheet] and [rate].")
+        raise ValueError(
+            f"unknown section '{key}'. Choose from [files], [company], [set], [column], [sheet] and [rate]."
+        )
     elif key in OPTIONS:
         settings.add_option(key, value)
     else:

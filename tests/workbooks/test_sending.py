@@ -30,7 +30,8 @@ delivery_address = "Unit 4, Mill Lane"
 """
 # No top-up to 5,000 could pay.
 TIERS = [
-    ACME | {"from_value": 0, "supplier_credit": "net 30", "freight": 25, "free_freight_from": 5000, "min_order_value": 400},
+    ACME
+    | {"from_value": 0, "supplier_credit": "net 30", "freight": 25, "free_freight_from": 5000, "min_order_value": 400},
     {"supplier": "Acme", "from_value": 9000, "discount": "1%", "supplier_credit": "net 60"},
 ]
 
@@ -56,7 +57,9 @@ def units(rows):
 
 def test_order_now_fixes_one_line_and_moves_no_other(orders):
     assert units(orders([{}, {}, {}], TIERS)) == [150, 150, 150]
-    rows = orders([{"order_now": 25, "min_order": 50}, {"order_now": 0}, {"order_now": 500, "max_order": 200}, {}], TIERS)
+    rows = orders(
+        [{"order_now": 25, "min_order": 50}, {"order_now": 0}, {"order_now": 500, "max_order": 200}, {}], TIERS
+    )
     assert units(rows) == [25, 0, 500, 150]
     assert (rows[0]["packs"], rows[0]["order_total"]) == (2.5, 2 * 675 + 25)
     assert "packs of 10 and is below its minimum order of 50" in rows[0]["note"]
@@ -80,9 +83,18 @@ def test_order_now_reaches_a_tier_and_makes_a_supplier_due(orders):
 
 
 def test_a_new_item_needs_only_order_now_and_a_bad_cell_stops_only_its_row(orders):
-    sales = save_csv("sales.csv", [["item", "date", "quantity"], *(["Z", f"2026-02-{day:02}", 3] for day in range(1, 29))])
-    rows = orders([{"demand": None, "order_now": 30}, {"order_now": "some"}, {"order_now": -1}, {}], [ACME], "--sales", sales)
-    assert [(row["status"], row["to_order"]) for row in rows] == [("ok", 30), ("invalid", None), ("invalid", None), ("ok", 150)]
+    sales = save_csv(
+        "sales.csv", [["item", "date", "quantity"], *(["Z", f"2026-02-{day:02}", 3] for day in range(1, 29))]
+    )
+    rows = orders(
+        [{"demand": None, "order_now": 30}, {"order_now": "some"}, {"order_now": -1}, {}], [ACME], "--sales", sales
+    )
+    assert [(row["status"], row["to_order"]) for row in rows] == [
+        ("ok", 30),
+        ("invalid", None),
+        ("invalid", None),
+        ("ok", 150),
+    ]
 
 
 def test_quantities_are_priced_again_and_topped_up_with_no_new_plan(orders):
@@ -114,7 +126,11 @@ def units_cell(sheet, item):
 EDITS = [
     (10, {"Goods": 320, "Discount": 0, "Freight": 25, "Total": 345, "Payment terms": "net 30"}, 0),
     (2350, {"Goods": 3825, "Discount": 0, "Freight": 0, "Total": 3825}, 3825),
-    (4350, {"Goods": 6825, "Discount of 1%": -68.25, "Freight": 0, "Total": 6756.75, "Payment terms": "net 60"}, 6756.75),
+    (
+        4350,
+        {"Goods": 6825, "Discount of 1%": -68.25, "Freight": 0, "Total": 6756.75, "Payment terms": "net 60"},
+        6756.75,
+    ),
 ]
 
 
@@ -165,16 +181,34 @@ def test_a_folder_gets_each_due_order_and_nothing_else(orders):
     names = [f"PO-20260302-0{name}.{suffix}" for name in ("1 Acme", "2 Bolt") for suffix in ("csv", "pdf")]
     assert sorted(path.name for path in folder.iterdir()) == names
     (page,) = text_of_pdf((folder / names[1]).read_bytes())
-    for words in ("PO-20260302-01", "Corner Shop", "1 High Street", "Unit 4, Mill Lane", "7 March 2026", "net 30", "625.00"):
+    for words in (
+        "PO-20260302-01",
+        "Corner Shop",
+        "1 High Street",
+        "Unit 4, Mill Lane",
+        "7 March 2026",
+        "net 30",
+        "625.00",
+    ):
         assert words in page
     for words in ("Bolt", "7.77", "3,650", "3650", "next order", "on hand"):
         assert words not in page + (folder / names[0]).read_text()
     lines = rows_of_csv(folder / names[0])
-    assert [(line["item"], float(line["quantity"]), float(line["amount"])) for line in lines] == [("A", 150, 300), ("B", 150, 300)]
+    assert [(line["item"], float(line["quantity"]), float(line["amount"])) for line in lines] == [
+        ("A", 150, 300),
+        ("B", 150, 300),
+    ]
 
 
 def test_an_order_is_in_the_suppliers_codes_units_and_currency(orders):
-    prices = {"item": "A", "supplier": "Acme", "Supplier SKU": "X-9", "pack_price": 30, "case_pack": 10, "currency": "EUR"}
+    prices = {
+        "item": "A",
+        "supplier": "Acme",
+        "Supplier SKU": "X-9",
+        "pack_price": 30,
+        "case_pack": 10,
+        "currency": "EUR",
+    }
     flags = "--terms", save_csv("terms.csv", table(prices)), "--rate", "EUR=0.85"
     shop = [{"unit_cost": None, "price": "£7.77"}], [ACME | {"freight": "€20"}], *flags
     folder = orders(*shop, output="out/")
@@ -190,7 +224,10 @@ def test_an_order_is_in_the_suppliers_codes_units_and_currency(orders):
 
 def test_names_stay_text_in_file_names_and_files(orders):
     suppliers = ["../up", "a:b*c?", "A/B", "A\\B", "=cmd|x", "N" * 400]
-    items = [{"supplier": name, "item": f"={n}+1", "description": "{nb} **x** <b>y</b> (z\\"} for n, name in enumerate(suppliers)]
+    items = [
+        {"supplier": name, "item": f"={n}+1", "description": "{nb} **x** <b>y</b> (z\\"}
+        for n, name in enumerate(suppliers)
+    ]
     folder = orders(items, [ACME | {"supplier": name} for name in suppliers], output="out/")
     files = list(folder.iterdir())
     assert (len(files), any(set(path.name) & set('<>:"/\\|?*') for path in files)) == (12, False)

@@ -34,7 +34,9 @@ def _request(args: Namespace) -> api.Request:
         args.offers = args.offers_file
     options = (option.name.replace("-", "_") for option in (*command.options, *READING_OPTIONS))
     output = None if args.output is None else Path(args.output)
-    is_folder = args.output and output and (args.output.endswith(("/", os.sep)) or output.is_dir() and not output.suffix)
+    is_folder = (
+        args.output and output and (args.output.endswith(("/", os.sep)) or output.is_dir() and not output.suffix)
+    )
     return api.Request(
         args.command,
         tables={role: given[role] for role in command.tables if given[role]},

@@ -8,4 +8,7 @@ from xlfuncs.planning.orders import plan_orders
 
 
 def orders(tables: Tables, request: Request) -> OrdersReport:
-    return OrdersReport(plan_orders(tables.inputs, counter("planned", request.progress)), Company.of({**tables.company, **request.company}))
+    return OrdersReport(
+        plan_orders(tables.inputs, counter("planned", request.progress)),
+        Company.of({**tables.company, **request.company}),
+    )

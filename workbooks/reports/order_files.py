@@ -83,6 +83,10 @@ def order_csv(document: OrderDocument) -> bytes:
         }
         for number, line in enumerate(document.lines, 1)
     ]
-    cells = [list(rows[0]), *([None if isinstance(c, float) and isnan(c) else c for c in row.values()] for row in rows)]
+    cells: list[list[Cell]] = [
+        list(rows[0]),
+        *([None if isinstance(c, float) and isnan(c) else c for c in row.values()] for row in rows),
+    ]
     text = "".join(",".join(map(csv_field, row)) + "\r\n" for row in cells)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")  # Excel needs the mark to show other scripts
+    # Excel needs the byte-order mark to show other scripts.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")

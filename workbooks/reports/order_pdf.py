@@ -4,6 +4,7 @@ import tempfile
 import unicodedata
 from math import isnan
 from pathlib import Path
+from typing import cast
 
 from fpdf import FPDF
 
@@ -74,7 +75,7 @@ class _Page(FPDF):
     def __init__(self, document: OrderDocument, all_text: str, folder: Path) -> None:
         super().__init__(format="A4")
         self.document = document
-        self.alias_nb_pages(None)  # or {nb} in a name would become the number of pages
+        self.str_alias_nb_pages = None  # or {nb} in a name would become the number of pages
         self.family, self.unprintable = set_up_fonts(self, all_text, folder)
         self.set_margins(_MARGIN, _MARGIN)
         self.set_auto_page_break(False)
@@ -93,8 +94,9 @@ class _Page(FPDF):
         text = self.printable(text)
         if self.get_string_width(text) <= width - 2 * self.c_margin:
             return [text]
-        lines = self.multi_cell(width, _LINE, text, align="L", dry_run=True, output="LINES")
-        return list(lines)  # type: ignore[arg-type]
+        lines = cast(list[str], self.multi_cell(width, _LINE, text, align="L", dry_run=True, output="LINES"))
+        # With Helvetica the lines come back already encoded, and must not be encoded twice.
+        return lines if self.is_ttf_font else [line.encode("latin-1").decode("cp1252") for line in lines]
 
     def put(self, left: float, top: float, width: float, text: str, align: str = "L", height: float = _LINE) -> float:
         """Write a text in a column, and return where it ends."""

@@ -9,13 +9,13 @@ import numpy as np
 
 from core.decisions.stock.safety import WEEK
 from workbooks.files.typed_over import CODE, ORDER_SHEETS, PLANNED, UNITS
+from workbooks.reports.order_document import Company
 from workbooks.reports.orders_text import action_and_reason, long_date, sentence
 from workbooks.reports.page import Formula, ReportPage, width_for
 from workbooks.reports.rows_xml import LINE
 from workbooks.reports.style import COUNT, MONEY
 from workbooks.reports.tables import write_text
 from workbooks.reports.writer import ReportBook
-from workbooks.reports.order_document import Company
 from xlfuncs.cells import Cell, column_letters
 from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.planning.sending import SupplierOrder
@@ -100,7 +100,9 @@ class OrderSheet:
         page.say(TITLE, "title", height=24)
         value, minimum = self.cell(PLANNED, 3), self.cell(PLANNED, 4)
         words = '"Not ready to send: "&FIXED({0}-{1},2)&" short of the minimum order of "&FIXED({0},2)&"."'
-        short = f"Not ready to send: {sent.minimum - self.value:,.2f} short of the minimum order of {sent.minimum:,.2f}."
+        short = (
+            f"Not ready to send: {sent.minimum - self.value:,.2f} short of the minimum order of {sent.minimum:,.2f}."
+        )
         text = f'=IF({self.cell(PLANNED, 7)}="{NOT_READY}",{words.format(minimum, value)},"")'
         page.say(Formula(text, short if order.shortfall else ""), "alert")
         for label, cell in (
@@ -114,7 +116,9 @@ class OrderSheet:
             ("Deliver to", ", ".join(self.company.deliver_to.splitlines())),
         ):
             page.put(0, label, "lead", "top" if cell else "bottom")
-            page.put(1, cell, "indent" if cell else "ruled", last=page.printed - 1 if cell else self.column["Description"])
+            page.put(
+                1, cell, "indent" if cell else "ruled", last=page.printed - 1 if cell else self.column["Description"]
+            )
             page.next(LINE if cell else LINE + 4)
         page.next()
 
@@ -133,7 +137,7 @@ class OrderSheet:
         self._beside(row, PLANNED, cell, "right", number=number)
 
     def _write_conditions(self) -> dict[int, tuple[int, int]]:
-        """Write what the formulas rest on. Return the first row and the count of the breaks of each line that has any."""
+        """Write what the formulas rest on. Return where each line's own breaks are: a row and a count."""
         sent, units, value = self.sent, self.cells(UNITS), self.cell(PLANNED, 3)
         self._beside(0, "On hand", "For the buyer, and not printed", "section")
         why = sentence(action_and_reason(self.order, self.today)[1])
@@ -205,7 +209,9 @@ class OrderSheet:
     def _write_lines(self, breaks: dict[int, tuple[int, int]]) -> None:
         page, sent, today, results = self.page, self.sent, self.today, self.today.results
         is_whole = all(number.is_integer() for number in (*sent.packs.tolist(), *sent.units.tolist()))
-        in_cents = np.allclose([*sent.prices, *sent.breaks.unit_cost], np.round([*sent.prices, *sent.breaks.unit_cost], 2), 0, 1e-9)
+        in_cents = np.allclose(
+            [*sent.prices, *sent.breaks.unit_cost], np.round([*sent.prices, *sent.breaks.unit_cost], 2), 0, 1e-9
+        )
         numbers = dict.fromkeys(("Pack size", UNITS), COUNT if is_whole else "#,##0.0##")
         numbers |= {"Packs": _ALL_DIGITS, "Unit cost": MONEY if in_cents else f"{MONEY}0###", "Amount": MONEY}
         headers = list(self.column)[: page.printed]
@@ -223,10 +229,14 @@ class OrderSheet:
             self._beside(page.row, "Why", today.line_note(item), "indent", "wary" if today.review[item] else "remark")
             cells, row = self._line(line, page.row, breaks.get(line)), page.row
             page.cells([cells[header] for header in headers], formats, "ruled")
-            page.sheet.write_number(row, self.column[UNITS], cells[UNITS], page.formats("top", "input", number=numbers[UNITS]))
+            page.sheet.write_number(
+                row, self.column[UNITS], cells[UNITS], page.formats("top", "input", number=numbers[UNITS])
+            )
         units, packs = (self.cells(header).replace("$", "") for header in (UNITS, "Packs"))
         message = "Type the number of units to order, or 0 to leave the line off."
-        page.sheet.data_validation(units, {"validate": "decimal", "criteria": ">=", "value": 0, "error_message": message})
+        page.sheet.data_validation(
+            units, {"validate": "decimal", "criteria": ">=", "value": 0, "error_message": message}
+        )
         message = "Packs are worked out from the units. Type in the yellow Units column."
         page.sheet.data_validation(packs, {"validate": "custom", "value": "=FALSE", "error_message": message})
         broken = {"type": "formula", "criteria": f"=MOD({packs.partition(':')[0]},1)>0", "format": page.formats("bad")}

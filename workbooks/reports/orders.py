@@ -11,37 +11,44 @@ from numpy import nan
 from core.search.engine import Progress
 from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
+from workbooks.reports.order_document import Company, order_document
+from workbooks.reports.order_files import OrderFiles, order_files
+from workbooks.reports.order_sheet import OrderSheet
 from workbooks.reports.orders_sheets import OVERVIEW, overview, sheet_names
 from workbooks.reports.orders_text import (
     action_and_reason,
     headline,
     long_date,
     other_notices,
-    warnings,
     sentence,
     service,
     stopped_items,
     supplier_name,
+    warnings,
 )
-from workbooks.reports.order_document import Company, order_document
-from workbooks.reports.order_files import OrderFiles, file_name, order_files
-from workbooks.reports.order_sheet import OrderSheet
-from xlfuncs.intake.kinds import KINDS
-from xlfuncs.intake.terms.sold_as import Sellers
-from xlfuncs.planning.sending import SupplierOrder, supplier_order
 from workbooks.reports.report import Report, failure_messages
 from workbooks.reports.tables import results_sheet
 from workbooks.reports.text_table import column_lines, printable
 from workbooks.reports.writer import new_book
 from xlfuncs.cells import objects
+from xlfuncs.intake.kinds import KINDS
+from xlfuncs.intake.terms.sold_as import Sellers
 from xlfuncs.notices import Audience, Notice, worded
 from xlfuncs.planning.orders import TodaysOrders
+from xlfuncs.planning.sending import SupplierOrder, supplier_order
 from xlfuncs.results.notes import counted
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 from xlfuncs.results.table import Results
 
 ALL_ITEMS, ATTENTION = "All items", "Attention"
-_OTHER_SHEETS = (OVERVIEW, ALL_ITEMS, ATTENTION, "How it was read", "Settings", *(kind.sheet for kind in KINDS.values()))
+_OTHER_SHEETS = (
+    OVERVIEW,
+    ALL_ITEMS,
+    ATTENTION,
+    "How it was read",
+    "Settings",
+    *(kind.sheet for kind in KINDS.values()),
+)
 _FIRST = ("item", "description", "supplier", "on_hand", "on_order", "reorder_point", "to_order", "due_days", "note")
 
 
@@ -61,10 +68,12 @@ class OrdersReport(Report):
     def order_files(self, order: PurchaseOrder, number: str) -> OrderFiles:
         """Write one order as a PDF and a .csv."""
         sent = self.as_sent(order)
-        return order_files(order_document(sent, self.today.results, number, self.today.day, self.company), sent.converted)
+        return order_files(
+            order_document(sent, self.today.results, number, self.today.day, self.company), sent.converted
+        )
 
     def files(self, progress: Progress) -> Iterator[tuple[str, bytes]]:
-        """Yield two files for each order that is due. On any one day, a supplier's order always gets the same number."""
+        """Yield two files for each order that is due. On one day, a supplier always gets the same number."""
         suppliers = sorted((order.supplier for order in self.today.orders), key=str.casefold)
         places = {name: place for place, name in enumerate(suppliers, 1)}
         due, notices = [order for order in self.today.orders if len(order.lines)], []
@@ -161,9 +170,7 @@ def _order_text(order: PurchaseOrder, report: OrdersReport) -> Iterator[str]:
     rows, results = order.lines, today.results
     notes = list(map(today.line_note, rows.tolist()))
     named = {name: results[name][rows] for name in ("item", "description", "packs", "to_order")}
-    yield from column_lines(
-        **named, unit_cost=_exact_costs(sent.prices), amount=invoice.amounts, note=objects(notes)
-    )
+    yield from column_lines(**named, unit_cost=_exact_costs(sent.prices), amount=invoice.amounts, note=objects(notes))
     if not np.isnan(order.total):
         discount = f", discount {invoice.discount:,.2f}" if invoice.discount else ""
         sums = f"Goods {invoice.goods:,.2f}{discount}, freight {invoice.freight:,.2f}, total {invoice.total:,.2f}"

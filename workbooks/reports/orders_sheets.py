@@ -1,36 +1,31 @@
 """The first sheet of the orders workbook. Its totals follow the quantities on the suppliers' sheets."""
 
-import datetime as dt
 import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from core.decisions.invoices import running_total
-from core.decisions.stock.safety import WEEK
 from workbooks.files.xml_text import ESCAPE_LOOKALIKE, FORBIDDEN, fitted
+from workbooks.reports.order_sheet import NOT_READY, SEND, LiveOrder
 from workbooks.reports.orders_text import (
     action_and_reason,
     headline,
     long_date,
     more_headlines,
     other_notices,
-    warnings,
     sentence,
     service,
     stopped_items,
     supplier_name,
+    warnings,
 )
-from workbooks.reports.order_sheet import NOT_READY, SEND, LiveOrder
 from workbooks.reports.page import DATE, Formula, ReportPage, width_for
 from workbooks.reports.rows_xml import LINE
-from workbooks.reports.style import COUNT, MONEY, ready_to_print
-from workbooks.reports.tables import lines_needed, write_text
+from workbooks.reports.style import COUNT, MONEY
 from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import Cell
-from xlfuncs.notices import Audience, worded
 from xlfuncs.planning.orders import TodaysOrders
-from xlfuncs.results.notes import amount
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
 OVERVIEW = "Overview"

@@ -8,7 +8,6 @@ Windows and macOS come with Chinese, Japanese, Korean and the Indian scripts.
 import os
 import unicodedata
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 
 import pymupdf_fonts
@@ -41,14 +40,13 @@ def _system_fonts() -> Iterator[tuple[Path, set[int]]]:
                 yield path, set(face.unicodes)
 
 
-@cache
-def _fonts_for(characters: frozenset[int], folders: tuple[Path, ...]) -> list[Path]:
+def _fonts_for(characters: set[int]) -> list[Path]:
     """Choose few fonts that have these characters between them, so that one name is seldom set in two."""
     offers = {path: known for path, all_known in _system_fonts() if (known := all_known & characters)}
     chosen, missing = [], set(characters)
-    while best := max((path for path in offers if offers[path] & missing), key=lambda path: len(offers[path] & missing), default=None):
-        chosen.append(best)
-        missing -= offers.pop(best)
+    while offers := {path: known & missing for path, known in offers.items() if known & missing}:
+        chosen.append(max(offers, key=lambda path: len(offers[path])))
+        missing -= offers[chosen[-1]]
     return chosen
 
 
@@ -69,8 +67,8 @@ def set_up_fonts(pdf: FPDF, text: str, folder: Path) -> tuple[str, set[str]]:
         visible = (character for character in set(text) if unicodedata.category(character) != "Cf")
         return {c for c in visible if not any(ord(c) in getattr(font, "cmap", ()) for font in pdf.fonts.values())}
 
-    fallbacks = []
-    for path in _fonts_for(frozenset(map(ord, missing())), tuple(font_folders())) if missing() else ():
+    fallbacks: list[str] = []
+    for path in _fonts_for(set(map(ord, missing()))) if missing() else ():
         try:
             pdf.add_font(f"system{len(fallbacks)}", "", path)
         except Exception:  # whatever a damaged font makes fontTools raise; its characters are then reported missing

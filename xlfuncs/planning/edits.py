@@ -16,10 +16,15 @@ if TYPE_CHECKING:
 MOST_UNITS = 1e12
 
 
-def with_order_now(today: "TodaysOrders", wanted: ndarray, how: str = "by order_now", keep_minimum: bool = True) -> "TodaysOrders":
+def with_order_now(
+    today: "TodaysOrders", wanted: ndarray, how: str = "by order_now", keep_minimum: bool = True
+) -> "TodaysOrders":
     """Order the `wanted` quantity of each item that has one. An item with no plan, or that is inactive, stays off."""
     inactive, asked = today.basis.facts.inactive, ~isnan(wanted)
-    reasons = {row: f"{today.reasons[row]}; order_now is not followed" for row in np.flatnonzero(inactive & (wanted > 0)).tolist()}
+    reasons = {
+        row: f"{today.reasons[row]}; order_now is not followed"
+        for row in np.flatnonzero(inactive & (wanted > 0)).tolist()
+    }
     wanted = np.where(today.results.failed | inactive, nan, wanted)
     if not asked.any():
         return today
@@ -35,7 +40,7 @@ def with_quantities(today: "TodaysOrders", quantities: Mapping[int, float]) -> "
     wanted = np.full(len(today.results), nan)
     for row, quantity in quantities.items():
         if not 0 <= quantity <= MOST_UNITS:
-            raise ValueError(f"The quantity of {today.results['item'][row]} must be a number from 0 to a million million.")
+            raise ValueError(f"The quantity of {today.results['item'][row]} must be from 0 to {MOST_UNITS:,.0f}.")
         wanted[row] = quantity
     return with_order_now(today, wanted, "by hand", keep_minimum=False)
 

@@ -22,8 +22,8 @@ from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.stock.position import StockPosition, read_position
 from xlfuncs.notices import Notice, NoticeKind
-from xlfuncs.planning.expected import Demand, flat_demand, with_forecast
 from xlfuncs.planning.edits import with_order_now
+from xlfuncs.planning.expected import Demand, flat_demand, with_forecast
 from xlfuncs.planning.labels import caps_of, item_names, with_origin
 from xlfuncs.planning.levels import safety_notices
 from xlfuncs.planning.ordering import (

@@ -17,7 +17,6 @@ from xlfuncs.results.notes import amount
 from xlfuncs.results.purchase_orders import PurchaseOrder, terms_wording
 
 
-
 class Tier(NamedTuple):
     start: float
     discount: float

@@ -162,9 +162,7 @@ def _add_top_ups(notes: Notes, orders: Orders, steady: ndarray) -> None:
     falls_short = totals.value < totals.aim * (1 - REACH)
 
     def topped_up(units: float, supplier: int) -> str:
-        return (
-            f"topped up by {amount(units)} {'towards' if falls_short[supplier] else 'to reach'} {aims[supplier]}"
-        )
+        return f"topped up by {amount(units)} {'towards' if falls_short[supplier] else 'to reach'} {aims[supplier]}"
 
     def stretched(days: float, supplier: int) -> str:
         return f"; orders cover {counted(days, 'day')} each, to reach {stretches[supplier]}"
