@@ -124,11 +124,11 @@ def units_cell(sheet, item):
 
 # A's own break makes it 1.50 from 1,000 units. Thresholds count it at 2. B stays at 150 × 2 = 300.
 EDITS = [
-    (10, {"Goods": 320, "Discount": 0, "Freight": 25, "Total": 345, "Payment terms": "net 30"}, 0),
+    (10, {"Goods": 320, "Discount": 0, "Freight": 25, "Total": 345, "Payment terms": "Net 30 days"}, 0),
     (2350, {"Goods": 3825, "Discount": 0, "Freight": 0, "Total": 3825}, 3825),
     (
         4350,
-        {"Goods": 6825, "Discount of 1%": -68.25, "Freight": 0, "Total": 6756.75, "Payment terms": "net 60"},
+        {"Goods": 6825, "Discount of 1%": -68.25, "Freight": 0, "Total": 6756.75, "Payment terms": "Net 60 days"},
         6756.75,
     ),
 ]
@@ -144,7 +144,7 @@ def check_edit(book, expected, to_send):
     shown = labelled(book["Acme"])
     assert {label: shown[label] for label in expected} == approx(expected)
     assert ("Not ready to send: 80.00 short of the minimum order of 400.00." in shown) == (not to_send)
-    overview = {row[0]: row for row in book["Overview"].values}
+    overview = {row[0]: row for row in reversed(list(book["Overview"].values))}
     assert (overview["To send today"][7], overview["Acme"][7]) == approx((to_send, expected["Total"]))
     assert (f"1 order to send today, for {to_send:,.2f}." in overview) == bool(to_send)
 
@@ -187,7 +187,7 @@ def test_a_folder_gets_each_due_order_and_nothing_else(orders):
         "1 High Street",
         "Unit 4, Mill Lane",
         "7 March 2026",
-        "net 30",
+        "Net 30 days",
         "625.00",
     ):
         assert words in page
