@@ -7,7 +7,6 @@ import base64
 import json
 import os
 import shutil
-import socket
 import subprocess
 import threading
 import time
@@ -23,7 +22,7 @@ from playwright.sync_api import sync_playwright
 from tests.chromium import chromium_path
 from workbooks.app.guard import Guard
 from workbooks.app.office import routes
-from workbooks.app.server import settings_for
+from workbooks.app.server import _listen, settings_for
 from xlfuncs.cells import as_rows
 from xlfuncs.functions.declare import FUNCTIONS
 
@@ -51,7 +50,7 @@ class Server:
         self.web.get("/")(lambda: HTMLResponse("<title>app</title>"))
 
     def start(self):
-        listener = socket.create_server(("127.0.0.1", self.port))
+        listener = _listen(self.port)
         self.port = listener.getsockname()[1]
         self.running = uvicorn.Server(settings_for(Guard(self.web, TOKEN), self.pem_file))
         self.thread = threading.Thread(target=self.running.run, args=[[listener]], daemon=True)

@@ -118,12 +118,15 @@ def _listen(port: int, or_any: bool = False) -> socket.socket:
     if not 0 <= port <= 65535:
         raise ValueError(f"{port} is not a port. Choose one from 1024 to 65535.")
     try:
-        return socket.create_server(("127.0.0.1", port))
+        listener = socket.create_server(("127.0.0.1", port))
     except OSError as problem:
         if or_any:
             return _listen(0)
         reason = "another program is using it" if problem.errno == errno.EADDRINUSE else "it is not allowed"
         raise ValueError(f"Port {port} cannot be used, because {reason}. Choose another port.") from None
+    # asyncio does this only for sockets of its own making. Without it, the end of a reply can wait for 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def _running_address(folder: Path, wanted_port: int | None) -> str:
