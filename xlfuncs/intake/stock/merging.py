@@ -119,7 +119,8 @@ def _merge(table: Table, item: ndarray, place: ndarray) -> MergedRows:
     dearer = np.bincount(leads, (cost > cost[leads]) & (cost < inf), size) > 0
     for row in np.unique(leads[choices > 1]).tolist():
         cheapest = "the cheaper" if choices[row] == 2 else "the cheapest"
-        why = "the preferred one" if preferred[row] else cheapest if dearer[row] else "the first"
+        first = "the first with a cost" if cost[row] < inf else "the first"
+        why = "the preferred one" if preferred[row] else cheapest if dearer[row] else first
         remarks[row] = f"bought from {called[row]}, {why} of its {choices[row]} suppliers"
     return MergedRows(read_only(leads), read_only(counted), MappingProxyType(remarks))
 

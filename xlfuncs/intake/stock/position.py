@@ -155,6 +155,7 @@ def _with_changes(table: Table, stated: dict[str, ndarray]) -> dict[str, ndarray
         pairs[row] = (0, 0) if table.blank[row] else changes.pop(key_of(item), (0, 0))
     received, ordered = pairs.T
     added = {"on_hand": received, "available": received, "on_order": ordered, "projected": received + ordered}
+    stated = stated | {"on_order": np.nan_to_num(stated["on_order"])}
     return {name: values + added.get(name, 0) for name, values in stated.items()}
 
 
