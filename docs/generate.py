@@ -33,7 +33,7 @@ def _function(function: Declaration) -> str:
 
 def fresh(page: Path) -> str:
     general_first = sorted(xlfuncs.__all__, key=lambda name: (name != "PLAN_OPT", not name.startswith("PLAN_")))
-    blocks = {role: _columns(role) for role in ("items", "terms", "sales")}
+    blocks = {role: _columns(role) for role in KINDS}
     blocks["functions"] = "".join(_function(FUNCTIONS[name]) for name in general_first)
     return _BLOCK.sub(lambda match: match[1] + blocks[match[2]] + match[3], page.read_text("utf-8"))
 
