@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.measure import Finding, apart, median_time, race_commands
 
 LINES_AN_ORDER, ITEMS = 20, 2000
-_SETTINGS = ("--set", "order_cost=40", "--set", "holding_rate=25%", "--set", "lead_time=14 days", "--today", "2030-01-07")
+_SETTINGS = ["--set", "order_cost=40", "--set", "holding_rate=25%", "--set", "lead_time=14d", "--today", "2030-01-07"]
 
 
 def make_items(path: Path) -> None:
@@ -29,7 +29,7 @@ def make_lines(path: Path, size: int) -> float:
     with path.open("w", newline="") as file:
         file.write("PO Number,Status,Vendor,SKU,Qty Ordered,Qty Received,Unit Cost,Expected Date\n")
         csv.writer(file).writerows(
-            (f"P{line // LINES_AN_ORDER}", "Closed" if shut else "Open", f"V{i % 50}", f"S{i:05}", n, got, 1 + i % 30, day)
+            (f"P{line // LINES_AN_ORDER}", ("Open", "Closed")[shut], f"V{i % 50}", f"S{i:05}", n, got, 1 + i % 30, day)
             for line, (i, n, got, shut, day) in enumerate(rows)
         )
     return float((ordered - received)[~closed].sum())

@@ -24,16 +24,21 @@ def lines(found):
     "table",
     [
         "order,item,quantity,due_date | 81,JUG,30,2027-03-11",
-        "Document No.,No.,Quantity,Outstanding Quantity,Requested Receipt Date,Promised Receipt Date,Expected Receipt Date"
+        "Document No.,No.,Quantity,Outstanding Quantity,Requested Receipt Date,"
+        "Promised Receipt Date,Expected Receipt Date"
         " | 81,JUG,50,30,2027-03-02,2027-03-05,2027-03-11",
-        "Document No.,No.,Outstanding Qty,Expected Receipt Date,Promised Receipt Date | 81,JUG,30,,2027-03-11 | 82,JUG,0,2027-03-02,",
-        "Purchase Order Number,SKU,QuantityOrdered,QuantityCancelled,QuantityReceived,Delivery Date,Expected Arrival Date"
+        "Document No.,No.,Outstanding Qty,Expected Receipt Date,Promised Receipt Date | 81,JUG,30,,2027-03-11"
+        " | 82,JUG,0,2027-03-02,",
+        "Purchase Order Number,SKU,QuantityOrdered,QuantityCancelled,QuantityReceived,Delivery Date,"
+        "Expected Arrival Date"
         " | 81,JUG,50,5,15,2027-03-02,2027-03-11",
         "PO #,Product,Qty,Qty Received,ETA | 81,Blue jug,50,20,11 Mar 2027 | 80,Blue jug,10,12,1 Feb 2027",
-        "Purchasing Document,Material,Order Quantity,Still to be delivered (qty),Delivery Date | 81,JUG,50,30,11.03.2027",
+        "Purchasing Document,Material,Order Quantity,Still to be delivered (qty),Delivery Date"
+        " | 81,JUG,50,30,11.03.2027",
         "DocNum,ItemCode,OpenQty,Row Status,Due Date | 81,JUG,30,O,2027-03-11 | 80,JUG,7,C,2027-03-11",
         "PO,Item,Quantity,Closed,Expected | 81,jug,30,No,2027-03-11 | 80,JUG,7,Yes,2027-03-11",
-        "PO,Item,Qty,Status,Due | 81,JUG,30,Partially Received,2027-03-11 | 1,JUG,7,Draft, | 2,JUG,7,RFQ Sent, | 3,JUG,7,Canceled,",
+        "PO,Item,Qty,Status,Due | 81,JUG,30,Partially Received,2027-03-11 | 1,JUG,7,Draft, | 2,JUG,7,RFQ Sent,"
+        " | 3,JUG,7,Canceled,",
         "Order Reference,Status,Product,Quantity,Expected Arrival | 80,Cancelled,JUG,1,2027-03-04 | ,,JUG,2,"
         " | 81,Purchase Order,[0072] Lid,0,2027-03-11 | ,,[JUG] Blue jug,30,",
         ",Type,Date,Num,Name,Deliv Date,Qty,Rcv'd,Backordered | Inventory | JUG (Blue jug)"

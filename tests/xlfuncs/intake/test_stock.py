@@ -154,7 +154,8 @@ def test_each_batch_keeps_its_expiry():
 @pytest.mark.parametrize(
     ("bought", "stocked", "count"),
     [("Dozens", "Units", 12), ("Case (24)", "ea", 24), ("BX10", "", 10), ("6-pack", "Bottle", 6), ("Pairs", "pcs", 2),
-     ("Box of 24", "Dozen", 2), ("kg", "KG", 1), ("Boxes", "box", 1), ("Each", "pcs", 1), ("kg", "", 1), ("Carton", "Each", np.nan)],
+     ("Box of 24", "Dozen", 2), ("kg", "KG", 1), ("Boxes", "box", 1), ("Each", "pcs", 1), ("kg", "", 1),
+     ("Carton", "Each", np.nan)],
 )  # fmt: skip
 def test_units_of_measure(bought, stocked, count):
     assert units_in(bought, stocked) == pytest.approx(count, nan_ok=True)
@@ -162,7 +163,8 @@ def test_units_of_measure(bought, stocked, count):
 
 def test_a_purchase_unit_needs_a_size():
     found = read(
-        "SKU,Stock,UoM,Purchase UOM,UOM Conversion Factor | A,0,Nos,Box,20 | B,0,Nos,Dozen, | C,0,Nos,Box, | D,0,Nos,Nos,1"
+        "SKU,Stock,UoM,Purchase UOM,UOM Conversion Factor | A,0,Nos,Box,20 | B,0,Nos,Dozen, | C,0,Nos,Box,"
+        " | D,0,Nos,Nos,1"
     )
     assert found.position.purchase_unit.tolist() == ["Box", "Dozen", "", ""]
     assert (found.position.case_pack[1], list(found.position.doubts)) == (12, [2])
@@ -175,8 +177,8 @@ def test_a_spoiled_code_is_never_the_item():
 
 
 def test_a_header_on_several_rows():
-    table = "Stock report | Item,Main store | ,Opening Balance,,Closing Balance | ,Quantity,Value,Quantity,Value | A,9,90,4,40"
-    found = read(table + " | B,1,10,2,20 | Grand Total,10,100,6,60")
+    table = "Stock report | Item,Main store | ,Opening Balance,,Closing Balance | ,Quantity,Value,Quantity,Value"
+    found = read(table + " | A,9,90,4,40 | B,1,10,2,20 | Grand Total,10,100,6,60")
     assert (found.items, found.figures, "may_change_orders" in found.notices) == (
         ["A", "B"],
         [(4, 0, 0), (2, 0, 0)],

@@ -89,7 +89,7 @@ def read_position(inputs: Inputs) -> StockPosition:
     rows["on_hand"] = np.where(isnan(rows["on_hand"]), rows["available"], rows["on_hand"])
     stated = _with_changes(table, {name: by_item(table, name, values) for name, values in rows.items()})
     reasons = inactive_reasons(table)
-    pack, new_pack, purchase_unit, unsized = _purchase_units(table, (reasons == "") & ~table.blank)
+    pack, new_pack, purchase_unit, unsized = purchase_units(table, (reasons == "") & ~table.blank)
     notices = list(_note_unsized(table, unsized, doubts))
     for index, suspect in suspect_columns(table):
         for row in np.unique(leads[suspect]).tolist():
@@ -205,7 +205,7 @@ def _batches(table: Table, on_hand: ndarray, today: int, problems: Problems) -> 
     return Batches(leading_rows(table)[rows], on_hand[rows], expires[rows])
 
 
-def _purchase_units(table: Table, active: ndarray) -> tuple[ndarray, ndarray, ndarray, ndarray]:
+def purchase_units(table: Table, active: ndarray) -> tuple[ndarray, ndarray, ndarray, ndarray]:
     """Return each item's pack, the packs that only a unit's name gives, those names, and the units of no known size."""
     stated = table.read_late("case_pack", Problems(table.size))
     stated = np.where(isnan(stated), np.float64(table.settings.value("case_pack")), stated)

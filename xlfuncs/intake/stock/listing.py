@@ -1,0 +1,46 @@
+"""The open lines one by one, for a caller that keeps its own book of orders."""
+
+import datetime as dt
+from math import isnan
+from typing import NamedTuple
+
+from xlfuncs.intake.inputs import Inputs
+from xlfuncs.intake.stock.open_orders import read_open_lines
+from xlfuncs.intake.stock.position import purchase_units
+
+
+class OpenLine(NamedTuple):
+    order: str
+    supplier: str
+    item: str  # as the items table spells it
+    description: str
+    quantity: float  # still to come, in units of stock
+    unit_cost: float | None
+    due: dt.date | None
+
+
+def list_open_lines(inputs: Inputs) -> list[OpenLine]:
+    """List the lines that have something still to come. A line that cannot be read raises, as it would be lost."""
+    if (table := inputs.tables.get("open_orders")) is None:
+        return []
+    items = inputs.tables["items"]
+    lines = read_open_lines(table, items, purchase_units(items, ~items.blank)[0])
+    if lines.problems:
+        raise ValueError(f"{next(iter(lines.problems.values()))}.")
+    codes, suppliers, named = items.text("item"), items.text("supplier"), items.description_column
+    names = [""] * items.size if named is None else items.text_at(named)
+    parts = (
+        part.tolist() for part in (lines.row, lines.order, lines.supplier, lines.quantity, lines.unit_cost, lines.due)
+    )
+    return [
+        OpenLine(
+            order,
+            supplier or suppliers[row],
+            codes[row],
+            names[row],
+            quantity,
+            None if isnan(cost) else cost,
+            None if isnan(due) else dt.date.fromordinal(int(due)),
+        )
+        for row, order, supplier, quantity, cost, due in zip(*parts, strict=True)
+    ]
