@@ -23,11 +23,14 @@ from workbooks.reports.plain_table import PlainTable
 from workbooks.reports.report import Report
 from workbooks.request import OnProgress, Request, counter
 from xlfuncs.cells import many_cells
+from xlfuncs.intake.overrides import check_value
+from xlfuncs.intake.stock.listing import OpenLine, list_open_lines
 from xlfuncs.notices import Question, Refusal
 
 __all__ = ["File", "Inspection", "NamedBytes", "OnProgress", "PlainTable", "Questions", "Report", "Request", "Tables"]
 __all__ += ["as_bytes", "inspect", "read", "run", "write", "write_folder"]
 __all__ += ["documents", "thresholds", "top_up", "with_quantities"]
+__all__ += ["OpenLine", "check_value", "open_orders"]
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,12 @@ def read(request: Request) -> Tables | Questions:
         return read_tables(request, COMMANDS[request.command])
     except Refusal as refusal:
         return Questions(refusal.questions)
+
+
+def open_orders(request: Request) -> list[OpenLine] | Questions:
+    """Read the tables of a request for orders, and list the open lines that have something still to come."""
+    tables = read(request)
+    return tables if isinstance(tables, Questions) else list_open_lines(tables.inputs)
 
 
 @many_cells()

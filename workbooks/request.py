@@ -26,6 +26,10 @@ class Request:
     sheets: Mapping[str, str] = field(default_factory=dict)  # as --sheet: {"terms": "Prices"}
     rates: Mapping[str, Cell] = field(default_factory=dict)  # as --rate: {"CNY": 0.14}
     options: Mapping[str, Cell] = field(default_factory=dict)  # every other flag: {"today": "2026-03-31"}
+    # What a buyer has typed, or done since the files were exported. These beat the files' cells.
+    item_values: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)  # {"MUG": {"min_stock": "12"}}
+    supplier_values: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)  # {"Acme": {"freight": "25"}}
+    stock_changes: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # to add to on_hand and on_order
     output: Path | None = None  # where the report will be written, so that a bad place is refused before the work
     progress: OnProgress | None = None
     company: Mapping[str, Cell] = field(default_factory=dict)  # as [company]: {"name": "Corner Shop"}

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -18,12 +18,14 @@ from workbooks.reports.text_table import column_lines
 from workbooks.request import Request
 from workbooks.settings_file import SettingsFiles, as_toml
 from xlfuncs.cells import Cell, objects
+from xlfuncs.intake.headers.stock_rules import are_open_orders
 from xlfuncs.intake.inputs import Inputs, survey
 from xlfuncs.intake.items.reader import read_items
 from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
 from xlfuncs.intake.readings import HEADER, readings_of
 from xlfuncs.intake.settings import Settings
+from xlfuncs.intake.stock.position import read_position
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import read_schedules
 from xlfuncs.notices import Audience, Notice, Question, Refusal, worded
@@ -134,12 +136,14 @@ def inspect(request: Request) -> Inspection:
 def _add_group(report: Inspection, group: dict[str, Found]) -> None:
     """Read some tables together, as a command would, and add what that shows to the report."""
     tables = {role: table for role, (table, *_) in group.items()}
-    inputs = survey(report.settings, needs=(), joint="suppliers" in group, costs=True, **tables)
+    needs = ["on_hand"] if "items" in tables and "on_hand" in tables["items"].known else []
+    inputs = survey(report.settings, needs=needs, joint="suppliers" in group, costs=True, **tables)
     for role, table in inputs.tables.items():
         columns = [ColumnReading(*row[1:]) for row in readings_of([table], inputs.settings)[1:] if row[0] == table.name]
         _, file, sheet = group.get(role, (None, None, None))
         report.tables.append(TableReading(table, file, sheet, _contents(inputs, table), columns))
     report.questions += inputs.questions
+    report.notices += read_position(inputs).notices if needs and not inputs.questions else ()
     report.notices += (
         read_items(inputs).notices if "items" in inputs.tables and not inputs.questions else inputs.notices
     )
@@ -162,6 +166,8 @@ def _likeliest(source: Source, sheet: str | None) -> Table | None:
     items, terms, sales = (_read_as(source, role, sheet) for role in ("items", "terms", "sales"))
     own = items.known.keys() if items else set()  # a value given by --set says nothing of what the file is
     if items and not own & _ONLY_OF_ITEMS and not {"order_cost", "item"} <= own:
+        if are_open_orders(replace(items, role="open_orders").matching):
+            return _read_as(source, "open_orders", sheet)
         texts, _ = items.item_keys
         repeats = len(texts) < 0.7 * items.size
         if sales and (periods_down(sales).wide or (sales.has("quantity") and sales.has("date", "invoice"))):
@@ -188,7 +194,9 @@ def _contents(inputs: Inputs, table: Table) -> str:
     held = f"{np.count_nonzero(~table.as_read.blank):,} rows"
     if table.kind.is_history and (sold := inputs.sold):
         return f"{held}: {len(sold.names):,} items, by the {sold.period}, at {sold.per_year:.4g} a year"
-    if not inputs.questions and not table.kind.is_history:
+    if table.merged:
+        held = f"{np.count_nonzero(~table.blank):,} items, each with its rows added up"
+    if not inputs.questions and (table.kind.is_main or table.kind.is_price_list):
         bad = read_items(inputs).problems if table.kind.is_main else read_schedules(table).problems
         if bad := [message for row, message in bad.items() if not (table.kind.is_main and table.blank[row])]:  # type: ignore[assignment]
             return f"{held}; {len(bad):,} cannot be used, the first because {bad[0]}"

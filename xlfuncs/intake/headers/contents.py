@@ -51,8 +51,9 @@ def are_yes_or_no(cells: Sequence[Cell]) -> bool:
 
 
 def are_spoiled(cells: Sequence[Cell]) -> bool:
-    """Return whether a spreadsheet has turned some of these codes into numbers such as 2.1E+11."""
-    return any(isinstance(cell, str) and is_spoiled(cell) for cell in cells[:SAMPLE])
+    """Return whether a spreadsheet has turned over a tenth of these codes into numbers such as 2.1E+11."""
+    codes = sample(cells, SAMPLE)
+    return 10 * sum(isinstance(code, str) and is_spoiled(code) for code in codes) > len(codes)
 
 
 def is_spoiled(code: str) -> bool:

@@ -11,6 +11,7 @@ from xlfuncs.intake.headers.contents import are_figures, has_figure
 from xlfuncs.intake.headers.vocabulary import hints
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.notices import Fix, Notice, NoticeKind
+from xlfuncs.problems import Problems
 
 _MAY_CHANGE_ORDERS = NoticeKind(
     "may_change_orders",
@@ -34,6 +35,11 @@ def suspect_columns(table: Table) -> Iterator[tuple[int, ndarray]]:
     understood = {index for rivals in table.matching.claims.values() for index, _ in rivals}
     for index in table.unknown:
         words = _in_words(table.headers[index])
+        is_billed = table.kind.is_open_orders and hints("net_billed").search(words)
+        if is_billed and (billed := table.plain(index)) is not None:  # some systems record a bill, and no receipt
+            if (rows := billed > np.nan_to_num(table.read_late("received", Problems(table.size)))).any():
+                yield index, rows
+            continue
         if index in understood or not hints("net_stock").search(words) or hints("net_harmless").search(words):
             continue
         if (numbers := table.plain(index)) is not None:
