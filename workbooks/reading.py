@@ -53,7 +53,9 @@ class Tables:
 
 def _add_options(settings: SettingsBuilder, options: Mapping[str, Cell]) -> None:
     for name in OPTIONS:
-        if options.get(name) is not None:
+        if (
+            options.get(name) is not None and options[name] is not False and name != "joint"
+        ):  # that is the request's own
             settings.add_option(name, options[name])
 
 
@@ -104,8 +106,8 @@ def read_tables(request: Request, command: Command) -> Tables:
         check_output(request.output, [*named.values(), *request.settings_files], command.formats)
     sources, _ = open_files(request, saved, list(files.values()))
     first = sources[files[main]]
-    is_joint_report = JOINT in command.options and first.has_saved_settings and first.sheet_named(BY_SUPPLIER)
-    joint = bool(command.joint or request.options.get("joint") or is_joint_report)
+    joint = _is_joint(request, command, first, list(files))
+    files = {role: file for role, file in files.items() if joint or role not in command.only_if_joint}
     files |= dict.fromkeys(_tables_on_sheets(first, command, list(files), joint), files[main])
     tables: dict[str, Table | Refusal | None] = {}
     for role, file in files.items():
@@ -132,15 +134,26 @@ def read_tables(request: Request, command: Command) -> Tables:
     return Tables(inputs, joint, [*named.values(), *request.settings_files], saved.company)
 
 
+def _is_joint(request: Request, command: Command, first: Source, named: Sequence[str]) -> bool:
+    """Tell whether the command, the request or its settings call for shared orders, before any sheet is found."""
+    if command.joint or request.options.get("joint") or (JOINT in command.options and first.settings.is_on("joint")):
+        return True
+    if command.only_if_joint:
+        return "suppliers" in named or any(role in request.tables for role in command.only_if_joint)
+    return JOINT in command.options and first.has_saved_settings and bool(first.sheet_named(BY_SUPPLIER))
+
+
 def _tables_on_sheets(first: Source, command: Command, named: Sequence[str], joint: bool) -> list[str]:
     """Return the tables that have no file of their own, and are on other sheets of the first file."""
     chosen = first.settings.sheets
     wanted = (*command.finds_sheets, *(["sales"] if first.has_saved_settings else []), *chosen)
-    missing = [role for role in command.tables if role not in named]
+    missing = [role for role in command.tables if role not in named and (joint or role not in command.only_if_joint)]
     found = [role for role in wanted if role in missing and (role in chosen or first.sheet_named(role))]
     if "offers" in command.finds_sheets and "offers" not in (*named, *found) and (sheet := first.sheet_named("terms")):
         first.settings = replace(first.settings, sheets={**chosen, "offers": sheet})
         found.append("offers")
+    elif "terms" in command.only_if_joint and "terms" in missing and "terms" not in found:
+        found += ["terms"] if first.sheet_named("terms") not in (None, first.sheet_named("offers")) else []
     if "suppliers" in missing and "suppliers" not in found and _has_conditions_sheet(first, joint):
         found.append("suppliers")
     return found

@@ -123,7 +123,8 @@ def test_fit_then_plan(cli):
 def test_commands_give_the_functions_answers(cli, command, expected):
     for output in ("out.json", "out.xlsx"):
         assert cli(command[0], EXAMPLE / "items.csv", *command[1:], "-o", output)[0] == 0
-    assert load_json("out.json") == records(expected(example("items")))
+    in_sheet = [row | {"note": row["note"].partition(". Also, ")[0]} for row in records(expected(example("items")))]
+    assert load_json("out.json") == in_sheet  # a sheet has the notices among its notes
 
 
 def test_offers_in_the_plans_report(cli):

@@ -15,9 +15,12 @@ PAIRS = {
     "sheet": ("TABLE=SHEET", "terms=Prices", "the sheet that holds a table"),
     "rate": ("CODE=NUMBER", "CNY=0.14", "what one unit of a currency is worth in the currency of the results"),
 }
+_COMPARE_FLAGS = {"offers": ["--offers", "--terms"], "terms": ["--current-terms"]}  # there, --terms names the offers
 READING_OPTIONS = (
     Option("today", "DATE", "the day to plan for; today by default"),
     Option("dates", "ORDER", "day-first or month-first, where the dates do not show it"),
+    Option("sales-until", "DATE", "leave out later sales; `today` accepts sales that dry up as they are"),
+    Option("sale-codes", "CODES", "the movement codes that are sales, such as 601,-651; a minus marks a return"),
     Option("decimal", "MARK", "the decimal mark, . or , where the files do not show it"),
     Option("encoding", "NAME", "the encoding of text files that are not Unicode, such as cp1251"),
 )
@@ -50,8 +53,9 @@ def _add_table_flags(parser: ArgumentParser, name: str, command: Command) -> Non
     if name == "compare":
         parser.add_argument("offers_file", action="store", type=Path, nargs="?", metavar="OFFERS", help="as --offers")
     for role in command.tables if name == "inspect" else others:
-        flags = ["--offers", "--terms"] if (name, role) == ("compare", "offers") else [f"--{role.replace('_', '-')}"]
-        parser.add_argument(*flags, type=Path, metavar="FILE", help=TABLE_HELP[role])
+        flags = _COMPARE_FLAGS.get(role) if name == "compare" else None
+        flags = flags or [f"--{role.replace('_', '-')}"]
+        parser.add_argument(*flags, dest=role, type=Path, metavar="FILE", help=TABLE_HELP[role])
     about = f"the file to write, ending in {' or '.join(command.formats)}"
     about += f"; or FOLDER/ for {command.folder}" if command.folder else ""
     parser.add_argument("-o", "--output", metavar="OUT", help=about)

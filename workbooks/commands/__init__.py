@@ -35,11 +35,13 @@ class Command:
     needs: tuple[str, ...] = ()  # the item columns that it needs beyond those of a plan
     joint: bool = False  # whether a supplier's items always share their orders
     formats: tuple[str, ...] = REPORT_FORMATS
+    only_if_joint: tuple[str, ...] = ()  # the tables that it reads only for shared orders
     costs: bool = True  # whether the items need their costs
     folder: str = ""  # what it writes when -o names a folder, if it can
 
 
 JOINT = Option("joint", "", "put each supplier's items on shared orders")
+PRICES = Option("prices", "", "head the report with the new prices that the sales suggest")
 BUDGET = Option("budget", "AMOUNT", "limit the total value of one order of each item")
 SPACE = Option("space", "AMOUNT", "limit the room that those orders take; needs a unit_space column")
 FORM = Option("form", "CURVE", "linear, isoelastic or exponential; by default, the one that predicts best")
@@ -61,24 +63,28 @@ COMMANDS = {
         "find the best price and order size for each item",
         "workbooks.commands.plans:plan",
         ("items", "terms", "offers", "suppliers", "sales"),
-        (JOINT, BUDGET, SPACE, FORM, PERIODS),
+        (JOINT, PRICES, BUDGET, SPACE, FORM, PERIODS),
         finds_sheets=("terms",),
     ),
     "compare": Command(
-        "rank suppliers' offers for each item",
+        "rank suppliers' offers, for each item or on the whole order",
         "workbooks.commands.plans:compare",
-        ("items", "offers", "sales"),
+        ("items", "offers", "sales", "suppliers", "terms"),
+        (JOINT,),
         finds_sheets=("offers",),
+        only_if_joint=("suppliers", "terms"),
     ),
     "breakeven": Command(
-        "value longer credit as a discount, and the reverse",
+        "value longer credit, a discount and other things to ask a supplier for",
         "workbooks.commands.plans:breakeven",
-        ("items", "terms", "sales"),
+        ("items", "terms", "sales", "suppliers"),
         (
+            JOINT,
             Option("days", "N", "more days of credit, to be valued as a discount"),
             Option("discount", "RATE", "a discount, such as 2%, to be valued as days of credit"),
         ),
         finds_sheets=("terms",),
+        only_if_joint=("suppliers",),
     ),
     "fit": Command(
         "find yearly demand, and how it responds to price, from sales",

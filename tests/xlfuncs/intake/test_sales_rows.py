@@ -112,9 +112,8 @@ def test_a_customers_name_is_never_the_item():
     lines = [[n, day, f"Client {n % 7}", 6] for n, day in enumerate(DAYS)]
     with pytest.raises(ValueError, match="'Name' in sales may hold customers"):
         demands([["Invoice", "Date", "Name", "Qty"], *lines])
-    assert demands([["Invoice", "Date", "Name", "Qty", "Description"], *([*row, "Pot"] for row in lines)]) == {
-        "Pot": RATE
-    }
+    described = [[*row, name] for row in lines for name in ("Pot", "Rake")]
+    assert demands([["Invoice", "Date", "Name", "Qty", "Description"], *described]) == {"Pot": RATE, "Rake": RATE}
     coded = [
         ["Invoice", "Date", "Name", "Qty", "SKU"],
         *([*row, "P7"] for row in lines),

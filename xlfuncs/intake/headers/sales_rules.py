@@ -47,7 +47,7 @@ def _are_cancellation_dates(found: DraftMatch, index: int) -> bool:
     if not hints("cancellation").search(header):
         return False
     is_deadline = hints("deadline").search(header) and len(contents.sample(cells[:200])) > 0.8 * min(len(cells), 200)
-    return not is_deadline and contents.are_dates([cell for cell in coded(cells)[0] if contents.has_figure(str(cell))])
+    return not is_deadline and any(contents.are_dates([cell]) for cell in contents.sample(coded(cells)[0], 20))
 
 
 def _is_unrelated(found: DraftMatch, index: int, others: list[Claim]) -> bool:

@@ -24,7 +24,8 @@ class SalesLines:
 
     def units(self, counted: ndarray) -> tuple[ndarray, list[Notice]]:
         """Return each row's units, which are negative for a return. The `counted` rows show which sign a sale has."""
-        negative = [name for name in ("quantity", "amount") if self._is_mostly_negative(name, counted)]
+        sales = counted & ~self.statuses.returns
+        negative = [name for name in ("quantity", "amount") if self._is_mostly_negative(name, sales)]
         units = -self._get("quantity") if "quantity" in negative else self._get("quantity")
         is_return = self.statuses.returns
         if "amount" in self.values:

@@ -224,13 +224,12 @@ def settle_conditions(named: list[str], tables: list[ConditionRows], settings: S
         labels.pop("", None)
     numbers = {key: number for number, key in enumerate(labels)}
     number_of = {name: numbers.get(key, ALONE) for name, key in keys.items()}
-    stated, notices = [Stated() for _ in labels], list[Notice]()
+    stated, notices = [Stated() for _ in labels], _suppliers_with_no_row(tables, labels)
     for table in tables:
         names = [f"supplier {quoted(one.label)}" for key, one in table.stated.items() if key and key not in labels]
         notices += [*table.notices, UNMATCHED(table.table, names=names)] if names else table.notices
         found = (table.stated.get(key) or table.stated.get("") for key in labels)
         stated = [so_far.plus(more) if more else so_far for so_far, more in zip(stated, found, strict=True)]
-    notices += _suppliers_with_no_row(tables, labels)
     by_item = np.fromiter(map(number_of.__getitem__, named), np.intp, len(named))
     return replace(conditions_of(list(labels.values()), stated, by_item, settings), notices=tuple(notices))
 
