@@ -74,9 +74,11 @@ def open_files(request: Request, saved: SettingsFiles, files: Sequence[File]) ->
     ):
         for name, value in entries.items():
             add(name, value)  # type: ignore[arg-type]
+    typed = {name: getattr(request, name) for name in ("item_values", "supplier_values", "stock_changes")}
+    built = replace(settings.build(), **typed)
     for source in sources.values():
-        source.settings = settings.build()
-    return sources, settings.build()
+        source.settings = built
+    return sources, built
 
 
 def with_number_style(settings: Settings, items: object) -> Settings:

@@ -14,6 +14,7 @@ TABLE_HELP = {
     "offers": "offers to compare; compare also looks for a sheet named Offers",
     "suppliers": "each supplier's conditions for a whole order; by default, a sheet named Suppliers",
     "sales": "past sales, which give the demand of items that state none",
+    "open_orders": "purchase orders that have not all come; by default, a sheet named Open orders",
 }
 
 
@@ -52,9 +53,9 @@ COMMANDS = {
     "orders": Command(
         "work out today's purchase orders from the stock on hand",
         "workbooks.commands.orders:orders",
-        ("items", "terms", "suppliers", "sales"),
+        ("items", "terms", "suppliers", "sales", "open_orders"),
         (PERIODS,),
-        finds_sheets=("terms",),
+        finds_sheets=("terms", "open_orders"),
         needs=("on_hand", "lead_time"),
         joint=True,
         folder="a PDF and a .csv for each supplier that is due",

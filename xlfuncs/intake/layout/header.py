@@ -42,7 +42,7 @@ def find_header(rows: Rows, words: Vocabulary) -> tuple[int, int]:
 def stacked_header(rows: Rows, words: Vocabulary, named: int) -> tuple[int, list[str]] | None:
     """Join a header that takes several rows, such as `Closing Balance` over `Quantity`, and return its last row too.
 
-    It starts at the item's header, and has nothing under that. It must name more fields than any one row does.
+    It starts at the item's header, and has nothing under that. It must name more fields than its first row does.
     """
     texts = [list(map(text_of, row[:MAX_COLUMNS])) for row in rows[:HEADER_WITHIN]]
     for top, row in enumerate(texts):
@@ -57,7 +57,7 @@ def stacked_header(rows: Rows, words: Vocabulary, named: int) -> tuple[int, list
             group = upper or (group if lower and place > lead + 1 else "")  # a label spans the columns to its right
             label = "" if any(map(str.isdigit, group)) else group
             headers.append(f"{label} {lower}".strip() or next(filter(None, higher), ""))
-        return (top + len(under), headers) if score(headers, words) > named else None
+        return (top + len(under), headers) if score(headers, words) >= max(named, score(row, words) + 1) else None
     return None
 
 
