@@ -65,9 +65,7 @@ class Forecaster:
     def at(self, day: int, as_of: bool = False, days: float = 460) -> Forecast:
         """Forecast the items from a day. With `as_of`, only the periods that were over by then are seen."""
         if not _FIRST_YEAR <= dt.date.fromordinal(day).year <= _LAST_YEAR:
-            raise ValueError(
-                f"today is {dt.date.fromordinal(day)}, for which there can be no forecast. Check its year."
-            )
+            raise ValueError(f"There can be no forecast from {dt.date.fromordinal(day)}. Check the year of today.")
         return forecast(self._sales(day) if as_of else self._all_sales, day, self.traits, days).take(slice(self.size))
 
     def notes(self, found: Forecast, rows: Iterable[int]) -> ndarray:
@@ -79,9 +77,7 @@ class Forecaster:
         past, one = self.grid().take(slice(row, row + 1)), found.take(slice(row, row + 1))
         ahead = (one.edges - one.edges[0])[None, : periods + 1]
         low, high = one.range(ahead[:, :-1], ahead[:, 1:])
-        past_days, days = (
-            list(map(dt.date.fromordinal, e[:-1].tolist())) for e in (past.edges, one.edges[: periods + 1])
-        )
+        past_days, days = first_days(past.edges), first_days(one.edges[: periods + 1])
         sold, mean = past.units[0].astype(float), one.mean[0, :periods].astype(float)
         return ItemChart(past_days, sold, days, mean, low[0], high[0], self.wording.period, self.wording.of(found, row))
 
@@ -99,6 +95,10 @@ class Forecaster:
         return grid
 
 
+def first_days(edges: ndarray) -> list[dt.date]:
+    return list(map(dt.date.fromordinal, edges[:-1].tolist()))
+
+
 def _ending_today(sold: SalesHistory, today: int) -> SalesGrid:
     """Lay out sales that have no dates as if they had ended yesterday, or with last month."""
     if sold.per_year <= 12:
@@ -112,12 +112,10 @@ def _ending_today(sold: SalesHistory, today: int) -> SalesGrid:
         length = 1 / sold.per_year if sold.per_year < 60 else step / DAYS
     history, size = sold.history, len(edges) - 1
     period = size - 1 - ((history.age + history.years / 2) // length).astype(np.intp)
-    cell, shape = (history.item * size + period)[period >= 0], (history.size, size)
-    units, years = (
-        np.bincount(cell, part[period >= 0], history.size * size) for part in (history.units, history.years)
-    )
-    share = (years / length).reshape(shape).astype(np.float32)
-    return SalesGrid(units.reshape(shape).astype(np.float32), edges, share)
+    recent, (units, years) = history.take(period >= 0), np.zeros((2, history.size, size), np.float32)
+    np.add.at(units, (recent.item, period[period >= 0]), recent.units)
+    np.add.at(years, (recent.item, period[period >= 0]), recent.years)
+    return SalesGrid(units, edges, years / length)
 
 
 def forecaster_of(catalogue: Catalogue) -> Forecaster:
@@ -170,6 +168,5 @@ def _prepared(
     per_year = min(sold.per_year, 52) if sold else 52
     period = sold.period if sold and sold.per_year < 60 else "week"
     wording = ForecastNotes(traits, overrides.sells_like, period, per_year, dated)
-    return Forecaster(
-        inputs, codes, all_names[:size], rows, traits, wording, overrides.any, problems, overrides.notices
-    )
+    names = all_names[:size]
+    return Forecaster(inputs, codes, names, rows, traits, wording, overrides.any, problems, overrides.notices)

@@ -1,6 +1,5 @@
 """The forecast as a table: a row for each item, and a column for each coming period."""
 
-import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,7 @@ from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.reader import read_items
 from xlfuncs.intake.sales.history import SalesHistory
 from xlfuncs.notices import Notice, NoticeKind
-from xlfuncs.planning.forecast import Forecaster, forecaster_of, forecaster_of_sales
+from xlfuncs.planning.forecast import Forecaster, first_days, forecaster_of, forecaster_of_sales
 from xlfuncs.problems import Problems
 from xlfuncs.results.forecast_notes import NO_SALES
 from xlfuncs.results.table import DESCRIPTION, Results
@@ -76,7 +75,7 @@ def sales_forecast(inputs: Inputs) -> SalesForecast:
     size, step, row = forecaster.size, forecaster.grid().step, forecaster.sales_row[: forecaster.size]
     count = _periods(inputs, step)
     found = forecaster.at(inputs.settings.today.toordinal(), days=max(460, (count + 1) * step))
-    periods = [dt.date.fromordinal(day).isoformat() for day in found.edges[:count].tolist()]
+    periods = [day.isoformat() for day in first_days(found.edges[: count + 1])]
     mean = _rounded(found.mean[:, :count])
     total = mean.sum(axis=1).round(2 * _DIGITS - 3)
     low, high = found.range(0, found.edges[count] - found.edges[0])

@@ -68,9 +68,7 @@ class ForecastNotes:
         if source == Source.FEAST:
             feast = FEASTS[which]
             if not forecast.years:
-                return (
-                    f"its name says {feast.name}, so it takes the usual season, as the sales are too short to show one"
-                )
+                return f"its history is too short to show a season, so it takes the usual one for {feast.name} goods"
             has_others = len(self.traits.named[feast]) > 1
             return f"sells like your other {feast.name} goods" if has_others else f"sells for {feast.name}"
         if source == Source.GROUP and groups:

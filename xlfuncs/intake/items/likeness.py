@@ -61,7 +61,5 @@ def find_likenesses(
         except CycleError as circle:
             for text in set(circle.args[1]):
                 refuse(text, "sells like this item in turn; name one that has sales of its own")
-        else:
-            return [
-                Likeness(*(np.array(sorted(part[text])) for part in (followers, models))) for text in order
-            ], problems
+            continue
+        return [Likeness(np.array(sorted(followers[t])), np.array(sorted(models[t]))) for t in order], problems
