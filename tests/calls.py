@@ -9,6 +9,7 @@ _ITEMS = table(BASIC | {"price": 12, "quantity": 100, "interest_charged": 0.1}, 
 _TERMS = [["from_quantity", "unit_cost"], [900, 7]]
 _SUPPLIERS = [["freight", "free_freight_from", "lead_time"], [40, 5000, "2 weeks"]]
 _SERVICE = [["demand_sd", 90], ["fill_rate", 0.99]]
+_SALES = [["Date", "SKU", "Qty"], [46023, "A", 5], [46030, "A", 7], [46037, "A", 6]]
 _SHINN, _SHAH, _PRIYA, _SINGH = (list(p.values()) for p in (CREDITBREAK, TWOLEVEL, PARTIALCREDIT, QTYDISCOUNT))
 
 CALLS = {
@@ -34,7 +35,8 @@ CALLS = {
     "PLAN_COMPARE": [_ITEMS, [["offer", "supplier_credit"], ["X", "net 60"], ["Y", "2/10 net 30"]]],
     "PLAN_BREAKEVEN": [_ITEMS, None, 30],
     "CREDIT_APR": [0.02, 10, 30],
-    "SALES_FIT": [[["Date", "SKU", "Qty"], [46023, "A", 5], [46030, "A", 7], [46037, "A", 6]]],
+    "SALES_FIT": [_SALES],
+    "SALES_FORECAST": [_SALES, [["item", "sell_by"], ["A", 46060]], None, [["today", 46044], ["periods", 4]]],
     "DEMAND_FIT": [[[1], [2], [3], [4], [5]], [[9], [7], [6], [5], [2]], None, "linear"],
 }
 

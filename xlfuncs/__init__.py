@@ -4,6 +4,7 @@ Each takes what a sheet would hand over (a number, text, None, or a list of rows
 one value or a list of rows. A malformed call raises ValueError; a bad row gets a status and a note.
 """
 
+from xlfuncs.functions.forecast import SALES_FORECAST
 from xlfuncs.functions.orders import PLAN_ORDERS
 from xlfuncs.functions.papers import (
     CREDITBREAK_OPT,
@@ -52,6 +53,7 @@ __all__ = [
     "QTYDISCOUNT_PROFIT",
     "QTYDISCOUNT_TABLE",
     "SALES_FIT",
+    "SALES_FORECAST",
     "TWOLEVEL_OPT",
     "TWOLEVEL_PROFIT",
 ]

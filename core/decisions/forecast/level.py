@@ -76,8 +76,8 @@ def levels_at(origins: ndarray, units: ndarray, expected: ndarray, launch: ndarr
     before, after = expected[:, :-1], expected[:, 1:]
     both = before * after
     paired = both > 1e-6
-    squares = ratio((units[:, 1:] * before - units[:, :-1] * after) ** 2, both) * paired
-    noise = (squares @ slow[1:] + 1) / (((units[:, 1:] + units[:, :-1]) * paired) @ slow[1:] + 1)
+    scatter = (ratio((units[:, 1:] * before - units[:, :-1] * after) ** 2, both) * paired) @ slow[1:]
+    noise = (scatter + 1) / (((units[:, 1:] + units[:, :-1]) * paired) @ slow[1:] + 1)
     noise = np.maximum(noise, LEAST_NOISE * np.minimum(long, 1))
 
     means = [long]
@@ -93,7 +93,7 @@ def levels_at(origins: ndarray, units: ndarray, expected: ndarray, launch: ndarr
 
     sales_a_week = long / noise / weeks
     steady = sales_a_week / (sales_a_week + STEADY)
-    lumpy = LUMPY / (sales_a_week + LUMPY) * (noise > LEAST_NOISE)  # a slow item that never varies is not lumpy
+    lumpy = LUMPY / (sales_a_week + LUMPY) * (scatter > 1e-6 * long**2)  # an item that never varies is not lumpy
     young = (launch[:, None] >= 0) * np.exp(-np.maximum(origins - launch[:, None], 0) * weeks / 13)
     signs = [np.ones_like(long), recent, latest, recent * steady, latest * steady, np.abs(recent) * (1 - steady)]
     signs += [np.log1p(np.maximum(missed - 1, 0) / 2), np.log(np.maximum(missed / STOPPED, 1)), young * lumpy, lumpy]

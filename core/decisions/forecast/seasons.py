@@ -27,7 +27,7 @@ DOUBT = 2.0  # a group is half believed when its items' agreement, times their n
 @dataclass(frozen=True)
 class Business:
     season: ndarray  # by past and coming period
-    rest: ndarray  # by past period: the trend and shocks that the season leaves
+    trend: ndarray  # by past period. It is straight, or items that missed a bend would learn its opposite
 
 
 def business_season(past: Past, voters: ndarray, kernels: Kernels, years: float) -> Business:
@@ -52,8 +52,8 @@ def business_season(past: Past, voters: ndarray, kernels: Kernels, years: float)
     season, trend, shocks = split_index(logs - logs[known].mean(), noise, kernels)
     trust = (items - 1) / (items - 1 + FEW_ITEMS / years**2)
     season[:size] += SHOCKS_KEPT * shocks
-    rest = trend + (1 - SHOCKS_KEPT) * shocks
-    return Business(np.exp(trust * season).astype(np.float32), np.exp(trust * rest).astype(np.float32))
+    straight = np.polyval(np.polyfit(np.arange(size), trend, 1), np.arange(size))
+    return Business(np.exp(trust * season).astype(np.float32), np.exp(trust * straight).astype(np.float32))
 
 
 def for_seasons(past: Past, weeks: float) -> Past:
@@ -72,13 +72,13 @@ def for_seasons(past: Past, weeks: float) -> Past:
     return past.but(units=units, seen=seen)
 
 
-def own_seasons(past: Past, shared: ndarray, rest: ndarray, kernels: Kernels, weeks: float) -> tuple[ndarray, ndarray]:
+def own_seasons(past: Past, shared: ndarray, trend: ndarray, kernels: Kernels, weeks: float) -> tuple[ndarray, ndarray]:
     """Return the logarithm of what each item's season adds to the `shared` one, and how far it can be believed."""
     size = past.units.shape[1]
     series, belief = np.empty_like(past.units), np.empty(len(shared), np.float32)
     for rows in blocks(len(shared)):
         units, on_sale = past.units[rows], past.on_sale[rows]
-        expected = shared[rows, :size] * rest * past.seen[rows]
+        expected = shared[rows, :size] * trend * past.seen[rows]
         counted = expected > 0
         mean = ratio(units.sum(axis=1), expected.sum(axis=1))[:, None]
         cushion = CUSHION * mean + 0.1

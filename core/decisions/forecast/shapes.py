@@ -96,11 +96,11 @@ def _add_learnt_seasons(shapes: Shapes, grid: SalesGrid, past: Past, groups: Gro
     np.multiply(season, business.season, out=season, where=no_feast[:, None])
     unfitted[:] = season[:, :size]
 
-    own, belief = own_seasons(calm, unfitted, business.rest, kernels, weeks)
+    own, belief = own_seasons(calm, unfitted, business.trend, kernels, weeks)
     own_weight = float(np.interp(years, (1, 2), OWN_WEIGHT))
     of_business = np.log(business.season).std()
     if groups:
-        of_group, shares = group_seasons(calm, unfitted * business.rest, own, belief, groups, kernels)
+        of_group, shares = group_seasons(calm, unfitted * business.trend, own, belief, groups, kernels)
     for rows in blocks(len(season)):
         shared = shares[rows] @ of_group if groups else np.zeros_like(own[rows])
         added = own_weight * belief[rows, None] * (own[rows] - shared)
