@@ -88,7 +88,9 @@ def report(shop: Shop, origins: range, history: int, horizon: int) -> None:
     print(f"    for {SMALL_CATALOGUES} catalogues of ten items: {_error(tens, 'year')}")
     print(f"value forecast, over value sold: {every['ours'].sum() / every['sold'].sum():.3f}")
     print(f"outcomes above high: {every['above'][whole].mean():.1%}; below low: {every['below'][whole].mean():.1%}")
-    print(f"    above high, for items that sold in the last half year: {every['above'][whole & every['live']].mean():.1%}")
+    print(
+        f"    above high, for items that sold in the last half year: {every['above'][whole & every['live']].mean():.1%}"
+    )
     print(f"    above high, in the catalogues of ten: {tens['above'][tens['whole']].mean():.1%}")
 
 

@@ -18,7 +18,9 @@ def seasonal_shop(items: int, weeks: int, seed: int = 3) -> tuple[SalesGrid, lis
     """Make lumpy weekly sales with a busy autumn, a season for half of the kinds of goods, and drifting levels."""
     rng, year = np.random.default_rng(seed), np.arange(weeks) * 7 / 365.25
     kind = rng.integers(len(_KINDS), size=(items, 1))
-    season = 0.4 * np.exp(4 * np.cos(2 * np.pi * (year - 0.88)) - 4) + (kind < 4) * 0.7 * np.cos(2 * np.pi * (year - kind / 4))
+    season = 0.4 * np.exp(4 * np.cos(2 * np.pi * (year - 0.88)) - 4) + (kind < 4) * 0.7 * np.cos(
+        2 * np.pi * (year - kind / 4)
+    )
     rate = np.exp(rng.normal(1, 1.3, (items, 1)) + season + rng.normal(0, 0.05, (items, weeks)).cumsum(axis=1))
     units = rng.poisson(rate * rng.gamma(3, 1 / 3, rate.shape)).astype(np.float32)
     edges = dt.date(2024, 1, 1).toordinal() + 7 * np.arange(weeks + 1)

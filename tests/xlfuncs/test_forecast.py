@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 from pytest import approx
 
-from xlfuncs import PLAN_ITEMS, SALES_FORECAST
+from xlfuncs import PLAN_OPT, SALES_FORECAST
 
 TODAY = dt.date(2027, 1, 4)  # a Monday
 
@@ -231,6 +231,6 @@ def test_an_export_s_own_sell_by_column_is_named_and_left():
 def test_a_plan_still_carries_such_columns_whatever_they_hold():
     own = {"Season": "Sep-Dex", "category": "Mugs", "uplift": 0.4, "Sell by": "Each", "sells_like": "Z9"}
     costs = {"item": "A", "demand": 1200, "unit_cost": 8, "order_cost": 60, "holding_rate": 0.2}
-    head, row = PLAN_ITEMS([[*costs, *own], [*costs.values(), *own.values()]])
+    head, row = PLAN_OPT([[*costs, *own], [*costs.values(), *own.values()]])
     assert dict(zip(head[-5:], row[-5:], strict=True)) == own
     assert row[head.index("quantity")] == approx(300)  # the square root of 2 × 1200 × 60 / 1.6

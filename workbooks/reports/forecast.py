@@ -62,7 +62,11 @@ class ForecastReport(Report):
         labels = {name: results[name] for name in ("item", DESCRIPTION, "status")}
         figures = {name: _as_units(results.numbers(name)) for name in _FIGURES}
         yield from column_lines(**labels, **figures, note=results["note"])
-        yield from ("", self.headline, f"For each {self.found.forecaster.wording.period}'s figures, add -o forecast.xlsx.")
+        yield from (
+            "",
+            self.headline,
+            f"For each {self.found.forecaster.wording.period}'s figures, add -o forecast.xlsx.",
+        )
 
     def messages(self, written: bool) -> Iterator[str]:
         results, items = self.found.results, self.found.forecaster.inputs.tables.get("items")

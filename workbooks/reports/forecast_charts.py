@@ -37,7 +37,10 @@ class Plot:
         """Each series, over the past and the coming periods."""
         chart = self.chart
         before, after = np.full(len(chart.past_days), nan), np.full(len(chart.days), nan)
-        return [np.append(chart.sold, after), *(np.append(before, part) for part in (chart.mean, chart.low, chart.high))]
+        return [
+            np.append(chart.sold, after),
+            *(np.append(before, part) for part in (chart.mean, chart.low, chart.high)),
+        ]
 
 
 def plotted(found: SalesForecast) -> list[Plot]:
@@ -60,8 +63,12 @@ def plotted(found: SalesForecast) -> list[Plot]:
         sold, mean = np.nansum(grid.units, axis=0, dtype=float), found.forecast.mean[planned, :count].sum(axis=0)
         note = f"The other charts show the items that will sell most, by {'value' if has_prices else 'units'}."
         none = np.full(count, nan)
-        plots.insert(0, Plot("All items", replace(plots[0].chart, sold=sold, mean=mean, low=none, high=none, note=note)))
-    shown = np.flatnonzero((grid.edges[:-1] >= grid.edges[-1] - _PAST_DAYS) & (grid.edges[1:] <= found.forecast.edges[0]))
+        plots.insert(
+            0, Plot("All items", replace(plots[0].chart, sold=sold, mean=mean, low=none, high=none, note=note))
+        )
+    shown = np.flatnonzero(
+        (grid.edges[:-1] >= grid.edges[-1] - _PAST_DAYS) & (grid.edges[1:] <= found.forecast.edges[0])
+    )
     days = [plots[0].chart.past_days[period] for period in shown]
     return [replace(plot, chart=replace(plot.chart, past_days=days, sold=plot.chart.sold[shown])) for plot in plots]
 
@@ -83,7 +90,11 @@ def _chart(book: Any, plot: Plot, first_column: int) -> Any:
     last = _TOP + len(days) - 1
     for column, ((name, line), values) in enumerate(zip(_SERIES.items(), plot.columns, strict=True), first_column):
         if known := int((~isnan(values)).sum()):
-            series = {"name": name, "categories": [DATA, _TOP, 0, last, 0], "values": [DATA, _TOP, column, last, column]}
+            series = {
+                "name": name,
+                "categories": [DATA, _TOP, 0, last, 0],
+                "values": [DATA, _TOP, column, last, column],
+            }
             chart.add_series(series | {"line": line, "marker": {"type": "circle" if known == 1 else "none"}})
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
     chart.set_size({"width": _PIXELS - 8, "height": 20 * _ROWS - 6})
@@ -111,7 +122,9 @@ def charts_sheet(formats: ReportBook, headlines: Sequence[str], notices: Sequenc
     top = len(lines) + 2
     for place, plot in enumerate(plots):
         row, column = top + place // 2 * (_ROWS + 1), place % 2
-        sheet.insert_chart(row, column, _chart(formats.book, plot, 1 + place * len(_SERIES)), {"description": plot.title})
+        sheet.insert_chart(
+            row, column, _chart(formats.book, plot, 1 + place * len(_SERIES)), {"description": plot.title}
+        )
         note = plot.chart.note
         write_text(sheet, row + _ROWS, column, note[:1].upper() + note[1:], formats("remark", "wrap"))
         sheet.set_row(row + _ROWS, 3 * LINE)

@@ -1,6 +1,6 @@
 """The forecast of sales."""
 
-from xlfuncs.cells import Cells
+from xlfuncs.cells import Cells, as_rows, trimmed
 from xlfuncs.functions.declare import worksheet_function
 from xlfuncs.intake.inputs import read_inputs
 from xlfuncs.planning.forecast_table import sales_forecast
@@ -24,4 +24,5 @@ def SALES_FORECAST(sales: Cells, items: Cells = None, output: Cells = None, sett
     >>> SALES_FORECAST(sales, items, "total, 2027-01-25, 2027-02-01", [["today", "2027-01-25"], ["periods", 2]])
     [[25.0, 10.0, 15.0]]
     """
-    return sales_forecast(read_inputs(settings, costs=False, sales=sales, items=items)).results.spill(output)
+    tables = {"items": items, "sales": sales} if trimmed(as_rows(items)) else {"sales": sales}
+    return sales_forecast(read_inputs(settings, needs=(), joint=False, costs=False, **tables)).results.spill(output)

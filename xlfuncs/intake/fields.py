@@ -47,6 +47,11 @@ def _by_name(*fields: Field) -> dict[str, Field]:
     return {field.name: field for field in fields}
 
 
+def _override(name: str, help: str) -> Field:
+    """Make a column that only the forecast reads. It is kept as text, since exports use such headers for their own."""
+    return Field(name, Kind.TEXT, help, read_on_demand=True, carried=True)
+
+
 _ITEM = Field("item", Kind.TEXT, "The item's code or name, kept as text.")
 _SUPPLIER = Field("supplier", Kind.TEXT, "Links the item to that supplier's terms.")
 _FORMS = tuple(c.name + ("|power|constant elasticity" if c.name == "isoelastic" else "") for c in CURVES)
@@ -120,6 +125,13 @@ ITEMS = _by_name(
           most=1, read_on_demand=True),
     Field("fill_rate", Kind.PORTION, "The share of units that should be served from stock, such as 98%; or best, for "
           "the stock at which one more unit costs what it saves.", most=1, read_on_demand=True),
+    _override("season", "When the item sells, such as Sep-Dec, Christmas or Easter. Any other word is a category."),
+    _override("sells_like", "Another item, a category or a word, whose season the item takes. A new item with no "
+              "demand takes its level too."),
+    _override("category", "A group whose items may share a season."),
+    _override("sell_by", "The last day on which the item can be sold."),
+    _override("uplift", "A planned change in sales, with its dates: +50% 2027-03-01 to 2027-03-14."),
+    _override("leave_out", "Past days, with commas between, whose week or month of sales is not to be counted."),
 )
 
 _on_demand = partial(Field, read_on_demand=True, carried=True)
@@ -246,6 +258,7 @@ ARGUMENTS = ITEMS | _by_name(
     Field("steps", Kind.SHARE, "The shares by which each input is moved; -20%, -10%, 10% and 20% by default.",
           least=-1),
     Field("points", Kind.NUMBER, "How many rows to give for each item, 3 to 1,000.", least=3, most=1000),
+    Field("periods", Kind.NUMBER, "How many weeks or months to forecast; 13 by default.", least=1),
     Field("periods_per_year", Kind.NUMBER, "How many rows of sales make a year; 52 by default.", positive=True),
     Field("forecast", Kind.CHOICE, "seasonal (the default), or flat to order at the rate of the last 26 weeks.",
           choices=("seasonal|auto|on|yes|true", "flat|off|none|no|false")),

@@ -23,6 +23,7 @@ OPTIONS = (
     "budget",
     "space",
     "form",
+    "periods",
     "periods_per_year",
     "sales_until",
     "sale_codes",

@@ -38,10 +38,10 @@ class _Rates:
 
 def _counted(past: Past, season: ndarray, weeks: float) -> tuple[ndarray, ndarray, ndarray]:
     """Return the sales that set the level, without and with bulk orders, and the selling time that they took."""
-    seen_so_far = ratio((season * past.on_sale).sum(axis=1), past.on_sale.sum(axis=1))
+    inside = season > 0
+    seen_so_far = ratio((season * past.on_sale).sum(axis=1), (inside * past.on_sale).sum(axis=1))
     expected = (season + np.maximum(LEAST_SEASON - seen_so_far, 0)[:, None]) * past.on_sale
     # Outside a stated season nothing is counted, unless the item has sold only there.
-    inside = season > 0
     only_outside = (past.units * inside).sum(axis=1) == 0
     expected = np.where(inside, expected, past.on_sale * only_outside[:, None])
     sold = past.units * (expected > 0)

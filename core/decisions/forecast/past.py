@@ -7,6 +7,7 @@ import numpy as np
 from numpy import ndarray
 
 from core.columns import Columns
+from core.decisions.forecast.feasts import by_period
 from core.decisions.forecast.grid import YEAR, SalesGrid, fading, overlap, ratio
 from core.decisions.forecast.traits import Spell, Traits
 
@@ -58,7 +59,14 @@ def past_of(grid: SalesGrid, traits: Traits) -> Past:
     sales = sold.sum(axis=1)
     least = ((sales == 1) | ((sales == 2) & (units.sum(axis=1) < FEW_UNITS))) * round(YEAR / grid.step)
     counted = np.arange(units.shape[1]) >= np.minimum(first, units.shape[1] - least)[:, None]
-    return Past(units, seen, seen * (counted | ~late[:, None]), np.where(late, first, -1))
+    on_sale = seen * (counted | ~late[:, None])
+
+    # A period that lies partly in a stated season keeps only what it sold beyond the item's rate out of season.
+    for season, rows in traits.seasons.items():
+        outside = 1 - by_period(season.holds, grid.edges)
+        rate = ratio(units[rows] @ (outside == 1), on_sale[rows] @ (outside == 1))[:, None]
+        units[rows] = np.maximum(units[rows] - rate * on_sale[rows] * outside * (outside < 1), 0)
+    return Past(units, seen, on_sale, np.where(late, first, -1))
 
 
 def without_bulk(units: ndarray, expected: ndarray, weeks: float, cap: float = CAP) -> ndarray:

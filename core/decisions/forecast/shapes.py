@@ -128,8 +128,11 @@ def shapes_of(grid: SalesGrid, past: Past, traits: Traits, coming: ndarray) -> S
     season, unfitted, size = shapes.season, shapes.unfitted, past.units.shape[1]
 
     # A season of 1 is the mean over the days of the coming year on which the item sells.
-    a_year = season[:, size : size + max(round(YEAR / grid.step), 1)]
-    scale = np.maximum(ratio(a_year.sum(axis=1), (a_year > 0).sum(axis=1)), 1e-6).astype(np.float32)[:, None]
+    periods = max(round(YEAR / grid.step), 1)
+    selling = np.full(len(season), periods, np.float32)
+    for stated, rows in traits.seasons.items():
+        selling[rows] = by_period(stated.holds, coming)[:periods].sum()
+    scale = np.maximum(ratio(season[:, size : size + periods].sum(axis=1), selling), 1e-6)[:, None]
     season /= scale
     unfitted /= scale
 
