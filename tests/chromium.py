@@ -46,11 +46,14 @@ class App:
         self.url = self.process.stdout.readline().strip()
         assert self.url.startswith("http://127.0.0.1:"), self.log.read_text()
         self.origin, _, self.token = self.url.partition("/?token=")
+        self.port = int(self.origin.rpartition(":")[2])
+        self.own_addresses = (f"{self.origin}/", f"{self.origin.replace('http', 'ws')}/", "data:", "blob:")
         return self
 
     def kill(self):
         self.process.kill()
-        self.process.communicate()
+        self.process.wait()
+        self.process.stdout.close()
 
     __enter__ = start
 

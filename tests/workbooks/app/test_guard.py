@@ -7,8 +7,6 @@ import subprocess
 
 import pytest
 
-from tests.chromium import App
-
 pytestmark = pytest.mark.slow
 
 SOCKET = "/_nicegui_ws/socket.io/?EIO=4&transport="
@@ -18,13 +16,6 @@ UPGRADE = {
     "Sec-WebSocket-Version": "13",
     "Sec-WebSocket-Key": "dGhlIHNhbXBsZSBub25jZQ==",
 }
-
-
-@pytest.fixture(scope="module")
-def app(tmp_path_factory):
-    with App(tmp_path_factory.mktemp("guard") / "data") as app:
-        app.port = int(app.origin.rpartition(":")[2])
-        yield app
 
 
 def ask(app, path, method="GET", body=None, **headers):
