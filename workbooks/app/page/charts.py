@@ -36,9 +36,9 @@ def line(
     return series | {"symbol": "none"} | more
 
 
-def chart(summary: str, labels: Sequence[str], series: Sequence[dict[str, Any]], unit: str) -> EChart:
-    """`summary` says in words what the chart shows, for a screen reader. A series with no name is not in the legend."""
-    named = [{"name": one["name"], "icon": "roundRect"} for one in series if one["name"]]
+def chart(summary: str, labels: Sequence[str], series: Sequence[dict[str, Any]], unit: str, unlisted: Sequence[str] = ()) -> EChart:
+    """`summary` says in words what the chart shows, for a screen reader. The legend leaves out the `unlisted` names."""
+    named = [{"name": one["name"], "icon": "roundRect"} for one in series if one["name"] not in unlisted]
     options = {
         "animation": False,
         "textStyle": {"fontFamily": "Roboto, sans-serif"},

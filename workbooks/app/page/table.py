@@ -3,12 +3,14 @@
 import datetime as dt
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any, Generic, TypeVar
 
 from nicegui import events, ui
 
 from workbooks.app.page import words
 from workbooks.app.page.parts import attempt, box, button, text
+from xlfuncs.results.table import Results
 
 Row = TypeVar("Row")
 PAGE = 50
@@ -32,6 +34,12 @@ class Column(Generic[Row]):
         if isinstance(value, dt.date):
             return value.isoformat() if self.control == "date" else words.date(value)
         return "" if words.is_missing(value) else (self.show or str)(value)
+
+
+def records(results: Results) -> list[Any]:
+    """Return the rows of a result, each with its columns as attributes."""
+    names = list(results.sources)
+    return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in zip(*map(results.cells, names), strict=True)]
 
 
 class _Grid(ui.element, component="table.js"):

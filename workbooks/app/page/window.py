@@ -153,7 +153,10 @@ class Window:
             for problem in problems:
                 banner(problem, "bad", "Dismiss", self._alerts.clear)
         if problems:
-            self.client.run_javascript("window.scrollTo(0, 0)")
+            self.scroll_to_top()
+
+    def scroll_to_top(self) -> None:
+        self.client.run_javascript("window.scrollTo(0, 0)")
 
     @contextmanager
     def dialog(self, title: str, lead: str = "", is_large: bool = False) -> Iterator[None]:
