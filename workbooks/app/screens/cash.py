@@ -1,0 +1,140 @@
+"""Cash: the payments to suppliers week by week, a limit on them, and what that limit defers."""
+
+import datetime as dt
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+from workbooks import api
+from workbooks.app.page import charts, words
+from workbooks.app.page.forms import BadFields, Form
+from workbooks.app.page.parts import banner, box, button, card, empty, figures, heading, text
+from workbooks.app.page.table import Column, Table, records
+from workbooks.app.page.window import Window
+from workbooks.app.plan import Plan
+from workbooks.app.screens.ready import plan_for
+from workbooks.app.screens.typed import change_settings, quantity_in
+from workbooks.app.store.entries import Entry, Kind
+
+_KINDS = {
+    "open": ("Already ordered", charts.GREY),
+    "today": ("Today's orders", charts.BLUE),
+    "planned": ("Later orders", charts.PALE_BLUE),
+}
+
+
+async def show(window: Window) -> None:
+    plan = await plan_for(window, "Cash")
+    if plan is None:
+        return
+    draft = plan.draft(window.saved)
+    name = ("cash", tuple(draft.typed.items()))
+    job = window.desk.job(window.saved, name, lambda _: api.cash(draft.report))
+    report = await window.wait("Working out the payments", job)
+    weeks, payments, limit = records(report.plan.by_week), records(report.plan.payments), draft.report.today.cash
+    total = words.money(sum(week.total for week in weeks), plan.sign, 0)
+    with window.fresh():
+        lead = "What is on order, today's orders, and those that the plan expects to send later."
+        with heading(f"{total} to pay in the next {len(weeks)} weeks", lead):
+            window.save_button(f"Cash {plan.day}.xlsx", partial(api.as_bytes, report, ".xlsx"))
+        if limit and limit.open_orders_pass:
+            banner(words.without_codes(limit.sentences[0]), "bad")
+        if payments:
+            with card("Payments by week"):
+                _chart(weeks, payments, limit, plan.sign)
+        else:
+            advice = "Nothing is on order or due to be. Payments appear here once items have costs and need ordering."
+            empty("No payments ahead", advice, "Go to Orders", lambda: window.go("orders"), "payments")
+        _limit(window, plan, limit)
+        if limit and len(limit.deferred):
+            with card("Deferred", "These were cut from today's orders, so as to put the least margin at risk."):
+                _deferred(window, records(limit.deferred), plan.sign)
+        if payments:
+            with card("Each payment"):
+                _payments(payments, plan.sign)
+
+
+def _chart(weeks: list[Any], payments: list[Any], limit: Any, sign: str) -> None:
+    """The limit is on a sum over several weeks, so it is drawn against the running total of what counts towards it."""
+    days = [dt.date.fromisoformat(week.week) for week in weeks]
+    series = [
+        charts.bars(name, [getattr(week, kind) or None for week in weeks], colour, stack="week")
+        for kind, (name, colour) in _KINDS.items()
+    ]
+    if limit:
+        counted = [one for one in payments if one.kind != "planned" and one.date <= str(limit.last_day)]
+        ends = [day + dt.timedelta(7) for day in days if day <= limit.last_day]
+        running = [sum(one.amount for one in counted if one.date < str(end)) for end in ends]
+        series.append(charts.line("Counted against the limit", running, charts.ORANGE, symbol="circle"))
+        series.append(charts.line("Limit", [limit.limit] * len(ends), charts.RED, is_dashed=True, symbol="circle"))
+    busiest = max(zip((week.total for week in weeks), days, strict=True))
+    summary = f"Payments by week. The most, {words.money(busiest[0], sign, 0)}, is in that of {words.date(busiest[1])}."
+    charts.chart(summary, charts.day_labels(days), series, sign)
+
+
+def _limit(window: Window, plan: Plan, limit: Any) -> None:
+    money = partial(words.money, sign=plan.sign, places=0)
+
+    async def save(cash: str, days: str) -> None:
+        await change_settings(window, [Entry(Kind.ANSWER, "option", *pair) for pair in (("cash", cash), ("cash_days", days))])
+        await window.redraw()
+
+    async def send(values: dict[str, str]) -> None:
+        numbers, problems = {}, {}
+        for name, example in (("cash", "an amount, such as 20,000"), ("days", "a number of days, such as 30")):
+            try:
+                numbers[name] = quantity_in(values[name].removeprefix(plan.sign).strip())
+            except ValueError:
+                problems[name] = f"Type {example}."
+        if problems:
+            raise BadFields(problems)
+        await save(f"{numbers['cash']:.0f}", f"{numbers['days']:.0f}")
+
+    lead = "Short of cash? Today's orders are cut to fit. What a supplier lets you pay later does not count."
+    with card("Cash limit", lead):
+        with Form(send, "buttons in-line") as form:
+            options = window.saved.options
+            form.field("cash", "The most you can pay", words.units(limit.limit) if limit else "", size=14)
+            form.field("days", "Within this many days", options.get("cash_days", "30"), size=8)
+            button("Set the limit", look="primary")
+            if limit:
+                button("Remove the limit", partial(save, "", ""))
+        if limit:
+            figures(
+                [
+                    (f"To pay by {words.date(limit.last_day)}", money(limit.due)),
+                    ("With no limit", money(limit.wanted)),
+                    ("Margin at risk", money(limit.margin_at_risk or None)),
+                    (f"Another {money(1000)} would earn", money(limit.next_thousand or None)),
+                ]
+            )
+            text(" ".join(map(words.without_codes, limit.sentences[limit.open_orders_pass :])), "soft")
+
+
+def _deferred(window: Window, lines: list[Any], sign: str) -> None:
+    columns: list[Column[Any]] = [
+        Column(
+            "Item",
+            lambda line: line.item,
+            below=lambda line: line.description or "",
+            look="main",
+            pressed=lambda line: window.go("item", item=line.item),
+        ),
+        Column("Supplier", lambda line: line.supplier),
+        Column("Deferred", lambda line: line.deferred, words.units),
+        Column("Still ordered", lambda line: line.to_order, words.units),
+        Column("Margin at risk", lambda line: line.margin_at_risk, partial(words.money, sign=sign)),
+    ]
+    find = (lambda line: f"{line.item} {line.description} {line.supplier}") if len(lines) > 10 else None
+    Table("Deferred lines", columns, lines, find=find, page=10)
+
+
+def _payments(payments: list[Any], sign: str) -> None:
+    columns: list[Column[Any]] = [
+        Column("Supplier", lambda one: words.supplier_name(one.supplier), look="main"),
+        Column("Due", lambda one: dt.date.fromisoformat(one.date), look="date"),
+        Column("Amount", lambda one: one.amount, partial(words.money, sign=sign)),
+        Column("For", lambda one: _KINDS[one.kind][0], below=lambda one: one.order or ""),
+        Column("Terms", lambda one: words.sentence(one.note or ""), look="wide"),
+    ]
+    Table("Payments", columns, payments, page=15)
