@@ -36,7 +36,9 @@ def line(
     return series | {"symbol": "none"} | more
 
 
-def chart(summary: str, labels: Sequence[str], series: Sequence[dict[str, Any]], unit: str, unlisted: Sequence[str] = ()) -> EChart:
+def chart(
+    summary: str, labels: Sequence[str], series: Sequence[dict[str, Any]], unit: str, unlisted: Sequence[str] = ()
+) -> EChart:
     """`summary` says in words what the chart shows, for a screen reader. The legend leaves out the `unlisted` names."""
     named = [{"name": one["name"], "icon": "roundRect"} for one in series if one["name"] not in unlisted]
     options = {

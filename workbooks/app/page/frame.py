@@ -9,11 +9,13 @@ from fastapi import FastAPI
 from nicegui import ui
 
 from workbooks.app.desk import Desks
+from workbooks.app.office import install
 from workbooks.app.page import words
+from workbooks.app.page.forms import Form
 from workbooks.app.page.parts import Action, attempt, banner, box, empty, icon, text
 from workbooks.app.page.transfers import Transfers
 from workbooks.app.page.window import Screen, Window
-from workbooks.app.screens import files, on_order, orders, prices, uploads
+from workbooks.app.screens import cash, files, item, on_order, orders, prices, replay, suppliers, uploads
 from workbooks.app.store.entries import Entry, Kind
 from workbooks.files.limits import MAX_BYTES
 
@@ -28,8 +30,12 @@ class Place(NamedTuple):
 
 PLACES = {
     "orders": Place("Orders", "shopping_cart", orders.show),
+    "item": Place("Item", "insights", item.show),
     "on_order": Place("On order", "local_shipping", on_order.show),
+    "cash": Place("Cash", "payments", cash.show),
+    "suppliers": Place("Suppliers", "storefront", suppliers.show),
     "prices": Place("Prices", "sell", prices.show),
+    "replay": Place("Replay", "history", replay.show),
     "files": Place("Files", "folder_open", files.show),
 }
 
@@ -72,12 +78,15 @@ def _frame(desks: Desks, transfers: Transfers, stop: Callable[[], None] | None, 
             text(title, tag="span")
         return element.on("click", lambda: attempt(client, action), args=[])
 
+    async def visit(name: str) -> None:
+        await window.go(name, item="")  # Item opens on the list
+
     with side, box():
         text("tradecredit", "brand")
         with box(tag="nav", aria_label="Screens"):
-            menu = {name: entry(place.title, place.symbol, partial(window.go, name)) for name, place in PLACES.items()}
+            menu = {name: entry(place.title, place.symbol, partial(visit, name)) for name, place in PLACES.items()}
         if stop and not in_excel:
-            entry("Quit", "power_settings_new", lambda: _quit(window, stop), "quit")
+            entry("Quit", "power_settings_new", lambda: _ask_to_quit(window, stop), "quit")
 
     def on_draw() -> None:
         for name, element in menu.items():
@@ -111,6 +120,17 @@ def _reminders(window: Window) -> None:
         elif "today" in window.saved.options:
             day = words.long_date(window.saved.today)
             banner(f"Planning as if today were {day}.", "info", "Use the real date", use_real_date)
+
+
+def _ask_to_quit(window: Window, stop: Callable[[], None]) -> None:
+    async def send(_: dict[str, str]) -> None:
+        _quit(window, stop)
+
+    if not install.is_installed(window.desks.folder):
+        _quit(window, stop)
+        return
+    with window.dialog("Quit tradecredit?", "Its formulas in Excel stop too, until you open it again."), Form(send):
+        window.dialog_buttons("Quit")
 
 
 def _quit(window: Window, stop: Callable[[], None]) -> None:

@@ -39,7 +39,9 @@ class Column(Generic[Row]):
 def records(results: Results) -> list[Any]:
     """Return the rows of a result, each with its columns as attributes."""
     names = list(results.sources)
-    return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in zip(*map(results.cells, names), strict=True)]
+    return [
+        SimpleNamespace(**dict(zip(names, row, strict=True))) for row in zip(*map(results.cells, names), strict=True)
+    ]
 
 
 class _Grid(ui.element, component="table.js"):

@@ -76,7 +76,9 @@ def _limit(window: Window, plan: Plan, limit: Any) -> None:
     money = partial(words.money, sign=plan.sign, places=0)
 
     async def save(cash: str, days: str) -> None:
-        await change_settings(window, [Entry(Kind.ANSWER, "option", *pair) for pair in (("cash", cash), ("cash_days", days))])
+        await change_settings(
+            window, [Entry(Kind.ANSWER, "option", *pair) for pair in (("cash", cash), ("cash_days", days))]
+        )
         await window.redraw()
 
     async def send(values: dict[str, str]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from workbooks.app.page import words
-from workbooks.app.page.parts import banner, box, button, card, figures, text
+from workbooks.app.page.parts import Action, banner, box, button, card, figures, text
 from workbooks.app.page.table import Column, Table
 from workbooks.app.page.window import Window
 from workbooks.app.plan import Goal, ItemLine, Plan
@@ -21,6 +21,25 @@ def type_quantities(window: Window, quantities: Mapping[ItemLine, float | None])
             for line, quantity in quantities.items()
         )
     )
+
+
+class _Meter:
+    """How near the order is to one threshold."""
+
+    def __init__(self, goal: Goal, top_up: Action) -> None:
+        with box("goal") as self.whole:
+            with box():
+                self.label = text("")
+                with box("track"):
+                    self.bar = box()
+            self.button = button("Top up", top_up, aria_label=f"Top up: {goal.name}")
+
+    def show(self, goal: Goal, money: Callable[..., str]) -> None:
+        state = f"{money(goal.gap)} to go" if goal.gap else "reached"
+        self.label.text = f"{goal.name} {money(goal.value, places=2 if goal.value % 1 else 0)}: {state}"
+        self.whole.classes(replace=f"goal {'good' if not goal.gap else 'wary' if goal.is_minimum else ''}")
+        self.bar.style(f"width: {100 * (1 - goal.gap / goal.value):.1f}%")
+        self.button.props["hidden"] = not goal.gap
 
 
 class OrderPanel:
@@ -41,7 +60,12 @@ class OrderPanel:
             if approved and not window.saved.typed_for(supplier) and window.chosen.get("again") != approved[-1].id:
                 self._offer_another(approved[-1].id)
                 return
-            self.summary = box("stack")
+            # Clicking a button ends the typing, which changes the order. So the buttons are updated, not made again.
+            with self.buttons:
+                self.undo = button("Undo my changes", self._undo_all, symbol="undo")
+                self.approve = button("Approve this order", self._approve, "primary", "check")
+            self.summary, self.goals, self.note = box("stack"), box("goals"), text("", "soft")
+            self.meters: dict[tuple[str, float], _Meter] = {}
             self.shows_all = not self._on_order()
             self.table = self._table()
         self._draw_summary()
@@ -68,12 +92,10 @@ class OrderPanel:
     def _draw_summary(self) -> None:
         order, window = self.draft.order_of(self.supplier), self.window
         self.summary.clear()
-        self.buttons.clear()
-        with self.buttons:
-            if window.saved.typed_for(self.supplier):
-                button("Undo my changes", self._undo_all, symbol="undo")
-            if len(order.lines):
-                button("Approve this order", self._approve, "primary", "check")
+        self.undo.props["hidden"] = not window.saved.typed_for(self.supplier)
+        self.approve.props["hidden"] = not len(order.lines)
+        self.note.text = "" if order.shortfall else words.sentence(words.without_codes(order.note))
+        self._draw_goals(self.draft.goals(order) if len(order.lines) else [])
         with self.summary:
             if not len(order.lines):
                 day = self.draft.due(order)
@@ -94,20 +116,14 @@ class OrderPanel:
                     ),
                 ]
             )
-            with box("goals"):
-                for goal in self.draft.goals(order):
-                    self._goal(goal)
-            text(words.sentence(words.without_codes(order.note)) if not order.shortfall else "", "soft")
 
-    def _goal(self, goal: Goal) -> None:
-        with box(f"goal {'good' if not goal.gap else 'wary' if goal.is_minimum else ''}"):
-            state = f"{self.money(goal.gap)} to go" if goal.gap else "reached"
-            with box():
-                text(f"{goal.name} {self.money(goal.value, places=0 if goal.value % 1 == 0 else 2)}: {state}")
-                with box("track"):
-                    box().style(f"width: {100 * (1 - goal.gap / goal.value):.1f}%")
-            if goal.gap:
-                button("Top up", partial(self._top_up, goal), aria_label=f"Top up: {goal.name}")
+    def _draw_goals(self, goals: list[Goal]) -> None:
+        if list(self.meters) != [(goal.name, goal.value) for goal in goals]:
+            self.goals.clear()
+            with self.goals:
+                self.meters = {(goal.name, goal.value): _Meter(goal, partial(self._top_up, goal)) for goal in goals}
+        for goal in goals:
+            self.meters[goal.name, goal.value].show(goal, self.money)
 
     def _table(self) -> Table[ItemLine]:
         async def typed(line: ItemLine, typing: str) -> None:

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from nicegui import ui
+
 from workbooks import api
 from workbooks.app.page import words
 from workbooks.app.page.parts import Tone, attempt, banner, box, button, chip, text
@@ -21,7 +23,7 @@ async def show(window: Window) -> None:
         return
     saved = window.saved
     draft = plan.draft(saved)
-    suppliers = [order.supplier for order in sorted(draft.orders, key=lambda order: _rank(saved, draft, order))]
+    suppliers = [order.supplier for order in sorted(draft.orders, key=lambda order: _rank(saved, order))]
     if window.chosen.get("supplier") not in suppliers:
         window.chosen["supplier"] = suppliers[0]
 
@@ -32,9 +34,14 @@ async def show(window: Window) -> None:
         """Draw all that a typed quantity can change, above the order itself."""
         draft = plan.draft(window.saved)
         title.text, lead.text = _headline(window.saved, draft)
-        cards.clear()
-        with cards:
-            _cards(window, draft, suppliers)
+        for supplier, card in cards.items():
+            label, tone, total, remark = _standing(window.saved, draft, draft.order_of(supplier))
+            card.clear()  # its parts take no clicks, so a click that ends the typing still reaches it
+            with card:
+                text(words.supplier_name(supplier), tag="b")
+                chip(label, tone)
+                text(words.money(total, plan.sign), "total", "span")
+                text(remark, "soft", "span")
 
     with window.fresh():
         with box("heading"):
@@ -45,16 +52,17 @@ async def show(window: Window) -> None:
         with box("stack"):
             notices.pressing(window, plan)
             _to_chase(window)
-        cards = box("suppliers", role="group", aria_label="Suppliers")
+        with box("suppliers", role="group", aria_label="Suppliers"):
+            cards = _cards(window, suppliers)
         draw_summary()
         OrderPanel(window, plan, window.chosen["supplier"], draw_summary)
         notices.the_rest(window, plan)
 
 
-def _rank(saved: Saved, draft: Draft, order: PurchaseOrder) -> tuple[bool, float]:
+def _rank(saved: Saved, order: PurchaseOrder) -> tuple[float, str]:
     """Today's work comes first, and keeps its place once it is approved."""
-    is_today = bool(len(order.lines) or saved.approved_now(order.supplier))
-    return not is_today, 0 if is_today else order.days, order.supplier.casefold()  # type: ignore[return-value]
+    is_today = len(order.lines) or saved.approved_now(order.supplier)
+    return -1 if is_today else order.days, order.supplier.casefold()
 
 
 def _is_done(saved: Saved, order: PurchaseOrder) -> bool:
@@ -114,21 +122,18 @@ def _standing(saved: Saved, draft: Draft, order: PurchaseOrder) -> tuple[str, To
     )
 
 
-def _cards(window: Window, draft: Draft, suppliers: list[str]) -> None:
-    saved, chosen = window.saved, window.chosen["supplier"]
+def _cards(window: Window, suppliers: list[str]) -> dict[str, ui.element]:
+    """Make an empty card for each supplier that is shown."""
+    chosen, cards = window.chosen["supplier"], {}
 
     async def choose(supplier: str) -> None:
         await window.go("orders", supplier=supplier)
         window.point_at("order", scroll="nearest")
 
-    shown = suppliers if window.chosen.get("all suppliers") else [*suppliers[:_CARDS_AT_FIRST], chosen]
+    shown = suppliers if window.chosen.get("all_suppliers") else [*suppliers[:_CARDS_AT_FIRST], chosen]
     for supplier in dict.fromkeys(shown):
-        label, tone, total, remark = _standing(saved, draft, draft.order_of(supplier))
-        with box("supplier", "button", type="button", aria_pressed=supplier == chosen) as card:
-            text(words.supplier_name(supplier), tag="b")
-            chip(label, tone)
-            text(words.money(total, draft.plan.sign), "total", "span")
-            text(remark, "soft", "span")
-        card.on("click", partial(attempt, window.client, partial(choose, supplier)), args=[])
-    if len(set(shown)) < len(suppliers):
-        button(f"Show all {len(suppliers):,} suppliers", lambda: window.go("orders", **{"all suppliers": True}))
+        cards[supplier] = box("supplier", "button", type="button", aria_pressed=supplier == chosen)
+        cards[supplier].on("click", partial(attempt, window.client, partial(choose, supplier)), args=[])
+    if len(cards) < len(suppliers):
+        button(f"Show all {len(suppliers):,} suppliers", lambda: window.go("orders", all_suppliers=True))
+    return cards

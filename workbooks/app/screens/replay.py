@@ -76,7 +76,9 @@ def _rule_form(window: Window) -> None:
             if not is_good:
                 raise BadFields({name: "Type a number of weeks, such as 8."})
         window.write(*(Entry(Kind.VIEW, "replay", name, typed) for name, typed in values.items()))
-        await window.go("replay", replay=((window.desk, window.saved.state.plan_change), values["cover"], values["weeks"]))
+        await window.go(
+            "replay", replay=((window.desk, window.saved.state.plan_change), values["cover"], values["weeks"])
+        )
         window.scroll_to_top()
 
     last = window.saved.values(Kind.VIEW, "replay")

@@ -132,7 +132,10 @@ def _edit(window: Window, terms: api.SupplierTerms) -> None:
 
 def _asks(sign: str, report: Any) -> None:
     rows = sorted((row for row in records(report.main) if (row.gain or 0) >= 0.5), key=lambda row: -row.gain)
-    text("What each request would gain you in a year, if it were granted." if rows else "None would gain anything.", "soft")
+    text(
+        "What each request would gain you in a year, if it were granted." if rows else "None would gain anything.",
+        "soft",
+    )
     columns: list[Column[Any]] = [
         Column("Ask", lambda row: row.supplier, look="main"),
         Column("For", lambda row: words.capital(row.ask)),
