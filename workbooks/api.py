@@ -14,7 +14,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from workbooks.commands import COMMANDS
-from workbooks.commands.inspect import Inspection, inspect
+from workbooks.commands.inspect import Inspection, identify, inspect
 from workbooks.editing import documents, thresholds, top_up, with_quantities
 from workbooks.files.limits import File, NamedBytes
 from workbooks.files.output import check_folder, check_output, whole_file, write_whole
@@ -22,15 +22,17 @@ from workbooks.reading import Tables, read_tables
 from workbooks.reports.plain_table import PlainTable
 from workbooks.reports.report import Report
 from workbooks.request import OnProgress, Request, counter
+from workbooks.showing import SupplierTerms, item_story, supplier_terms
 from xlfuncs.cells import many_cells
 from xlfuncs.intake.overrides import check_value
-from xlfuncs.intake.stock.listing import OpenLine, list_open_lines
+from xlfuncs.intake.stock.listing import Listing, list_open_lines
 from xlfuncs.notices import Question, Refusal
+from xlfuncs.planning.story import ItemStory
 
 __all__ = ["File", "Inspection", "NamedBytes", "OnProgress", "PlainTable", "Questions", "Report", "Request", "Tables"]
 __all__ += ["as_bytes", "inspect", "read", "run", "write", "write_folder"]
 __all__ += ["documents", "thresholds", "top_up", "with_quantities"]
-__all__ += ["OpenLine", "check_value", "open_orders"]
+__all__ += ["ItemStory", "SupplierTerms", "check_value", "identify", "item_story", "open_orders", "supplier_terms"]
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ def read(request: Request) -> Tables | Questions:
         return Questions(refusal.questions)
 
 
-def open_orders(request: Request) -> list[OpenLine] | Questions:
+def open_orders(request: Request) -> Listing | Questions:
     """Read the tables of a request for orders, and list the open lines that have something still to come."""
     tables = read(request)
     return tables if isinstance(tables, Questions) else list_open_lines(tables.inputs)

@@ -4,6 +4,7 @@ import datetime as dt
 import tomllib
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from sqlite3 import Connection
@@ -11,14 +12,19 @@ from typing import NamedTuple
 
 from workbooks import api
 from workbooks.app.desk import Desk
+from workbooks.app.page.words import counted
 from workbooks.app.saved import OPEN_ORDERS, Saved, read_saved
 from workbooks.app.store import orders as book
+from workbooks.app.store.database import state_of
 from workbooks.app.store.entries import Entry, Kind, write_entries
 from workbooks.app.store.files import write_file
+from workbooks.reports.report import first_few
 from workbooks.request import OnProgress
 from xlfuncs.intake.tables.table import Table
+from xlfuncs.notices import Audience, Refusal, worded
 
 EXAMPLE = Path(__file__).parent.parent / "example" / "shop.toml"
+_OPENING_BYTES, _OPENING_LINES = 100_000, 100
 
 
 class Role(NamedTuple):
@@ -45,9 +51,24 @@ class Found(NamedTuple):
 
 def identify(saved: Saved, file: api.NamedBytes, role: str, progress: OnProgress) -> list[Found]:
     """Return the tables that a file clearly holds, or the one of this `role`. Raise if it cannot be read."""
-    request = replace(saved.request("inspect", progress), tables={}, sheets={}, files=[file])
-    found = [Found(t.table.role, file, t.sheet) for t in api.inspect(request).tables if t.file and _is_clear(t.table)]
+    answers = saved.values(Kind.ANSWER, "column")
+    request = api.Request("inspect", columns=answers, options={"encoding": saved.options.get("encoding")})
+    found: list[Found] = []
+    with suppress(Refusal):  # that is asked once the file's role is known
+        try:
+            tables = api.identify(replace(request, files=[_opening(file)]))
+        except ValueError:  # perhaps only because it was cut
+            tables = api.identify(replace(request, files=[file], progress=progress))
+        found = [Found(table.role, file, sheet) for table, _, sheet in tables if _is_clear(table)]
     return [one for one in found if one.role == role][:1] or [Found(role, file)] if role else found
+
+
+def _opening(file: api.NamedBytes) -> api.NamedBytes:
+    """Return the first lines of a long text file, which are enough to show what it holds."""
+    opening = file.data[:_OPENING_BYTES]
+    if len(file.data) <= _OPENING_BYTES or b"\0" in opening or opening.count(b"\n") < _OPENING_LINES:
+        return file
+    return replace(file, data=opening[: opening.rindex(b"\n") + 1])
 
 
 def _is_clear(table: Table) -> bool:
@@ -75,26 +96,36 @@ def change_if_readable(
     with desk.store.trying() as connection:
         change(connection)
         trial = read_saved(connection)
-    tables = read_tables(trial, progress) if "items" in trial.files else None
+    tables = None
+    if "items" in trial.files and trial.has_orders_to_import:
+        api.open_orders(trial.request("orders", progress, with_imported_file=True))
+    elif "items" in trial.files:
+        tables = read_tables(trial, progress)
     with desk.store.changing() as connection:
-        is_undisturbed = book.state_of(connection).plan_change == before.plan_change
+        is_undisturbed = state_of(connection).plan_change == before.plan_change
         change(connection)
     after = desk.store.state()
     return (after.plan_change, tables) if tables and is_undisturbed else None
 
 
-def import_open_orders(desk: Desk, saved: Saved, progress: OnProgress) -> api.Questions | int:
-    """Bring the file of open orders into the order book. Return how many lines repeated orders approved here."""
-    lines = api.open_orders(saved.request("orders", progress, with_imported_file=True))
-    if isinstance(lines, api.Questions):
-        return lines
+def import_open_orders(desk: Desk, saved: Saved, progress: OnProgress) -> api.Questions | None:
+    """Bring the file of open orders into the order book, and keep what there is to say about it."""
+    listing = api.open_orders(saved.request("orders", progress, with_imported_file=True))
+    if isinstance(listing, api.Questions):
+        return listing
+    if warnings := saved.unsettled(listing.notices):
+        return api.Questions(warnings)  # type: ignore[arg-type]
     exported = defaultdict(list)
-    for line in lines:
+    for line in listing.lines:
         new = book.NewLine(line.item, line.description, line.quantity, line.unit_cost, line.due)
         exported[line.order, line.supplier].append(new)
+    notes = [*worded(listing.notices, Audience.FORM), *first_few(listing.doubts)]
     with desk.store.changing() as connection:
-        write_entries(connection, [Entry(Kind.VIEW, "", "imported", saved.import_stamp)])
-        return book.import_orders(connection, exported)
+        if repeated := book.import_orders(connection, exported):
+            notes.append(f"Left out {counted(repeated, 'line')} that only repeated orders which were approved here.")
+        kept = {"imported": saved.import_stamp, "import notes": "\n".join(notes)}
+        write_entries(connection, [Entry(Kind.VIEW, "", name, value) for name, value in kept.items()])
+    return None
 
 
 def load_example(desk: Desk) -> None:

@@ -6,13 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import isnan
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from workbooks import api
 from workbooks.app.page import words
 from workbooks.app.saved import Saved
 from workbooks.app.store.entries import Kind
 from workbooks.app.store.orders import NewLine
+from workbooks.reports.order_files import OrderFiles
 from workbooks.reports.orders import OrdersReport
 from workbooks.reports.orders_text import service, stopped_items
 from xlfuncs.notices import in_order
@@ -20,10 +23,13 @@ from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
 __all__ = ["Draft", "Goal", "ItemLine", "Plan", "PurchaseOrder"]
 
+_SAID_OTHERWISE = ("overdue", "no_such_header")  # On order lists what is late, and a kept answer may lie unused
 _WEEKS = 365 / 7
+_COLUMNS = ["item", "description", "supplier", "on_hand", "on_order", "demand", "case_pack", "unit_cost", "to_order"]
+_COLUMNS += ["line_value", "runs_out", "short_units", "excess_units", "action"]
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class ItemLine:
     """What is known of an item before anything is typed."""
 
@@ -37,12 +43,20 @@ class ItemLine:
     on_order: float | None
     weekly: float | None
     pack: float | None
+    unit_cost: float | None
     advised: float
     advised_value: float
     runs_out: dt.date | None
+    short: float | None  # before a new order could come
+    excess: float | None
     reason: str
     review: str
     failed: bool
+    inactive: bool
+
+    @property
+    def can_be_ordered(self) -> bool:
+        return not self.failed and not self.inactive
 
     @property
     def name(self) -> str:
@@ -61,7 +75,7 @@ class Plan:
         today = report.today
         self.report, self.stamp, self.day = report, stamp, today.day
         self.sign = words.currency_sign(today.inputs.currency)
-        self.notices = in_order(today.results.notices)
+        self.notices = [one for one in in_order(today.results.notices) if one.code not in _SAID_OTHERWISE]
         self.remarks = [*service(today), *stopped_items(today)]
         self.lines = _item_lines(report)
         self.lines_by_row = {line.row: line for line in self.lines}
@@ -79,7 +93,7 @@ class Plan:
             line.row: float(quantity)
             for supplier, quantities in saved.entries[Kind.QUANTITY].items()
             for key, quantity in quantities.items()
-            if (line := self.lines_by_key.get(key)) and line.supplier == supplier and not line.failed
+            if (line := self.lines_by_key.get(key)) and line.supplier == supplier and line.can_be_ordered
         }
         if typed != self._draft.typed:
             self._draft = Draft(self, typed)
@@ -87,48 +101,48 @@ class Plan:
 
     @property
     def day_after_sales(self) -> dt.date | None:
-        return None
+        sold = self.report.today.inputs.sold
+        return sold.last_day + dt.timedelta(1) if sold and sold.last_day else None
 
     @property
-    def deferred(self) -> list[ItemLine]:
-        return []
+    def deferred(self) -> int:
+        """How many lines the cash limit holds back."""
+        limit = self.report.today.cash
+        return len(limit.deferred) if limit else 0
 
 
 def _item_lines(report: OrdersReport) -> list[ItemLine]:
-    today = report.today
+    today, seen, lines = report.today, Counter[str](), []
     table, results = today.inputs.tables["items"], today.results
-    names = ("item", "description", "supplier", "on_hand", "on_order", "demand", "case_pack", "to_order", "line_value")
     file_rows = [None] * table.size if table.lines is None else table.lines.tolist()
-    runs_out, notes = [None] * table.size, results.cells("note")
-    seen: Counter[str] = Counter()
-    lines = []
-    for row, cells in enumerate(zip(*map(results.cells, names), strict=True)):
-        if table.blank[row]:
-            continue
-        item, description, supplier = (str(cell or "") for cell in cells[:3])
-        on_hand, on_order, demand, pack, advised, value = cells[3:]
-        failed = bool(results.failed[row])
+    cells: dict[str, list[Any]] = {name: results.cells(name) for name in _COLUMNS}
+    failed, days = results.failed.tolist(), {day: dt.date.fromisoformat(day) for day in set(cells["runs_out"]) if day}
+    for row in np.flatnonzero(~table.blank).tolist():
+        item, demand = cells["item"][row] or "", cells["demand"][row]
         seen[item] += 1
-        lines.append(
-            ItemLine(
-                row=row,
-                key=item if item and seen[item] == 1 else f"{item}\n{seen[item]}",
-                item=item,
-                description=description,
-                supplier=supplier,
-                file_row=file_rows[row],
-                on_hand=on_hand,
-                on_order=on_order,
-                weekly=demand and demand / _WEEKS,
-                pack=pack,
-                advised=advised or 0.0,
-                advised_value=value or 0.0,
-                runs_out=runs_out[row],
-                reason=str(notes[row] if failed else today.reasons[row]),
-                review="" if failed else today.review[row],
-                failed=failed,
-            )
+        line = ItemLine(
+            row=row,
+            key=item if item and seen[item] == 1 else f"{item}\n{seen[item]}",
+            item=item,
+            description=cells["description"][row] or "",
+            supplier=cells["supplier"][row] or "",
+            file_row=file_rows[row],
+            on_hand=cells["on_hand"][row],
+            on_order=cells["on_order"][row],
+            weekly=demand and demand / _WEEKS,
+            pack=cells["case_pack"][row],
+            unit_cost=cells["unit_cost"][row],
+            advised=cells["to_order"][row] or 0.0,
+            advised_value=cells["line_value"][row] or 0.0,
+            runs_out=days.get(cells["runs_out"][row]),
+            short=cells["short_units"][row],
+            excess=cells["excess_units"][row],
+            reason=results["note"][row] if failed[row] else today.reasons[row],
+            review="" if failed[row] else today.review[row],
+            failed=failed[row],
+            inactive=cells["action"][row] == "inactive",
         )
+        lines.append(line)
     return lines
 
 
@@ -185,22 +199,32 @@ class Draft:
 
     def why(self, line: ItemLine) -> str:
         if self.is_typed(line):
-            return _worded(self.report.today.reasons[line.row])
+            return _worded(self.report.today.reasons[line.row].replace("fixed at", "you set it to").replace(" by hand", ""))
         return _worded(line.review if self.needs_review(line) else line.reason)
 
     def also(self, line: ItemLine) -> str:
-        if self.is_typed(line):
-            return f"The advice was {words.units(line.advised)}."
         return _worded(line.reason) if self.needs_review(line) else ""
 
     def goals(self, order: PurchaseOrder) -> list[Goal]:
-        return []
+        """Return the minimum, free freight, the best tier that is reached, and the next one."""
+        found = api.thresholds(self.report, order.supplier)
+        tiers = [one for one in found if one.kind == "tier"]
+        near = [one for one in tiers if not one.gap][-1:] + [one for one in tiers if one.gap][:1]
+        names = {"minimum": "Minimum order", "free freight": "Free freight from"}
+        return [
+            Goal(names.get(one.kind) or f"{words.capital(one.gives)} from", one.value, one.gap, one.kind == "minimum")
+            for one in found
+            if one.kind != "tier" or one in near
+        ]
+
+    def story(self, line: ItemLine) -> api.ItemStory:
+        return api.item_story(self.report, line.row)
 
     def top_up(self, supplier: str, goal: Goal) -> dict[ItemLine, float]:
         added = api.top_up(self.report, supplier, goal.value)
         return {self.plan.lines_by_row[row]: quantity for row, quantity in added.items()}
 
-    def documents(self, supplier: str, number: str, company: Mapping[str, str]) -> tuple[bytes, bytes]:
+    def documents(self, supplier: str, number: str, company: Mapping[str, str]) -> OrderFiles:
         return api.documents(self.report, supplier, number, company)
 
     def lines_to_approve(self, supplier: str) -> list[NewLine]:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from sqlite3 import Connection
 
@@ -14,6 +14,7 @@ from workbooks.app.store.orders import Line, Order, read_orders, stock_changes
 from workbooks.commands import COMMANDS
 from workbooks.request import OnProgress
 from xlfuncs.cells import Cell
+from xlfuncs.notices import Notice
 
 OPEN_ORDERS = "open_orders"
 _OPEN_COLUMNS = ["order", "supplier", "item", "quantity", "due_date", "unit_cost"]
@@ -75,9 +76,8 @@ class Saved:
     @property
     def import_stamp(self) -> str:
         """Says which file of open orders is loaded, and by which answers it is read."""
-        file, columns = self.files[OPEN_ORDERS], self.values(Kind.ANSWER, "column")
-        options = [self.options.get(name) for name in ("dates", "decimal", "encoding")]
-        return json.dumps([file.digest, file.sheet, columns, options, self.values(Kind.ANSWER, "rate")])
+        file, answers = self.files[OPEN_ORDERS], self.values(Kind.ANSWER, "column").items()
+        return json.dumps([file.digest, file.sheet, [pair for pair in answers if pair[0].startswith(OPEN_ORDERS)]])
 
     @property
     def has_orders_to_import(self) -> bool:
@@ -86,21 +86,49 @@ class Saved:
     def file(self, role: str) -> api.NamedBytes:
         return api.NamedBytes(self.files[role].name, self.contents[self.files[role].digest])
 
+    @property
+    def import_notes(self) -> list[str]:
+        return self.values(Kind.VIEW, "").get("import notes", "").splitlines() if OPEN_ORDERS in self.files else []
+
+    def sheet_of(self, role: str) -> str | None:
+        return self.files[role].sheet or self.values(Kind.ANSWER, "sheet").get(role)
+
+    def unsettled(self, notices: Iterable[Notice]) -> list[Notice]:
+        """Return the warnings that an answer could settle. The commands go on past them, but the app asks."""
+        put_aside = self.values(Kind.VIEW, "put aside")
+        return [one for one in notices if one.urgent and one.fixes and notice_key(one) not in put_aside]
+
     def request(
         self, command: str, progress: OnProgress | None = None, with_imported_file: bool = False, **options: Cell
     ) -> api.Request:
-        """The imported open orders are in the order book, so their file is not read again."""
-        roles = [role for role in COMMANDS[command].tables if role in self.files and role != OPEN_ORDERS]
+        """The open orders are those of the order book, unless the file from which some were imported is asked for."""
+        taken = COMMANDS[command].tables
+        roles = [role for role in taken if role in self.files and (with_imported_file or role != OPEN_ORDERS)]
+        tables, columns = {role: self.file(role) for role in roles}, dict(self.values(Kind.ANSWER, "column"))
+        if not with_imported_file:
+            columns = {header: name for header, name in columns.items() if not header.startswith(f"{OPEN_ORDERS}:")}
+            if OPEN_ORDERS in taken and self.open_lines:  # a workbook's numbers and codes cannot be misread
+                workbook = api.as_bytes(api.PlainTable("Open orders", self.open_order_rows))
+                tables[OPEN_ORDERS] = api.NamedBytes("The order book", workbook)
         return api.Request(
             command,
-            tables={role: self.file(role) for role in roles},
+            tables=tables,
             values=self.values(Kind.ANSWER, "set"),
-            columns=self.values(Kind.ANSWER, "column"),
-            sheets={role: sheet for role in roles if (sheet := self.files[role].sheet)},
+            columns=columns,
+            sheets={role: sheet for role in roles if (sheet := self.sheet_of(role))},
             rates=self.values(Kind.ANSWER, "rate"),
             options={**self.options, "today": self.today.isoformat(), **options},
+            item_values=self.entries[Kind.ITEM],
+            supplier_values=self.entries[Kind.SUPPLIER],
+            stock_changes=self.stock_changes,
+            company=self.values(Kind.COMPANY, ""),
             progress=progress,
         )
+
+
+def notice_key(notice: Notice) -> str:
+    """Name a warning in a way that holds for next week's file too."""
+    return f"{notice.code}:{notice.place.kind}:{notice.place.header}"
 
 
 def read_saved(connection: Connection, earlier: Saved | None = None) -> Saved:

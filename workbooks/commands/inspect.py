@@ -133,6 +133,17 @@ def inspect(request: Request) -> Inspection:
     return report
 
 
+def identify(request: Request) -> list[Found]:
+    """Find the tables in the request's `files`, as `inspect` does, without reading what they hold."""
+    sources, _ = open_files(request, SettingsFiles(request), request.files)
+    found: list[Found] = []
+    for file, source in sources.items():
+        for sheet in [None] if source.book is None else list(source.unread):
+            if table := _likeliest(source, sheet):
+                found.append((table, file, sheet if source.book and len(source.book.sheets) > 1 else None))
+    return found
+
+
 def _add_group(report: Inspection, group: dict[str, Found]) -> None:
     """Read some tables together, as a command would, and add what that shows to the report."""
     tables = {role: table for role, (table, *_) in group.items()}
@@ -172,10 +183,10 @@ def _likeliest(source: Source, sheet: str | None) -> Table | None:
         repeats = len(texts) < 0.7 * items.size
         if sales and (periods_down(sales).wide or (sales.has("quantity") and sales.has("date", "invoice"))):
             return sales
-        if terms and terms.has("supplier") and not terms.has("item") and len(terms.known) > 1:
-            return _read_as(source, "suppliers", sheet)
         if terms and terms.has("offer"):
             return _read_as(source, "offers", sheet)
+        if terms and terms.has("supplier") and not terms.has("item") and len(terms.known) > 1:
+            return _read_as(source, "suppliers", sheet)
         if sales and sales.has("quantity") and repeats and sales.size > 8 * len(texts) and not items.has("supplier"):
             return sales
         if terms and (breaks_down(terms).wide or terms.has("from_value", "valid_from", "valid_to", "min_order_value")):

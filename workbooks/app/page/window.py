@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from nicegui import ui
 
 from workbooks.app.desk import Desk, Desks, Job
-from workbooks.app.page.parts import attempt, banner, box, button, empty, heading, text
+from workbooks.app.page.parts import Tone, attempt, banner, box, button, empty, heading, text
 from workbooks.app.page.transfers import Transfers, safe_file_name
 from workbooks.app.page.words import sentence, without_codes
 from workbooks.app.saved import Saved
@@ -145,13 +145,13 @@ class Window:
         self._toast.text = words
         asyncio.get_running_loop().call_later(_TOAST_SECONDS, fade)
 
-    def alert(self, *problems: str) -> None:
+    def alert(self, *problems: str, tone: Tone = "bad") -> None:
         """Say what went wrong. It stays until it is dismissed, or the screen is left."""
         self.close_dialog()
         self._alerts.clear()
         with self._alerts:
             for problem in problems:
-                banner(problem, "bad", "Dismiss", self._alerts.clear)
+                banner(problem, tone, "Dismiss", self._alerts.clear)
         if problems:
             self.scroll_to_top()
 

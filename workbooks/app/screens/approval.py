@@ -12,6 +12,7 @@ from workbooks.app.plan import Draft
 from workbooks.app.saved import Saved
 from workbooks.app.store import orders as book
 from workbooks.app.store.entries import Entry, Kind, write_entries
+from xlfuncs.notices import Audience
 
 
 def company_fields(form: Form, saved: Saved) -> None:
@@ -46,15 +47,16 @@ def ask_to_approve(window: Window, draft: Draft, supplier: str) -> None:
         company = {**saved.values(Kind.COMPANY, ""), **{entry.name: entry.value for entry in entries[1:]}}
         with store.reading() as connection:
             number = book.next_number(connection)
-        documents = await window.work("Writing the order", lambda _: draft.documents(supplier, number, company))
+        files = await window.work("Writing the order", lambda _: draft.documents(supplier, number, company))
         with store.changing() as connection:
             lines, total = draft.lines_to_approve(supplier), None if words.is_missing(order.total) else order.total
-            book.approve(connection, draft.plan.stamp, number, supplier, draft.plan.day, total, lines, documents)
+            book.approve(connection, draft.plan.stamp, number, supplier, draft.plan.day, total, lines, (files.pdf, files.csv))
             write_entries(connection, entries)
         window.close_dialog()
         window.say(f"Approved as {number}.")
         await window.go("orders", supplier=supplier)
         window.point_at("approved")
+        window.alert(*(one.worded(Audience.FORM) for one in files.notices if one.code != "no_company"), tone="wary")
 
     lead = "It gets its number and counts as on order. Nothing is sent until you send it."
     with window.dialog(f"Approve the order to {words.supplier_name(supplier)}?", lead):

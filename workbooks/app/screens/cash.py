@@ -2,7 +2,6 @@
 
 import datetime as dt
 from functools import partial
-from itertools import accumulate
 from typing import Any
 
 from workbooks import api

@@ -33,7 +33,7 @@ def pressing(window: Window, plan: Plan) -> None:
         )
         banner(problem, "wary", "See why", lambda: window.point_at("failed", "start"))
     if plan.deferred:
-        cut = f"Your cash limit holds back {words.counted(len(plan.deferred), 'line')}."
+        cut = f"Your cash limit holds back {words.counted(plan.deferred, 'line')}."
         banner(cut, "info", "See what is deferred", lambda: window.go("cash"))
 
 
@@ -42,7 +42,7 @@ def the_rest(window: Window, plan: Plan) -> None:
         with folded(f"{words.counted(len(failed), 'item')} could not be planned", "card", name="failed"):
             _failed(window, failed)
     said = [notice.worded(Audience.FORM) for notice in plan.notices if not notice.urgent or notice.fixes]
-    if said := [*plan.remarks, *said]:
+    if said := [*plan.remarks, *said, *window.saved.import_notes]:
         with folded("Good to know about these orders", "card"):
             bullets([words.without_codes(line) for line in said])
 

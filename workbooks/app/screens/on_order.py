@@ -7,9 +7,10 @@ from functools import partial
 from workbooks import api
 from workbooks.app.page import words
 from workbooks.app.page.forms import Form
-from workbooks.app.page.parts import banner, box, button, card, empty, folded, heading, text
+from workbooks.app.page.parts import banner, box, bullets, button, card, empty, folded, heading, text
 from workbooks.app.page.table import Column, Table
 from workbooks.app.page.window import Window
+from workbooks.app.saved import OPEN_ORDERS
 from workbooks.app.screens import deliveries
 from workbooks.app.screens.approval import document_buttons
 from workbooks.app.screens.ready import plan_if_possible
@@ -44,6 +45,9 @@ async def show(window: Window) -> None:
         for order in saved.orders:
             if order.id == window.chosen.get("order"):
                 _one_order(window, order, sign, empties)
+        if saved.import_notes:
+            with card(f"About {saved.files[OPEN_ORDERS].name}"):
+                bullets([words.without_codes(note) for note in saved.import_notes])
         if closed:
             with folded(f"{words.counted(len(closed), 'order')} received or cancelled", "card"):
                 _orders_table(window, "Closed orders", closed, sign, {})

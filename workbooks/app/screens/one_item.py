@@ -14,6 +14,7 @@ from workbooks.app.plan import Draft, ItemLine, Plan
 from workbooks.app.screens.one_order import type_quantities
 from workbooks.app.screens.typed import ITEM_FIELDS, add_fields, change_settings, check, quantity_in
 from workbooks.app.store.entries import Entry, Kind
+from xlfuncs.planning.forecast import ItemChart
 
 _PAST_PERIODS = 110
 
@@ -28,7 +29,7 @@ async def show(window: Window, plan: Plan, line: ItemLine) -> None:
         if story:
             _today(window, draft, line, story)
             with box("columns"):
-                _sales_chart(window, line, story)
+                _sales_chart(window, line, story.sales)
                 _stock_chart(story)
         else:
             where = f" It is on row {line.file_row} of {window.saved.files['items'].name}." if line.file_row else ""
@@ -71,10 +72,9 @@ def _today(window: Window, draft: Draft, line: ItemLine, story: api.ItemStory) -
                 button("Undo", partial(save, None), symbol="undo")
 
 
-def _sales_chart(window: Window, line: ItemLine, story: api.ItemStory) -> None:
-    past, sold = story.past_periods[-_PAST_PERIODS:], story.past_units[-_PAST_PERIODS:]
-    periods, before = [*past, *story.periods], [None] * len(past)
-    period = "month" if (story.periods[-1] - story.periods[-2]).days > 27 else "week"
+def _sales_chart(window: Window, line: ItemLine, story: ItemChart) -> None:
+    past, sold = story.past_days[-_PAST_PERIODS:], story.sold[-_PAST_PERIODS:]
+    periods, before, period = [*past, *story.days], [None] * len(past), story.period
     band = {"stack": "range", "lineStyle": {"opacity": 0}, "tooltip": {"show": False}, "silent": True}
     unseen = {"lineStyle": {"opacity": 0}}
     series = [
@@ -94,7 +94,7 @@ def _sales_chart(window: Window, line: ItemLine, story: api.ItemStory) -> None:
         if event.args["seriesIndex"] == 0 and line.item:
             _offer_to_leave_out(window, line, past[event.args["dataIndex"]], sold[event.args["dataIndex"]], period)
 
-    ahead = f"{words.rate(float(story.mean.sum()))} in the next {words.counted(len(story.periods), period)}"
+    ahead = f"{words.rate(float(story.mean.sum()))} in the next {words.counted(len(story.days), period)}"
     note = words.sentence(words.without_codes(story.note))
     with card("Sales and forecast", f"It should sell about {ahead}. {note}"):
         summary, labels = f"Sales by the {period}, and a forecast of {ahead}", charts.day_labels(periods)

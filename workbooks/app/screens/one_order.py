@@ -15,6 +15,8 @@ from workbooks.app.store.entries import Entry, Kind
 
 def type_quantities(window: Window, quantities: Mapping[ItemLine, float | None]) -> None:
     """Save today's quantities. None goes back to the one that was advised."""
+    if refused := [line for line, quantity in quantities.items() if quantity and not line.can_be_ordered]:
+        raise ValueError(f"{refused[0].name} cannot be ordered: {words.without_codes(refused[0].reason)}")
     window.write(
         *(
             Entry(Kind.QUANTITY, line.supplier, line.key, "" if quantity is None else repr(float(quantity)))

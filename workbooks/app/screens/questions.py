@@ -7,21 +7,17 @@ from workbooks.app.page import words
 from workbooks.app.page.forms import BadFields, Form
 from workbooks.app.page.parts import box, button, card, text
 from workbooks.app.page.window import Window, file_chooser
+from workbooks.app.saved import notice_key
 from workbooks.app.screens.typed import SHOP_FIELDS, change_settings, problem_with
 from workbooks.app.store.entries import Entry, Kind
-from xlfuncs.notices import Audience, Fix, Notice
+from xlfuncs.notices import Audience, Fix, Notice, Question
 
 _LEAVE = "leave"
 
 
-def question_key(question: Notice) -> str:
-    """Name a warning, so that it can be put aside for next week's file too."""
-    return f"{question.code}:{question.place.kind}:{question.place.header}"
-
-
-def ask(window: Window, questions: Sequence[Notice], headers: Mapping[str, Sequence[str]], can_wait: bool) -> None:
-    """`headers` are those of each table, by role. With `can_wait`, an answer may be to leave things as they are."""
-    offered = [] if can_wait else _also_worth_asking(window, questions)
+def ask(window: Window, questions: Sequence[Notice], headers: Mapping[str, Sequence[str]]) -> None:
+    """`headers` are those of each table, by role. A mere warning may be answered by leaving things as they are."""
+    offered = _also_worth_asking(window, questions)
 
     async def send(values: dict[str, str]) -> None:
         given = {name: entries for place, one in enumerate(questions) for name, entries in _given(place, one, values)}
@@ -38,7 +34,7 @@ def ask(window: Window, questions: Sequence[Notice], headers: Mapping[str, Seque
     title = "One question first" if len(questions) + len(offered) == 1 else "A few questions first"
     with card(title, lead, "asking"), Form(send) as form:
         for place, question in enumerate(questions):
-            _question(form, place, question, headers.get(question.place.kind or "items", ()), can_wait)
+            _question(form, place, question, headers.get(question.place.kind or "items", ()))
         for name in offered:
             field = SHOP_FIELDS[name]
             with box("question"):
@@ -57,8 +53,8 @@ def _also_worth_asking(window: Window, questions: Sequence[Notice]) -> list[str]
     )
 
 
-def _question(form: Form, place: int, question: Notice, headers: Sequence[str], can_wait: bool) -> None:
-    fixes = question.fixes
+def _question(form: Form, place: int, question: Notice, headers: Sequence[str]) -> None:
+    fixes, can_wait = question.fixes, not isinstance(question, Question)
     if len(fixes) == 1 and fixes[0].flag == "set" and (field := SHOP_FIELDS.get(fixes[0].name)) and not can_wait:
         with box("question"):
             form.field(f"{place}.0", field.label, field.example if "%" in field.example else "", field.hint)
@@ -89,13 +85,16 @@ def _given(place: int, question: Notice, values: Mapping[str, str]) -> Iterator[
         typed = values.get(f"{place}.{index}")
         if typed or values.get(str(place)) == str(index):
             fixes = (*fix.after, fix.answered(typed) if typed else fix)
-            yield f"{place}.{index}", [entry_of(one) for one in fixes]
+            yield f"{place}.{index}", [_entry(one, question.place.kind) for one in fixes]
             return
     if values.get(str(place)) == _LEAVE:
-        yield str(place), [Entry(Kind.VIEW, "put aside", question_key(question), question.text(Audience.FORM))]
+        yield str(place), [Entry(Kind.VIEW, "put aside", notice_key(question), question.text(Audience.FORM))]
 
 
-def entry_of(fix: Fix) -> Entry:
-    if fix.flag in ("set", "column", "sheet", "rate"):
+def _entry(fix: Fix, role: str) -> Entry:
+    """An answer about a header holds for that table alone."""
+    if fix.flag == "column" and role and fix.name.partition(":")[0] not in ROLES:
+        return Entry(Kind.ANSWER, "column", f"{role}:{fix.name}", fix.value)
+    if fix.flag in ("set", "column", "rate", "sheet"):
         return Entry(Kind.ANSWER, fix.flag, fix.name, fix.value)
     return Entry(Kind.ANSWER, "option", fix.flag.replace("-", "_"), fix.name)

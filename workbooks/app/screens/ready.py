@@ -6,12 +6,10 @@ from typing import Any
 
 from workbooks import api
 from workbooks.app import loading
-from workbooks.app.page import words
 from workbooks.app.page.parts import banner, empty, heading
 from workbooks.app.page.window import Window, problem_text
 from workbooks.app.plan import Plan
 from workbooks.app.screens import deliveries, file_card, questions
-from workbooks.app.store.entries import Kind
 from xlfuncs.notices import Notice
 
 Drawing = Callable[[], None]
@@ -27,11 +25,8 @@ async def _plan(window: Window) -> Plan | api.Questions:
     while True:  # until the store has stood still for as long as a plan takes
         if window.saved.has_orders_to_import:
             work = partial(loading.import_open_orders, window.desk)
-            repeated = await shared(window, "import", "Reading your open orders", work)
-            if isinstance(repeated, api.Questions):
-                return repeated
-            if repeated:
-                window.say(f"{words.counted(repeated, 'line')} of orders approved here came again, and count once.")
+            if asked := await shared(window, "import", "Reading your open orders", work):
+                return asked
         stamp = window.saved.state.plan_change
         answer = await shared(window, "tables", "Reading your files", loading.read_tables)
         if isinstance(answer, api.Tables) and stamp == window.saved.state.plan_change:
@@ -62,19 +57,16 @@ async def what_is_in_the_way(window: Window) -> Drawing | None:
         return await asking(window, plan.questions)
     if window.saved.unconfirmed:
         return partial(deliveries.ask_which_came, window)
-    put_aside = window.saved.values(Kind.VIEW, "put aside")
-    warnings = [
-        one for one in plan.notices if one.urgent and one.fixes and questions.question_key(one) not in put_aside
-    ]
-    return await asking(window, warnings, can_wait=True) if warnings else None
+    warnings = window.saved.unsettled(plan.notices)
+    return await asking(window, warnings) if warnings else None
 
 
-async def asking(window: Window, asked: Sequence[Notice], can_wait: bool = False) -> Drawing:
+async def asking(window: Window, asked: Sequence[Notice]) -> Drawing:
     headers: Mapping[str, list[str]] = {}
     if any(fix.needs == "header" for question in asked for fix in question.fixes):
         readings = await file_card.readings(window)
         headers = {role: [str(column.header) for column in one.columns] for role, one in readings.items()}
-    return partial(questions.ask, window, asked, headers, can_wait)
+    return partial(questions.ask, window, asked, headers)
 
 
 async def plan_for(window: Window, title: str) -> Plan | None:

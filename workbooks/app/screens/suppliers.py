@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -35,7 +36,8 @@ def _compare(saved: Saved, progress: api.OnProgress) -> api.Report | api.Questio
     if not tables.inputs.tables["offers"].has("item"):
         return api.run(saved.request("compare", progress, joint=True), tables)
     request = saved.request("compare", progress)
-    return api.run(request.without("suppliers", "terms"))
+    tables_of_items = {role: file for role, file in request.tables.items() if role not in ("suppliers", "terms")}
+    return api.run(replace(request, tables=tables_of_items, supplier_values={}))
 
 
 async def show(window: Window) -> None:

@@ -7,6 +7,7 @@ from functools import partial
 from sqlite3 import Connection
 from typing import NamedTuple
 
+from workbooks import api
 from workbooks.app import loading
 from workbooks.app.page import words
 from workbooks.app.page.forms import BadFields, Form
@@ -98,7 +99,7 @@ def day_in(typed: str, field: str = "") -> dt.date:
 def problem_with(entry: Entry) -> str | None:
     """Return what is wrong with a typed value, by the rules that a file's cell is read by."""
     is_column = entry.kind in (Kind.ITEM, Kind.SUPPLIER) or (entry.kind, entry.subject) == (Kind.ANSWER, "set")
-    problem = None if is_column else None
+    problem = api.check_value(entry.name, entry.value) if entry.value and is_column else None
     return problem and words.without_codes(problem)
 
 

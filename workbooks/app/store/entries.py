@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 
 class Kind(StrEnum):
-    ANSWER = "answer"  # subject: the sort of setting (set, column, rate or option); name and value: the setting
+    ANSWER = "answer"  # subject: the sort of setting (set, column, sheet, rate or option); name and value: the setting
     ITEM = "item"  # subject: an item; name: the column that is overridden
-    LEFT_OUT = "left out"  # subject: an item; name: the first day of the period whose sales do not count
     SUPPLIER = "supplier"  # subject: a supplier; name: one of its terms
     QUANTITY = "quantity"  # subject: a supplier; name: an item; value: what to order of it now
     ADDRESS = "address"  # subject: a supplier; name: "email"

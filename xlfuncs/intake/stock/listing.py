@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.stock.open_orders import read_open_lines
 from xlfuncs.intake.stock.position import purchase_units
+from xlfuncs.notices import Notice
 
 
 class OpenLine(NamedTuple):
@@ -19,10 +20,16 @@ class OpenLine(NamedTuple):
     due: dt.date | None
 
 
-def list_open_lines(inputs: Inputs) -> list[OpenLine]:
+class Listing(NamedTuple):
+    lines: list[OpenLine]
+    notices: list[Notice]  # about their table, such as its lines that match no item
+    doubts: list[str]  # about single lines
+
+
+def list_open_lines(inputs: Inputs) -> Listing:
     """List the lines that have something still to come. A line that cannot be read raises, as it would be lost."""
     if (table := inputs.tables.get("open_orders")) is None:
-        return []
+        return Listing([], [], [])
     items = inputs.tables["items"]
     lines = read_open_lines(table, items, purchase_units(items, ~items.blank)[0])
     if lines.problems:
@@ -32,7 +39,7 @@ def list_open_lines(inputs: Inputs) -> list[OpenLine]:
     parts = (
         part.tolist() for part in (lines.row, lines.order, lines.supplier, lines.quantity, lines.unit_cost, lines.due)
     )
-    return [
+    found = [
         OpenLine(
             order,
             supplier or suppliers[row],
@@ -44,3 +51,5 @@ def list_open_lines(inputs: Inputs) -> list[OpenLine]:
         )
         for row, order, supplier, quantity, cost, due in zip(*parts, strict=True)
     ]
+    notices = [notice for notice in inputs.notices if notice.place.kind == table.role]
+    return Listing(found, [*notices, *lines.notices], list(lines.doubts.values()))
