@@ -40,7 +40,10 @@ def _write_shop(folder: Path, size: int) -> list[Path]:
     tables = {
         "items": [
             ["SKU", "Title", "Vendor", "Cost per item", "Variant Price", "Case Qty", "Qty On Hand"],
-            *([f"G{i}", f"Gift {i}", f"Maker {i % 6}", f"{c:.2f}", f"{2 * c:.2f}", 12, on_hand[i]] for i, c in enumerate(cost)),
+            *(
+                [f"G{i}", f"Gift {i}", f"Maker {i % 6}", f"{c:.2f}", f"{2 * c:.2f}", 12, on_hand[i]]
+                for i, c in enumerate(cost)
+            ),
         ],
         "sales": [
             ["SKU", *(TODAY - dt.timedelta(weeks=WEEKS - week) for week in range(WEEKS))],

@@ -104,10 +104,15 @@ class Plan:
         sold = self.report.today.inputs.sold
         return sold.last_day + dt.timedelta(1) if sold and sold.last_day else None
 
+    def shelves_empty(self) -> dict[str, dt.date | None]:
+        """Return the day on which each item runs out, if what is overdue never comes."""
+        days = self.report.today.runs_out_without_overdue.tolist()
+        return {line.item: days_after(self.day, days[line.row] // 1) for line in self.lines if line.on_order}
+
     @property
     def deferred(self) -> int:
         """How many lines the cash limit holds back."""
-        limit = self.report.today.cash
+        limit = getattr(self.report.today, "cash", None)
         return len(limit.deferred) if limit else 0
 
 
@@ -199,7 +204,9 @@ class Draft:
 
     def why(self, line: ItemLine) -> str:
         if self.is_typed(line):
-            return _worded(self.report.today.reasons[line.row].replace("fixed at", "you set it to").replace(" by hand", ""))
+            return _worded(
+                self.report.today.reasons[line.row].replace("fixed at", "you set it to").replace(" by hand", "")
+            )
         return _worded(line.review if self.needs_review(line) else line.reason)
 
     def also(self, line: ItemLine) -> str:

@@ -4,6 +4,7 @@ import datetime as dt
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from sqlite3 import Connection
 
 from workbooks import api
@@ -90,6 +91,11 @@ class Saved:
     def import_notes(self) -> list[str]:
         return self.values(Kind.VIEW, "").get("import notes", "").splitlines() if OPEN_ORDERS in self.files else []
 
+    @cached_property
+    def _order_book(self) -> api.NamedBytes:
+        """The open lines as a workbook, whose numbers and codes no answer about the other files can misread."""
+        return api.NamedBytes("The order book", api.as_bytes(api.PlainTable("Open orders", self.open_order_rows)))
+
     def sheet_of(self, role: str) -> str | None:
         return self.files[role].sheet or self.values(Kind.ANSWER, "sheet").get(role)
 
@@ -107,9 +113,9 @@ class Saved:
         tables, columns = {role: self.file(role) for role in roles}, dict(self.values(Kind.ANSWER, "column"))
         if not with_imported_file:
             columns = {header: name for header, name in columns.items() if not header.startswith(f"{OPEN_ORDERS}:")}
-            if OPEN_ORDERS in taken and self.open_lines:  # a workbook's numbers and codes cannot be misread
-                workbook = api.as_bytes(api.PlainTable("Open orders", self.open_order_rows))
-                tables[OPEN_ORDERS] = api.NamedBytes("The order book", workbook)
+            # Even an empty book is given beside a workbook, whose own sheet of open orders would else be read.
+            if OPEN_ORDERS in taken and (self.open_lines or self.files["items"].sheet):
+                tables[OPEN_ORDERS] = self._order_book
         return api.Request(
             command,
             tables=tables,

@@ -73,7 +73,9 @@ def test_orders_are_the_command_lines(shop, command, cli, tmp_path):
         assert {row["Item"]: number(row["Order"]) for row in shop.table("Order to")} == wanted
         assert number(shop.figure("Total").text_content()) == approx(total, abs=0.02)
     cli("orders", "--settings", EXAMPLE, "-o", "out.xlsx")
-    assert cells_of(shop.download("Save as Excel")[1], "All items") == cells_of((tmp_path / "out.xlsx").read_bytes(), "All items")
+    assert cells_of(shop.download("Save as Excel")[1], "All items") == cells_of(
+        (tmp_path / "out.xlsx").read_bytes(), "All items"
+    )
     check_the_look(shop)
     shop.button("Approve this order").click()
     expect(shop.dialog).to_be_visible()
@@ -123,7 +125,9 @@ def test_cash_is_the_command_lines_and_a_limit_defers_lines(shop, command):
     assert [number(row["Amount"]) for row in shop.table("Payments")] == [row["amount"] for row in payments[:15]]
     limit = round(0.7 * sum(row["amount"] for row in payments if row["kind"] != "planned"))
     shop.fill({"The most you can pay": f"{limit:,}", "Within this many days": "90"}, "Set the limit")
-    cut = {row["item"]: row["deferred"] for row in command("orders", "--cash", limit, "--cash-days", 90) if row["deferred"]}
+    cut = {
+        row["item"]: row["deferred"] for row in command("orders", "--cash", limit, "--cash-days", 90) if row["deferred"]
+    }
     assert cut and {row["Item"]: number(row["Deferred"]) for row in shop.table("Deferred lines")} == cut
     check_the_look(shop)
     shop.press("Remove the limit")
@@ -147,8 +151,13 @@ def test_prices_are_the_command_lines(shop, command):
     shop.fill({"If a price rose 1%": "3"}, "Work out the prices")
     planned = {row["item"]: row for row in command("plan", "--set", "elasticity=3")}
     rows = shop.table("Prices")
-    assert len(rows) == len(planned) and number(rows[0]["Gain a year"]) == round(planned[rows[0]["Item"]]["yearly_gain"]) > 0
-    assert [number(row["Best price"]) for row in rows] == approx([planned[row["Item"]]["price"] for row in rows], abs=0.005)
+    assert (
+        len(rows) == len(planned)
+        and number(rows[0]["Gain a year"]) == round(planned[rows[0]["Item"]]["yearly_gain"]) > 0
+    )
+    assert [number(row["Best price"]) for row in rows] == approx(
+        [planned[row["Item"]]["price"] for row in rows], abs=0.005
+    )
     check_the_look(shop)
 
 

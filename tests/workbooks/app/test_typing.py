@@ -143,7 +143,9 @@ def test_a_bad_file_gets_a_message_and_the_earlier_data_stays(buyer):
         ("wide.csv", "SKU,On Hand" + ",x" * 20_000 + "\nB1,5\n", "more than the limit"),
     ):
         buyer.choose({name: data}, "Replace: Stock")
-        expect(buyer.page.get_by_role("alert").filter(has_text="earlier data")).to_contain_text(message, ignore_case=True)
+        expect(buyer.page.get_by_role("alert").filter(has_text="earlier data")).to_contain_text(
+            message, ignore_case=True
+        )
     buyer.page.evaluate("tradecredit.send([new File([new ArrayBuffer(401 * 2 ** 20)], 'huge.csv')])")
     buyer.sees("huge.csv is larger than the limit of 400 MB")
     buyer.choose({"letter.txt": "Dear Sir,\nThank you.\n"})
@@ -172,7 +174,9 @@ def test_markup_and_formulas_stay_text_everywhere(buyer):
     item, supplier = "=HYPERLINK(1)", "<img src=x onerror=alert(1)>{{7*7}}`${a}`"
     name = "</script><b id=injected>Bold</b>"
     stock = f"SKU,Title,Vendor,Cost,Price,Lead Time,On Hand,{name}\n{item},{name},{supplier},8,12,9 days,0,{name}\n"
-    sales = "SKU,Date,Quantity\n" + "".join(f"{item},2026-{month:02}-{day:02},70\n" for month in range(1, 10) for day in (1, 8, 15, 22))
+    sales = "SKU,Date,Quantity\n" + "".join(
+        f"{item},2026-{month:02}-{day:02},70\n" for month in range(1, 10) for day in (1, 8, 15, 22)
+    )
     buyer.load({"<i id=injected>.csv": stock, "sales.csv": sales})
     buyer.fill(COSTS, "Continue")
     buyer.set_day("2026-09-28")

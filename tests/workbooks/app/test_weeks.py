@@ -4,7 +4,6 @@ Beans sell 10 a day, cost 8, and take 9 days to come. At 60 an order and 25% a y
 sqrt(2 × 3650 × 60 / 2) = 468, or 39 packs. It is due when the stock and what is coming are down to 90.
 """
 
-import csv
 import io
 import json
 import re
@@ -16,10 +15,8 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from tests.chromium import ROOT, App
+from tests.chromium import App
 from tests.workbooks.app.buyer import Buyer
-from workbooks.app.saved import read_saved
-from workbooks.app.store.database import Store
 
 pytestmark = pytest.mark.slow
 

@@ -50,7 +50,9 @@ def ask_to_approve(window: Window, draft: Draft, supplier: str) -> None:
         files = await window.work("Writing the order", lambda _: draft.documents(supplier, number, company))
         with store.changing() as connection:
             lines, total = draft.lines_to_approve(supplier), None if words.is_missing(order.total) else order.total
-            book.approve(connection, draft.plan.stamp, number, supplier, draft.plan.day, total, lines, (files.pdf, files.csv))
+            book.approve(
+                connection, draft.plan.stamp, number, supplier, draft.plan.day, total, lines, (files.pdf, files.csv)
+            )
             write_entries(connection, entries)
         window.close_dialog()
         window.say(f"Approved as {number}.")

@@ -7,7 +7,7 @@ from typing import Any
 from workbooks import api
 from workbooks.app.page import charts, words
 from workbooks.app.page.forms import BadFields, Form
-from workbooks.app.page.parts import banner, box, button, card, empty, figures, heading, text
+from workbooks.app.page.parts import banner, button, card, empty, figures, heading, text
 from workbooks.app.page.table import Column, Table, records
 from workbooks.app.page.window import Window
 from workbooks.app.plan import Plan

@@ -22,7 +22,7 @@ from workbooks.app.store.orders import Line, Order
 async def show(window: Window) -> None:
     plan = await plan_if_possible(window)
     saved = window.saved
-    empties = {line.item: line.runs_out for line in plan.lines} if plan else {}
+    empties = plan.shelves_empty() if plan else {}
     sign = plan.sign if plan else ""
     open_orders = sorted((order for order in saved.orders if order.open_lines), key=lambda o: o.due or dt.date.max)
     closed = [order for order in reversed(saved.orders) if not order.open_lines]

@@ -8,7 +8,7 @@ from nicegui import events
 from workbooks import api
 from workbooks.app.page import charts, words
 from workbooks.app.page.forms import BadFields, Form
-from workbooks.app.page.parts import attempt, banner, box, button, card, figures, heading, text
+from workbooks.app.page.parts import attempt, banner, box, button, card, figures, heading
 from workbooks.app.page.window import Window
 from workbooks.app.plan import Draft, ItemLine, Plan
 from workbooks.app.screens.one_order import type_quantities

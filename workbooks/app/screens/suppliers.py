@@ -1,6 +1,5 @@
 """Suppliers: their terms, which can be typed; what is worth asking them for; and their offers side by side."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
