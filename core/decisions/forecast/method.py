@@ -144,7 +144,7 @@ def forecast(grid: SalesGrid, today: int, traits: Traits | None = None, days: fl
         noise=noise_multiple * rates.noise,
         doubt=noise_multiple * rates.doubt + seasonal * (SEASON_ERROR / max(shapes.years, 1)) ** 2,
         drift=(7 * WINDOWS.mean(axis=1) - max(today - grid.edges[-1], 0), errors),
-        surprise=surprise(trials[0], noise_multiple, errors[0]),
+        surprise=sum(surprise(trials[window], noise_multiple, errors[window]) for window in (0, 1)) / 2,
         reasons=reasons,
         years=shapes.years,
         whole=not (past.units[tried] % 1).any(),

@@ -10,7 +10,7 @@ AGREEMENT = (0.45, 0.8)  # correlations of one year with the next: up to which n
 LEAST_SALES = 4  # periods that sold, and sold a year before too
 YEARS_HALF_LIFE = 3.0  # in the mean year
 BROAD = 18.0  # days
-BLUR = 0.4  # periods, since a week falls on other dates each year
+BLUR = 0.35  # periods, since a week falls on other dates each year
 
 
 def _trend(past: Past, season: ndarray, per_year: int) -> ndarray:
@@ -48,12 +48,15 @@ def with_repeats(past: Past, season: ndarray, shared: ndarray, days: ndarray, st
     relative = ratio(past.units, _trend(past, season[:, :size], round(YEAR / step)))
     apart = np.abs((days[:size, None] - days + YEAR / 2) % YEAR - YEAR / 2)
     recency = fading((days[size - 1] - days[:size, None]) / YEAR, YEARS_HALF_LIFE)
+    same_dates = size + apart[:, size : size + round(YEAR / step)].argmin(axis=1)  # each past period's coming one
+
     # First the broad curve, if the item has one of its own; then single periods, if the season's errors repeat.
-    trusts = [_trust(past, relative, judged, step) for judged in (shared, season[:, :size])]
+    trusts = [_trust(past, relative, judged, step) for judged in (shared, season[:, same_dates])]
     for trust, blur in zip(trusts, (BROAD, BLUR * step), strict=True):
         rows = np.flatnonzero(trust)
         near = (np.exp(-0.5 * (apart / blur) ** 2) * recency + 1e-9).astype(np.float32)
-        expected = season[rows, :size] * past.on_sale[rows]
-        correction = (relative[rows] @ near + 1e-3) / (expected @ near + 1e-3)
-        season[rows] *= 1 + trust[rows, None] * (correction - 1)
+        for part, then in ((slice(size), slice(size)), (slice(size, None), same_dates)):
+            expected = season[rows][:, then] * past.on_sale[rows]
+            correction = (relative[rows] @ near[:, part] + 1e-3) / (expected @ near[:, part] + 1e-3)
+            season[rows, part] *= 1 + trust[rows, None] * (correction - 1)
     return season, np.maximum(*trusts)

@@ -19,6 +19,7 @@ LONGEST_STEP = 100  # days; longer periods show none
 OWN_WEIGHT = (0.5, 0.9)  # of an item's own season, with one year of history and with two or more
 REPEATS_AFTER = 1.2  # years
 CONTRADICTION = 0.5  # an item is not a feast's if it sells this share as fast out of season as in it
+EARLY_LAUNCH = 22  # weeks before a feast's season
 NOTICEABLE = 0.12  # the standard deviation of the logarithm of a season that is worth a mention
 
 
@@ -35,12 +36,16 @@ class Shapes:
 
 def _contradict(past: Past, in_season: ndarray, weeks: float) -> ndarray:
     """Mark the items whose sales deny the season: they sell as well outside it, or steadily and only there."""
-    inside, outside = (in_season > 0.5).astype(np.float32), (in_season == 0).astype(np.float32)
-    time_in, time_out = past.on_sale @ inside, past.on_sale @ outside
+    inside, outside = past.on_sale * (in_season > 0.5), past.on_sale * (in_season == 0)
+    # Goods for a feast are often launched early, so a new item's first months outside the season prove nothing.
+    early = outside * (inside.cumsum(axis=1) == 0)
+    is_launch = (past.launch >= 0) & inside.any(axis=1) & (early.sum(axis=1) * weeks < EARLY_LAUNCH)
+    outside = outside - early * is_launch[:, None]
     units = np.sqrt(past.units)  # so that one large order settles nothing
-    as_fast = ratio(units @ outside, time_out) >= CONTRADICTION * ratio(units @ inside, time_in)
-    selling = (past.units > 0) @ outside
-    return np.where(time_in > 0, as_fast, selling >= time_out / 2) & (selling >= max(2, 4 / weeks))
+    rate_in, rate_out = (ratio((units * (time > 0)).sum(axis=1), time.sum(axis=1)) for time in (inside, outside))
+    selling = (units * outside > 0).sum(axis=1)
+    denies = np.where(inside.any(axis=1), rate_out >= CONTRADICTION * rate_in, selling >= outside.sum(axis=1) / 2)
+    return denies & (selling >= max(2, 4 / weeks))
 
 
 def _feast_season(feast: Feast, past: Past, edges: ndarray, coming: ndarray, years: float) -> ndarray:

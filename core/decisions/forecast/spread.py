@@ -72,6 +72,5 @@ def surprise(trials: Trials | None, noise_multiple: float, error: float) -> floa
     scale = noise_multiple * (noise + doubt * mean) + error**2 * mean
     far = mean + np.sqrt(scale * mean)
     seen = np.maximum(outcome - far, 0) @ weight / (outcome @ weight)
-    mean, scale, far, weight = (part[:: len(part) // MOST_TRIALS + 1] for part in (mean, scale, far, weight))
     foreseen = mean * gammaincc(mean / scale + 1, far / scale) - far * gammaincc(mean / scale, far / scale)
     return float(np.clip(seen - foreseen @ weight / (mean @ weight), 0, MOST_SURPRISE))
