@@ -133,6 +133,8 @@ def compare_jointly(inputs: Inputs, progress: Progress | None = None) -> Results
         same_lead = np.array_equal(scenario.sourcing.lead_time, scenarios[today[row]].sourcing.lead_time, True)
         if not failed[row]:
             notes[row] += words.about_offer(one.rival, one.moved, len(one.rows), not same_lead, failed[today[row]])
+        if 0 < abs(columns["gain"][row]) <= (gap := max(columns["gap_bound"][[row, today[row]]])) and gap >= 1:
+            notes[row] += words.within_precision(gap)
     labels = {"supplier": [one.supplier for one in purchases], "offer": [one.offer for one in purchases]}
     results = words.offer_results(labels, statuses, columns, notes, failed)
     return with_origin(results.take(np.lexsort((columns["rank"], failed, group))), whole.catalogue, notices)

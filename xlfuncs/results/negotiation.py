@@ -44,6 +44,10 @@ def about_offer(rival: str, moved: int, items: int, changes_lead_time: bool, has
     return "".join(f"; {clause}" for clause in clauses)
 
 
+def within_precision(gap: float) -> str:
+    return f"; it is as good as today's terms, since plans this large are found only to within {gap:,.0f} a year"
+
+
 def offer_results(
     labels: dict[str, list[str]], statuses: list[str], columns: dict[str, ndarray], notes: list[str], failed: ndarray
 ) -> Results:
@@ -76,12 +80,12 @@ def free_freight(is_charged: bool, paid: float) -> Ask:
 def lower_tier(start: float, share: float) -> Ask:
     if isnan(start):
         return Ask("threshold", "a lower threshold", "this supplier has no tiers by order value", False)
-    text = f"the terms for {amount(start)} from {amount(start * share)}"
+    text = f"the tier at {amount(start)} lowered to {amount(start * share)}"
     return Ask("threshold", text, "the best orders would stay as they are")
 
 
 def sooner(has_lead_time: bool) -> Ask:
-    why = "nothing is paid in advance and no safety stock is planned; to value that, set a fill_rate"
+    why = "nothing is paid in advance and there is no safety stock, which needs a fill_rate and sales or a demand_sd"
     return Ask(
         "lead_time", "a week less of lead time", why if has_lead_time else "no lead time is stated", has_lead_time
     )
