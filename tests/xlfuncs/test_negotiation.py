@@ -185,3 +185,14 @@ def test_an_item_that_has_stopped_selling_keeps_its_price(elasticity):
     items += [[item, 4, 30, 0.2, 13, elasticity] for item in "AB"]
     selling, stopped = records(PLAN_EACH(items, None, sales))
     assert (selling["price"] < 12, stopped["price"], "stopped selling" in stopped["note"]) == (True, 13, True)
+
+
+def test_a_new_price_or_a_trifle_does_not_move_the_other_items_orders():
+    planned = [quantity for (quantity,) in PLAN_JOINT(ITEMS, None, table(*TODAY, VOLUME), None, "quantity", RATES)]
+    kettle, toaster, whisk, *_ = (row["gain"] for row in with_quantities([*planned[:2], 1, *planned[3:]]))
+    assert (abs(kettle) + abs(toaster) < 1, whisk > 100) == (True, True)  # 40 lines a year at 4
+    items = [[*ITEMS[0], "elasticity"], [*ITEMS[1], -3], *([*row, None] for row in ITEMS[2:])]
+    planned = PLAN_JOINT(items, None, table(*TODAY), None, "quantity", RATES)
+    items = [[*row, *quantity] for row, quantity in zip(items, [["quantity"], *planned], strict=True)]
+    kettle, *others = (gain for (gain,) in PLAN_JOINT(items, None, table(*TODAY), None, "gain", RATES))
+    assert (kettle > 0, others) == (True, [0] * 4)

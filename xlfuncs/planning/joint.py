@@ -98,7 +98,7 @@ def _current_plan(catalogue: Catalogue, solved: JointSolution, current: Case, wa
     """Take today's quantities of one supplier's items to share their orders, as the plan's do.
 
     A quantity that is the plan's, but for rounding to whole units or packs, is no change. Today's price, with no
-    quantity, goes on the planned orders.
+    other quantity, goes on the planned orders.
     """
     joint, sourcing, size = solved.joint, solved.sourcing, solved.case.size
     price, quantity, best = full(catalogue.get("price"), size), full(catalogue.get("quantity"), size), joint.plan
@@ -106,12 +106,12 @@ def _current_plan(catalogue: Catalogue, solved: JointSolution, current: Case, wa
     is_shared = (joint.multiple > 0) & sourcing.by_item((company > 1) | (sourcing.suppliers.order_every > 0), False)
     rounding = np.where(quantity % 1 == 0, np.fmax(catalogue.get("case_pack"), 1.0) / 2, SAME_QUANTITY)
     same_price = np.isnan(price) | (abs(price - best.price) <= SAME_PRICE * best.price)
-    changed = wanted & is_shared & (quantity > 0) & ~(same_price & (abs(quantity - best.quantity) <= rounding))
+    changed = wanted & is_shared & (quantity > 0) & (abs(quantity - best.quantity) > rounding)
     stated = as_stated(solved.case, np.where(np.isnan(price), best.price, price), quantity)
     plan = on_shared_orders(stated.items, solved.case.tiers, sourcing, joint, changed)
-    if len(rows := np.flatnonzero(wanted & is_shared & ~(quantity > 0))):
-        repriced = solve_at_cycle(current.items.but(min_order=0.0), current.tiers, rows, best.cycle[rows])
-        plan.put(rows, repriced.but(ordering=best.ordering[rows]))
+    if len(rows := np.flatnonzero(wanted & is_shared & ~changed & ~(same_price & (quantity > 0)))):
+        repriced = solve_at_cycle(current.items.but(min_order=0.0, max_order=np.inf), current.tiers, rows, best.cycle[rows])
+        plan.put(rows, repriced.but(ordering=plan.ordering[rows]))
     if len(rows := np.flatnonzero(wanted & ~is_shared)):
         alone = as_stated(solved.case, price, quantity).without(~wanted | is_shared)
         plan.put(rows, solve_singly(alone.items, alone.tiers, sourcing).take(rows))

@@ -196,4 +196,5 @@ def what_to_ask_for(inputs: Inputs, extra_days: Cells = None, discount: Cells = 
     suppliers = [before[n].purchase.supplier for n in owner]
     columns = {"gain": gain, "equal_discount": np.where(kinds == "discount", cut, equal)}
     results = words.ask_results(suppliers, asks, [statuses[n] for n in owner], columns, notes, failed)
-    return with_origin(results.take(np.lexsort((-gain, owner))), whole.catalogue)
+    most = np.fmax.reduceat(gain, np.searchsorted(owner, np.unique(owner)))
+    return with_origin(results.take(np.lexsort((-gain, owner, -most[owner]))), whole.catalogue)

@@ -10,14 +10,23 @@ from core.model import DAYS, REACH, Items, Plan, Tiers
 from core.search.engine import solve
 
 SAME_ROUND = 1e-6  # times between orders that differ by this share are the same
+MINOR = 0.02  # of a supplier's purchases; items this small are not taken to call for orders of their own
+
+
+def _share_up_to(supplier: ndarray, cycle: ndarray, purchases: ndarray) -> ndarray:
+    """Return the share of its supplier's purchases that each item makes with those that are ordered more often."""
+    order, total = np.lexsort((cycle, supplier)), np.bincount(supplier, purchases)
+    running = np.empty(len(order))
+    running[order] = purchases[order].cumsum()
+    return (running - (total.cumsum() - total)[supplier]) / total[supplier]
 
 
 @np.errstate(all="ignore")
 def on_shared_orders(items: Items, tiers: Tiers, sourcing: Sourcing, joint: JointPlan, changed: ndarray) -> Plan:
     """Return the joint plan with the items in the mask `changed` held to the price and order that `items` state.
 
-    A supplier's order goes as often as its most frequent item is ordered, though at most daily. Its tier and freight
-    are those that the items on every order reach. The other items keep their planned orders.
+    A supplier's order goes as often as its most frequent item of any size, though at most daily. Its tier and
+    freight are those that the items on every order reach. The other items keep their planned orders.
     """
     plan, size = joint.plan.take(np.arange(len(changed))), len(sourcing.suppliers.order_cost)
     if some(lead_time := np.nan_to_num(sourcing.lead_time)[tiers.row]):
@@ -38,7 +47,8 @@ def on_shared_orders(items: Items, tiers: Tiers, sourcing: Sourcing, joint: Join
     alone = solve(items, tiers.of(rows)[0])
     cycle = np.where((alone.fault == 0) & (alone.cycle > 0), alone.cycle, inf)
     every = np.full(size, inf)
-    np.minimum.at(every, supplier, cycle)
+    is_minor = changed[rows] & (_share_up_to(supplier, cycle, plan.purchases[rows]) < MINOR)
+    np.minimum.at(every, supplier[~is_minor], cycle[~is_minor])
     every = np.maximum(every, np.fmin(1 / DAYS, rounds.order_every))
     on_every_order = cycle < 1.5 * every[supplier]
     value = np.bincount(supplier, sourcing.list_cost[rows] * np.where(on_every_order, alone.quantity, 0), size)
