@@ -110,7 +110,9 @@ def _current_plan(catalogue: Catalogue, solved: JointSolution, current: Case, wa
     stated = as_stated(solved.case, np.where(np.isnan(price), best.price, price), quantity)
     plan = on_shared_orders(stated.items, solved.case.tiers, sourcing, joint, changed)
     if len(rows := np.flatnonzero(wanted & is_shared & ~changed & ~(same_price & (quantity > 0)))):
-        repriced = solve_at_cycle(current.items.but(min_order=0.0, max_order=np.inf), current.tiers, rows, best.cycle[rows])
+        repriced = solve_at_cycle(
+            current.items.but(min_order=0.0, max_order=np.inf), current.tiers, rows, best.cycle[rows]
+        )
         plan.put(rows, repriced.but(ordering=plan.ordering[rows]))
     if len(rows := np.flatnonzero(wanted & ~is_shared)):
         alone = as_stated(solved.case, price, quantity).without(~wanted | is_shared)

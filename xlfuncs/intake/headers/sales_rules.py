@@ -21,6 +21,9 @@ def settle_sales(found: DraftMatch) -> None:
             _claim(found, index, "cancelled_on")
         elif _says_cancelled(found, index):
             _claim(found, index, "line_status")
+    if any(heading.name.startswith("lineitem") for _, heading in found.claims.get("price", [])):
+        amounts = [claim for claim in found.claims.pop("amount", []) if claim[1].rank < MatchRank.WEAK]
+        found.claims.update({"amount": amounts} if amounts else {})  # a bare Total is that of the whole order
     names = [claim for claim in found.claims.get("item", []) if claim[1].name in PERSON_OR_ITEM]
     others = [claim for claim in found.claims.get("item", []) if claim not in names and found.counts(claim)]
     for claim in names if others else ():
