@@ -164,6 +164,11 @@ def test_typed_quantities_are_kept_when_the_workbook_is_run_again(cli, workbook)
     assert "Kept 1 quantity that you typed over" in cli("orders", "typed.xlsx", "-o", "again.xlsx")[2]
     cli("orders", "again.xlsx", "-o", "out.json")
     assert units(load_json("out.json")) == [70, 150]
+    book["Acme"][units_cell(book["Acme"], "B")] = None
+    book["Acme"][units_cell(book["Acme"], "A")] = 200
+    book.save("typed.xlsx")
+    cli("orders", "typed.xlsx", "-o", "out.json")
+    assert units(load_json("out.json")) == [200, 0]
 
 
 def text_of_pdf(data):

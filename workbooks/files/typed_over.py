@@ -1,52 +1,71 @@
-"""Reads back the quantities that a buyer has typed over in one of our orders workbooks."""
+"""Reads back what a buyer has changed in one of our orders workbooks: a quantity typed over, a line added or deleted."""
 
-from collections import Counter
+import re
+from collections import defaultdict
 from collections.abc import Iterator
 
 from workbooks.files.source import Source
 from workbooks.files.xlsx import XlsxBook
-from xlfuncs.cells import Cell, is_blank, key_of, quoted, text_of
+from xlfuncs.cells import Cell, is_blank, quoted, text_of
 from xlfuncs.intake.tables.table import Table
 
-ORDER_SHEETS = "tradecredit_order"  # a name that each supplier's sheet defines for itself
-CODE, UNITS, PLANNED = "Code", "Units", "Planned"  # the headers on those sheets
+ORDER_LINES = "tradecredit_order"  # each supplier's sheet gives this name to its column of quantities
+CODE, UNITS = "Code", "Units"  # headers on those sheets
+ALL_ITEMS = "All items"  # the sheet that has what was planned
+_COLUMN_RANGE = re.compile(r"!\$([A-Z])\$(\d{1,7})(?::\$[A-Z]\$(\d{1,7}))?$")
 
 
-def _lines(source: Source) -> Iterator[tuple[str, Cell, float]]:
-    """Yield the code, the units and the planned units of every line of every order."""
-    if not isinstance(book := source.book, XlsxBook) or not source.has_saved_settings:
-        return
-    names = book.package.book.iterfind("{*}definedNames/{*}definedName")
+def _lines(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
+    """Yield the code and the units of every line of every order. A cleared cell is 0."""
+    for name in book.package.book.iterfind("{*}definedNames/{*}definedName"):
+        place, found = name.get("localSheetId", ""), _COLUMN_RANGE.search(name.text or "")
+        if name.get("name") == ORDER_LINES and found and place.isdecimal() and int(place) < len(book.package.sheets):
+            sheet, rows = book.package.sheets[int(place)].name, slice(int(found[2]) - 1, int(found[3] or found[2]))
+            columns = book.grid(sheet, f"{source.name} sheet {sheet}").columns
+            for units in columns[ord(found[1]) - ord("A") :][:1]:
+                for code, cell in zip(columns[0][rows], units[rows], strict=True):
+                    yield text_of(code), 0 if is_blank(cell) else cell
+
+
+def _planned(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
+    """Yield the code and the units of every line as it was planned."""
+    grid = book.grid(ALL_ITEMS, f"{source.name} sheet {ALL_ITEMS}") if ALL_ITEMS in book.sheets else None
+    columns = {column[0]: column[1:] for column in reversed(grid.columns)} if grid else {}
+    if "Item" not in columns or "To order" not in columns:
+        raise ValueError(f"{source.name} has lost its sheet {ALL_ITEMS}, which shows what was planned. Use another copy.")
+    return ((text_of(code), units) for code, units in zip(columns["Item"], columns["To order"], strict=True) if units)
+
+
+def _changes(source: Source, book: XlsxBook) -> dict[str, Cell]:
     book.recalculated = True  # the formulas on these sheets are not needed
-    for place in [name.get("localSheetId", "") for name in names if name.get("name") == ORDER_SHEETS]:
-        if place.isdecimal() and int(place) < len(book.package.sheets):
-            sheet = book.package.sheets[int(place)].name
-            rows = iter(zip(*book.grid(sheet, f"{source.name} sheet {sheet}").columns, strict=True))
-            headers = next((row for row in rows if {CODE, UNITS, PLANNED} <= set(row)), None)
-            for row in rows if headers else ():
-                code, units, planned = (row[headers.index(header)] for header in (CODE, UNITS, PLANNED))  # type: ignore[union-attr]
-                if type(planned) not in (int, float):
-                    break  # the lines have ended
-                yield text_of(code), units, planned
+    lines, changes = list(_lines(source, book)), {}
+    both: dict[str, tuple[list[Cell], list[Cell]]] = defaultdict(lambda: ([], []))
+    for side, found in enumerate([lines, _planned(source, book)] if lines else []):
+        for code, units in found:
+            both[code][side].extend([units] if units else [])
+    for code, (now, planned) in both.items():
+        if sorted(map(text_of, now)) != sorted(map(text_of, planned)):
+            if not code or max(len(now), len(planned)) > 1:
+                raise ValueError(
+                    f"{source.name} has a changed quantity for the code {quoted(code)}, which does not name one line "
+                    "alone. Undo the change, and give the quantity in a column order_now on the sheet Items."
+                )
+            changes[code] = now[0] if now else 0
+    return changes
 
 
 def with_typed_quantities(source: Source, items: Table) -> tuple[Table, int]:
-    """Put the typed quantities into the column order_now. Return the table, and how many there are."""
-    lines = list(_lines(source))
-    typed = {key_of(code): 0 if is_blank(units) else units for code, units, planned in lines if units != planned}
-    counts = Counter(key_of(code) for code, *_ in lines)
-    if unclear := [code for code, *_ in lines if key_of(code) in typed and (not code or counts[key_of(code)] > 1)]:
-        raise ValueError(
-            f"{source.name} has a quantity typed for {quoted(unclear[0])}, which does not name one line alone. "
-            "Give it in a column order_now on the Items sheet, and put the planned quantity back."
-        )
-    if not typed:
+    """Put the changed quantities into the column order_now. Return the table, and how many there are."""
+    is_ours = isinstance(source.book, XlsxBook) and source.has_saved_settings
+    if not is_ours or not (typed := _changes(source, source.book)):  # type: ignore[arg-type]
         return items, 0
+    codes = items.text("item")
+    if unknown := sorted(typed.keys() - set(codes)):
+        raise ValueError(f"{source.name} orders {quoted(unknown[0])}, which is not on its sheet Items. Check the code.")
     index = items.known["order_now"][0] if "order_now" in items.known else len(items.headers)
     before = items.columns[index] if index < len(items.headers) else [None] * items.size
-    keys = list(map(key_of, items.text("item")))
-    cells = [typed.get(key, cell) for key, cell in zip(keys, before, strict=True)]
     headers, columns = list(items.headers), list(items.columns)
-    headers[index : index + 1], columns[index : index + 1] = ["order_now"], [cells]
+    headers[index : index + 1] = ["order_now"]
+    columns[index : index + 1] = [[typed.get(code, cell) for code, cell in zip(codes, before, strict=True)]]
     units = [*items.units, ""][: len(headers)] if items.units else ()
-    return items.revised(headers=headers, columns=columns, units=units), len(typed.keys() & set(keys))
+    return items.revised(headers=headers, columns=columns, units=units), len(typed)

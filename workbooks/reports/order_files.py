@@ -56,6 +56,12 @@ def file_name(text: str) -> str:
     return name.lstrip(" .-=+@~").rstrip(" .") or "Order"
 
 
+def _money(value: float) -> str:
+    """Spell an amount with two decimals, or with up to six if it has them."""
+    text = "" if isnan(value) else f"{value:.6f}"
+    return text[:-4] + text[-4:].rstrip("0")
+
+
 def order_csv(document: OrderDocument) -> bytes:
     """Write a row for each line. What holds for the whole order is on every row, so that any program can import it."""
     invoice, company = document.invoice, document.company
@@ -70,23 +76,20 @@ def order_csv(document: OrderDocument) -> bytes:
             "description": line.description,
             "quantity": line.quantity,
             "unit": line.unit,
-            "unit_cost": line.price,
-            "amount": line.amount,
+            "unit_cost": _money(line.price),
+            "amount": _money(line.amount),
             "currency": document.currency,
             "delivery_date": line.delivery.isoformat(),
-            "order_discount": invoice.discount,
-            "order_freight": invoice.freight,
-            "order_total": invoice.total,
+            "order_discount": _money(invoice.discount),
+            "order_freight": _money(invoice.freight),
+            "order_total": _money(invoice.total),
             "payment_terms": document.terms,
             "ordered_by": company.name,
             "deliver_to": ", ".join(company.deliver_to.splitlines()),
         }
         for number, line in enumerate(document.lines, 1)
     ]
-    cells: list[list[Cell]] = [
-        list(rows[0]),
-        *([None if isinstance(c, float) and isnan(c) else c for c in row.values()] for row in rows),
-    ]
+    cells = [list(rows[0]), *(list(row.values()) for row in rows)]
     text = "".join(",".join(map(csv_field, row)) + "\r\n" for row in cells)
     # Excel needs the byte-order mark to show other scripts.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")

@@ -10,12 +10,12 @@ from fpdf import FPDF
 
 from workbooks.reports.order_document import OrderDocument
 from workbooks.reports.orders_text import long_date
-from workbooks.reports.pdf_fonts import set_up_fonts
+from workbooks.reports.pdf_fonts import FAMILY, set_up_fonts
 from workbooks.reports.style import GREY, NAVY, PALE
 from xlfuncs.results.notes import amount
 
 _MARGIN, _FOOT, _WIDTH = 15, 20, 180  # millimetres, on A4
-_LINE, _PAD = 4.4, 1.1
+_LINE, _PAD, _TOTALS = 4.4, 0.9, 26
 _LONGEST = 300  # characters of one text, so that a row always fits on a page
 _MOST_LINES = 8  # of an address
 _DIRECTION_OVERRIDES = {*map(chr, range(0x202A, 0x202F)), *map(chr, range(0x2066, 0x206A))}
@@ -76,7 +76,7 @@ class _Page(FPDF):
         super().__init__(format="A4")
         self.document = document
         self.str_alias_nb_pages = None  # or {nb} in a name would become the number of pages
-        self.family, self.unprintable = set_up_fonts(self, all_text, folder)
+        self.unprintable = set_up_fonts(self, all_text, folder)
         self.set_margins(_MARGIN, _MARGIN)
         self.set_auto_page_break(False)
         self.set_title(f"Purchase order {_one_line(document.number)}")
@@ -84,7 +84,7 @@ class _Page(FPDF):
         self.add_page()
 
     def pen(self, size: float = 9, bold: bool = False, colour: str = "#000000") -> None:
-        self.set_font(self.family, "B" if bold else "", size)
+        self.set_font(FAMILY, "B" if bold else "", size)
         self.set_text_color(colour)
 
     def printable(self, text: str) -> str:
@@ -94,9 +94,7 @@ class _Page(FPDF):
         text = self.printable(text)
         if self.get_string_width(text) <= width - 2 * self.c_margin:
             return [text]
-        lines = cast(list[str], self.multi_cell(width, _LINE, text, align="L", dry_run=True, output="LINES"))
-        # With Helvetica the lines come back already encoded, and must not be encoded twice.
-        return lines if self.is_ttf_font else [line.encode("latin-1").decode("cp1252") for line in lines]
+        return cast(list[str], self.multi_cell(width, _LINE, text, align="L", dry_run=True, output="LINES"))
 
     def put(self, left: float, top: float, width: float, text: str, align: str = "L", height: float = _LINE) -> float:
         """Write a text in a column, and return where it ends."""
@@ -187,7 +185,7 @@ class _Page(FPDF):
         top, rows = write_headers(self.y), list(zip(*columns.values(), strict=True))
         for number, row in enumerate(rows, 1):
             cells = list(map(self.wrapped, row, widths))
-            if not self.has_room(top, max(map(len, cells)) * _LINE + 2 * _PAD + 36 * (number == len(rows))):
+            if not self.has_room(top, max(map(len, cells)) * _LINE + 2 * _PAD + _TOTALS * (number == len(rows))):
                 self.add_page()
                 top = write_headers(_MARGIN)
             top = write_row(top, cells)

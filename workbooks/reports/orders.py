@@ -9,6 +9,7 @@ import numpy as np
 from numpy import nan
 
 from core.search.engine import Progress
+from workbooks.files.typed_over import ALL_ITEMS
 from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
 from workbooks.reports.order_document import Company, order_document
@@ -40,7 +41,7 @@ from xlfuncs.results.notes import counted
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 from xlfuncs.results.table import Results
 
-ALL_ITEMS, ATTENTION = "All items", "Attention"
+ATTENTION = "Attention"
 _OTHER_SHEETS = (
     OVERVIEW,
     ALL_ITEMS,

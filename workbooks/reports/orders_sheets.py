@@ -7,7 +7,8 @@ import numpy as np
 
 from core.decisions.invoices import running_total
 from workbooks.files.xml_text import ESCAPE_LOOKALIKE, FORBIDDEN, fitted
-from workbooks.reports.order_sheet import NOT_READY, SEND, LiveOrder
+from workbooks.reports.order_layout import NOT_READY, SEND
+from workbooks.reports.order_sheet import LiveOrder
 from workbooks.reports.orders_text import (
     action_and_reason,
     headline,
@@ -95,7 +96,9 @@ def _live_headline(today: TodaysOrders, first: int, last: int) -> Formula:
     total = f'&", for "&FIXED(H{last + 1},2)' if is_priced else ""
     text = f'=IF({ready}=0,"No order to send today",{ready_words}&" to send today"{total})&"."'
     text += f'&IF({short}=0,""," "&{short_words}&" due but below the minimum.")'
-    return Formula(text + "".join(f'&" {more}"' for more in more_headlines(today)), headline(today))
+    for piece in re.findall(".{1,120}", "".join(f" {more}" for more in more_headlines(today))):  # Excel allows 255
+        text += '&"{}"'.format(piece.replace('"', '""'))
+    return Formula(text, headline(today))
 
 
 def _suppliers(page: ReportPage, today: TodaysOrders, live: Mapping[int, LiveOrder]) -> int:

@@ -1,19 +1,23 @@
 """Fonts that can print a document's text, in any script.
 
-Western text uses Helvetica, which every PDF reader has. Anything else uses FiraGO, which is installed with us and has
-Latin, Greek, Cyrillic, Arabic, Hebrew, Devanagari, Thai and Georgian. The computer's own fonts supply the rest:
-Windows and macOS come with Chinese, Japanese, Korean and the Indian scripts.
+FiraGO is installed with us, and has Latin, Greek, Cyrillic, Arabic, Hebrew, Devanagari, Thai and Georgian. The
+computer's own fonts supply the rest: Windows and macOS come with Chinese, Japanese, Korean and the Indian scripts.
 """
 
 import os
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import pymupdf_fonts
 import uharfbuzz
 from fpdf import FPDF
+from uharfbuzz import Blob, Face
 
+FAMILY = "fira"
+_ALWAYS = "".join(map(chr, range(32, 127))) + "…"  # for our own words
 _FIRA = {"": "figo", "B": "figbo"}  # by style, its names in pymupdf_fonts
 _UNWANTED = ("bold", "black", "heavy", "light", "thin", "italic", "oblique", "serif", "mono")
 _FONT_FILES = (".ttf", ".otf", ".ttc")
@@ -30,49 +34,56 @@ def font_folders() -> list[Path]:
     ]
 
 
-def _system_fonts() -> Iterator[tuple[Path, set[int]]]:
-    """Yield each font that has outlines, with its characters. Plain sans-serif ones come first."""
+@cache
+def _fira(style: str) -> Face:
+    return Face(Blob(pymupdf_fonts.myfont(_FIRA[style])))
+
+
+def _system_fonts() -> Iterator[Face]:
+    """Yield each font that is drawn in plain outlines. Regular sans-serif ones come first."""
     paths = [path for folder in font_folders() for path in folder.rglob("*") if path.suffix.lower() in _FONT_FILES]
     for path in sorted(paths, key=lambda path: (any(word in path.name.lower() for word in _UNWANTED), path.name)):
-        if "lastresort" not in path.name.lower() and os.access(path, os.R_OK):  # that one is all boxes
-            face = uharfbuzz.Face(uharfbuzz.Blob.from_file_path(str(path)))
-            if {"glyf", "CFF "} & set(face.table_tags) and not {"CBDT", "sbix", "COLR"} & set(face.table_tags):
-                yield path, set(face.unicodes)
+        if "lastresort" not in path.name.lower():  # that one is all boxes
+            with suppress(uharfbuzz.HarfBuzzError):
+                face = Face(Blob.from_file_path(str(path)))
+                if {"glyf", "CFF "} & set(face.table_tags) and not {"CBDT", "sbix", "COLR"} & set(face.table_tags):
+                    yield face
 
 
-def _fonts_for(characters: set[int]) -> list[Path]:
+def _system_fonts_for(characters: set[int]) -> Iterator[Face]:
     """Choose few fonts that have these characters between them, so that one name is seldom set in two."""
-    offers = {path: known for path, all_known in _system_fonts() if (known := all_known & characters)}
-    chosen, missing = [], set(characters)
-    while offers := {path: known & missing for path, known in offers.items() if known & missing}:
-        chosen.append(max(offers, key=lambda path: len(offers[path])))
-        missing -= offers[chosen[-1]]
-    return chosen
+    offers = [(face, known) for face in _system_fonts() if (known := characters.intersection(face.unicodes))]
+    while offers:
+        best, covered = max(offers, key=lambda offer: len(offer[1]))
+        yield best
+        offers = [(face, known - covered) for face, known in offers if known - covered]
 
 
-def set_up_fonts(pdf: FPDF, text: str, folder: Path) -> tuple[str, set[str]]:
-    """Give the PDF fonts for this text. Return the family to use, and the characters that no font has.
+def _add_font(pdf: FPDF, family: str, style: str, face: Face, characters: set[int], folder: Path) -> set[int]:
+    """Add the part of a font that these characters need, which is far quicker than all of it. Return those it has."""
+    wanted = uharfbuzz.SubsetInput()
+    wanted.unicode_set.update(uharfbuzz.Set(characters))
+    wanted.flags = uharfbuzz.SubsetFlags.NOTDEF_OUTLINE | uharfbuzz.SubsetFlags.NO_HINTING
+    (path := folder / f"{family}{style}.otf").write_bytes(wanted.subset(face).blob.data)
+    pdf.add_font(family, style, path)
+    return characters.intersection(face.unicodes)
+
+
+def set_up_fonts(pdf: FPDF, text: str, folder: Path) -> set[str]:
+    """Give the PDF the font FAMILY, and any others that this text needs. Return the characters that none has.
 
     `folder` is a temporary one, which must last until the PDF is written.
     """
-    if text.encode("cp1252", "ignore").decode("cp1252") == text:
-        pdf.core_fonts_encoding = "cp1252"
-        return "helvetica", set()
-    for style, name in _FIRA.items():
-        (path := folder / f"{name}.ttf").write_bytes(pymupdf_fonts.myfont(name))
-        pdf.add_font("fira", style, path)
-    pdf.set_text_shaping(True)  # joins letters, and orders right-to-left text
-
-    def missing() -> set[str]:
-        visible = (character for character in set(text) if unicodedata.category(character) != "Cf")
-        return {c for c in visible if not any(ord(c) in getattr(font, "cmap", ()) for font in pdf.fonts.values())}
-
+    characters = set(map(ord, text + _ALWAYS))
+    missing = {code for code in characters if unicodedata.category(chr(code)) != "Cf"}  # those are never drawn
+    for style in _FIRA:
+        missing -= _add_font(pdf, FAMILY, style, _fira(style), characters, folder)
+    if any(code >= 0x300 and unicodedata.category(chr(code))[0] in "LMC" for code in characters):
+        pdf.set_text_shaping(True)  # it joins letters and orders right-to-left text, which plain Latin does not need
     fallbacks: list[str] = []
-    for path in _fonts_for(set(map(ord, missing()))) if missing() else ():
-        try:
-            pdf.add_font(f"system{len(fallbacks)}", "", path)
-        except Exception:  # whatever a damaged font makes fontTools raise; its characters are then reported missing
-            continue
-        fallbacks.append(f"system{len(fallbacks)}")
+    for face in _system_fonts_for(set(missing)) if missing else ():
+        with suppress(Exception):  # whatever a damaged font raises; its characters are then reported as missing
+            missing -= _add_font(pdf, name := f"system{len(fallbacks)}", "", face, characters, folder)
+            fallbacks.append(name)
     pdf.set_fallback_fonts(fallbacks, exact_match=False)
-    return "fira", missing()
+    return set(map(chr, missing))

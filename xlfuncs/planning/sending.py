@@ -46,6 +46,16 @@ class SupplierOrder:
     invoice: Invoice
 
     @property
+    def is_priced(self) -> bool:
+        """Whether every line has a cost."""
+        return not np.isnan(self.invoice.total)
+
+    @property
+    def list_value(self) -> float:
+        """What the order counts towards a threshold."""
+        return round(float(self.units @ self.list_costs), 6)
+
+    @property
     def at_home(self) -> Invoice:
         """The same invoice in the currency of the results."""
         amounts, freight = cents(self.units * self.prices * self.rate), float(cents(self.invoice.freight * self.rate))
