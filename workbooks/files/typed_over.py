@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from workbooks.files.source import Source
 from workbooks.files.xlsx import XlsxBook
@@ -32,7 +33,9 @@ def _planned(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
     grid = book.grid(ALL_ITEMS, f"{source.name} sheet {ALL_ITEMS}") if ALL_ITEMS in book.sheets else None
     columns = {column[0]: column[1:] for column in reversed(grid.columns)} if grid else {}
     if "Item" not in columns or "To order" not in columns:
-        raise ValueError(f"{source.name} has lost its sheet {ALL_ITEMS}, which shows what was planned. Use another copy.")
+        raise ValueError(
+            f"{source.name} has lost its sheet {ALL_ITEMS}, which shows what was planned. Use another copy."
+        )
     return ((text_of(code), units) for code, units in zip(columns["Item"], columns["To order"], strict=True) if units)
 
 
@@ -68,4 +71,4 @@ def with_typed_quantities(source: Source, items: Table) -> tuple[Table, int]:
     headers[index : index + 1] = ["order_now"]
     columns[index : index + 1] = [[typed.get(code, cell) for code, cell in zip(codes, before, strict=True)]]
     units = [*items.units, ""][: len(headers)] if items.units else ()
-    return items.revised(headers=headers, columns=columns, units=units), len(typed)
+    return replace(items, headers=headers, columns=columns, units=units), len(typed)

@@ -75,7 +75,7 @@ class _Page(FPDF):
     def __init__(self, document: OrderDocument, all_text: str, folder: Path) -> None:
         super().__init__(format="A4")
         self.document = document
-        self.str_alias_nb_pages = None  # or {nb} in a name would become the number of pages
+        self.str_alias_nb_pages = ""  # or {nb} in a name would become the number of pages
         self.unprintable = set_up_fonts(self, all_text, folder)
         self.set_margins(_MARGIN, _MARGIN)
         self.set_auto_page_break(False)

@@ -131,7 +131,10 @@ class OrderSheet:
     def _write_lines(self, breaks: dict[int, range], numbers: dict[str, str]) -> None:
         page, layout, sheet = self.page, self.layout, self.page.sheet
         headers = list(layout.column)[: layout.printed]
-        formats, typed_in = [numbers.get(header, "") for header in headers], page.formats("top", "input", number=numbers[UNITS])
+        formats, typed_in = (
+            [numbers.get(header, "") for header in headers],
+            page.formats("top", "input", number=numbers[UNITS]),
+        )
         sheet.repeat_rows(page.row)
         page.cells(headers, formats, "header")
         for line, row in enumerate(layout.lines):
@@ -139,7 +142,9 @@ class OrderSheet:
             page.cells([cells[header] for header in headers], formats, "ruled")
             sheet.write_number(row, layout.column[UNITS], cells[UNITS], typed_in)
         units, packs = (layout.cells(header).replace("$", "") for header in (UNITS, "Packs"))
-        sheet.data_validation(units, {"validate": "decimal", "criteria": ">=", "value": 0, "error_message": _TYPE_UNITS})
+        sheet.data_validation(
+            units, {"validate": "decimal", "criteria": ">=", "value": 0, "error_message": _TYPE_UNITS}
+        )
         sheet.data_validation(packs, {"validate": "custom", "value": "=1=0", "error_message": _NOT_PACKS})
         is_broken = f"=MOD({packs.partition(':')[0]},1)>0"
         sheet.conditional_format(packs, {"type": "formula", "criteria": is_broken, "format": page.formats("bad")})

@@ -155,6 +155,7 @@ STOCK = _by_name(  # what else an export of stock may say
     _on_demand("unit", Kind.TEXT, "The unit in which stock and demand are counted."),
     _on_demand("purchase_unit", Kind.TEXT, "The unit in which it is bought, such as dozen or box of 24."),
     _on_demand("supplier_item", Kind.TEXT, "The supplier's own code for the item, for the purchase order."),
+    _on_demand("order_now", Kind.NUMBER, "Fixes the units on today's order; 0 leaves the item off."),
 )
 ITEMS |= STOCK
 
@@ -207,6 +208,7 @@ TERMS = _by_name(
           read_on_demand=True),
     Field("closed", Kind.TEXT, "When the supplier takes no orders, such as 2027-02-01 to 2027-02-21.",
           read_on_demand=True),
+    STOCK["supplier_item"],
 )
 
 SALES = _by_name(
