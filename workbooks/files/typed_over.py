@@ -1,4 +1,4 @@
-"""Reads back what a buyer has changed in one of our orders workbooks: a quantity typed over, a line added or deleted."""
+"""Reads back what a buyer has changed in an orders workbook: a quantity typed over, or a line added or deleted."""
 
 import re
 from collections import defaultdict

@@ -8,7 +8,8 @@ from xlfuncs.planning.sending import SupplierOrder
 SEND, NOT_READY = "Send today", "Not ready"
 
 # The buyer's columns, to the right of the order. The small tables above and below the lines use them too.
-BESIDE = FIRST, SECOND, THIRD, PLANNED, LIST_COST, WHY = "On hand", "On order", "A week", "Planned", "List cost", "Why"
+BESIDE = ("On hand", "On order", "A week", "Planned", "List cost", "Rate", "Why")
+FIRST, SECOND, THIRD, PLANNED, LIST_COST, RATE, WHY = BESIDE
 TOTAL_ROW, VALUE_ROW, MINIMUM_ROW, FREE_FREIGHT_ROW, NEXT_TIER_ROW, STATUS_ROW, TYPED_OVER_ROW = range(2, 9)
 HEADER_ROW = 11
 
@@ -24,6 +25,8 @@ class OrderLayout:
             del self.widths["Your code"]
         if set(sent.unit_names) == {"each"}:
             del self.widths["Ordered as"]
+        if sent.rate == 1:
+            del self.widths[RATE]
         self.column = {header: index for index, header in enumerate(self.widths)}
         self.printed = self.column[""]  # how many columns are
         self.lines = range(HEADER_ROW + 1, HEADER_ROW + 1 + len(sent.units))

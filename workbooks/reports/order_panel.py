@@ -79,13 +79,15 @@ class BuyersPanel:
 
     def write_lines(self, units_format: str, cost_format: str) -> None:
         today, results, sent = self.today, self.today.results, self.sent
-        for header in at.BESIDE:
+        headers = [header for header in at.BESIDE if header in self.layout.column]
+        for header in headers:
             self.put(at.HEADER_ROW, header, header, "header", "top", "indent" if header == at.WHY else "right")
-        formats = (COUNT, COUNT, "#,##0.0", units_format, cost_format)
+        formats = (COUNT, COUNT, "#,##0.0", units_format, cost_format, "0.0000")
+        rates = sent.line_rates
         for line, (row, item) in enumerate(zip(self.layout.lines, sent.order.lines.tolist(), strict=True)):
             stock = results["on_hand"][item], results["on_order"][item], results["demand"][item] * WEEK
-            figures = (*stock, sent.units[line], sent.list_costs[line])
-            for header, figure, number in zip(at.BESIDE, figures, formats, strict=False):
+            figures = (*stock, sent.units[line], sent.list_costs[line], rates[line])
+            for header, figure, number in zip(headers[:-1], figures, formats, strict=False):
                 self.put(row, header, figure, "remark", number=number)
             self.put(row, at.WHY, today.line_note(item), "indent", "wary" if today.review[item] else "remark")
 
@@ -116,7 +118,7 @@ class BuyersPanel:
         """Write the totals in the currency of the results, beside those in the supplier's."""
         layout, home = self.layout, self.sent.at_home
         goods, discount, freight, _, rate = map(layout.figure, (*layout.totals, layout.rate_row))
-        amounts = f"ROUND({layout.cells(UNITS)}*{layout.cells('Unit cost')}*{rate},2)"
+        amounts = f"ROUND({layout.cells(UNITS)}*{layout.cells('Unit cost')}*{layout.cells(at.RATE)},2)"
         sums = (
             ("Goods", f"=ROUND(SUMPRODUCT({amounts}),2)", home.goods),
             ("Discount", f"=0-ROUND({goods}*{layout.of_tier(at.SECOND)},2)", 0.0 - home.discount),

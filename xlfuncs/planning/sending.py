@@ -56,9 +56,18 @@ class SupplierOrder:
         return round(float(self.units @ self.list_costs), 6)
 
     @property
+    def line_rates(self) -> ndarray:
+        """The rate at which each price gives its planned cost. It differs from `rate` where a price was rounded."""
+        rates = np.full(len(self.prices), self.rate)
+        return np.divide(self.order.unit_costs, self.prices, out=rates, where=self.prices > 0).round(12)
+
+    @property
     def at_home(self) -> Invoice:
         """The same invoice in the currency of the results."""
-        amounts, freight = cents(self.units * self.prices * self.rate), float(cents(self.invoice.freight * self.rate))
+        amounts, freight = (
+            cents(self.units * self.prices * self.line_rates),
+            float(cents(self.invoice.freight * self.rate)),
+        )
         return replace(self.invoice, amounts=amounts, freight=freight)
 
 
@@ -71,6 +80,8 @@ def supplier_order(today: TodaysOrders, order: PurchaseOrder, sellers: Sellers) 
     own = stated[0] if len(set(stated)) == 1 and not rates else ""
     currency = Counter(foreign).most_common(1)[0][0] if foreign else inputs.currency or own
     rate = rates.get(currency, 1.0)
+    if foreign:  # a sign such as ¥ gives way to the code that shares its rate
+        currency = next((name for name in (currency, *rates) if name.isupper() and rates[name] == rate), currency)
     is_converted = np.array([rates.get(line.currency, 1.0) != rate for line in sold])
 
     def in_currency(costs: ndarray, converted: ndarray) -> ndarray:
