@@ -18,6 +18,7 @@ from workbooks.templates.planner import build_planner
 from workbooks.templates.planner.contents import Contents
 from workbooks.templates.planner.input_sheets import ITEMS, SOURCES, WIDTH
 from workbooks.templates.planner.summary import MESSAGE_ROW, NO_PLAN, SEE_NOTICES
+from workbooks.templates.planner.weekly_sales import SUMMED, can_be_summed, weekly_sums
 from xlfuncs.cells import coded
 from xlfuncs.intake.fields import Kind
 from xlfuncs.intake.inputs import Inputs
@@ -28,10 +29,10 @@ WHICH_MARK = QuestionKind("decimal_mark", "{table} has {number:quoted}, and does
 _UNCLEAR = re.compile(r"\D*[1-9]\d{0,2}[.,]\d{3}\D*")
 
 
-def _check_size(inputs: Inputs) -> None:
+def _check_size(inputs: Inputs, contents: Contents) -> None:
     for source in SOURCES:
         if table := inputs.tables.get(source.role):
-            rows, columns = table.as_read.size, len(table.as_read.headers)
+            rows, columns = source.rows(contents).size, len(source.rows(contents).headers)
             if rows > source.room or columns > WIDTH:
                 raise ValueError(
                     f"{table.name} has {rows:,} rows and {columns:,} columns, and a planner holds {source.room:,} and "
@@ -83,10 +84,12 @@ class PlannerReport(Report):
 
 def planner(tables: Tables, request: Request) -> PlannerReport:
     inputs = tables.inputs
-    _check_size(inputs)
+    contents, notices = Contents.of(inputs.tables, inputs.settings), read_items(inputs).notices
+    if inputs.sold and can_be_summed(inputs.sold, (sales := inputs.tables["sales"]).size):
+        contents.tables["sales"] = weekly_sums(inputs.sold)
+        notices = (*notices, SUMMED(sales, count=sales.size))
+    _check_size(inputs, contents)
     _check_decimal_marks(inputs)
-    notices = read_items(inputs).notices
     request.announce("calculating the planner", sum(table.size for table in inputs.tables.values()))
-    contents = Contents.of(inputs.tables, inputs.settings)
     package, findings = calculated("planner", lambda formats: build_planner(formats, contents))
     return PlannerReport(package, findings, notices, bool(request.options.get("office")))

@@ -1,7 +1,7 @@
 """Gives each row of the sales its period: by its date, or else by its label or its place in the table."""
 
 import datetime as dt
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -110,10 +110,21 @@ def find_calendar(
     if (int(item.max()) + 1) * len(periods.share) > MAX_PERIODS:
         raise ValueError(f"{table.name} has more than {MAX_PERIODS:,} periods over all its items. Split it.")
     if not from_lines:
+        periods = _with_stated_shares(table, periods, period)
         notices += _several_series(table, item, period)[1]
     per_year, said = _per_year(table, periods)
     share = periods.share
     return Calendar(period, is_later, periods.name, per_year, notices + said, periods, from_lines, share, len(share))
+
+
+def _with_stated_shares(table: Table, periods: Periods, period: ndarray) -> Periods:
+    """Take the share of a week that its sales cover from the week_share column, where a row gives it."""
+    if not table.has("week_share"):
+        return periods
+    stated, share = table.read_late("week_share", Problems(table.size)), periods.share.copy()
+    rows = (stated > 0) & (period >= 0) & (period < len(share))
+    share[period[rows]] = stated[rows]
+    return replace(periods, share=share)
 
 
 def _last_day(table: Table, days: ndarray) -> tuple[int, list[Notice]]:

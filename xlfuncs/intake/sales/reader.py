@@ -107,10 +107,10 @@ class _SalesReader:
         self._describe_reading(calendar, columns)
         self._report_unmatched(history.total(history.units))
         self._ask_about_sudden_end(calendar, lines, demand, rows, stockouts)
-        form = table.settings.option("form")
+        form, from_lines = table.settings.option("form"), calendar.from_lines or table.has("week_share")
         return SalesHistory(
             self.sold.names, history, demand, ledger, calendar.periods, calendar.per_year, calendar.name,
-            calendar.from_lines, int(form) if form else None, table.has("price", "amount"), self.sold.key,
+            from_lines, int(form) if form else None, table.has("price", "amount"), self.sold.key,
             self._left_out(calendar, demand), columns, partial(descriptions, table, self.sold),
         )  # fmt: skip
 
