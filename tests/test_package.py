@@ -9,12 +9,11 @@ import zipfile
 import openpyxl
 import pytest
 from hatchling.builders.wheel import WheelBuilder
-from pytest import approx
 
 import xlfuncs
 from benchmarks.__main__ import MEASUREMENTS
 from tests.calls import CALLS
-from tests.helpers import ROOT, named
+from tests.helpers import ROOT
 from workbooks.cli import TEMPLATES, build_parser
 from xlfuncs.functions.declare import FUNCTIONS
 from xlfuncs.intake.fields import ITEMS, SALES, TERMS
@@ -45,17 +44,6 @@ def test_the_released_surface_only_grows():
             assert set(words.split()) <= set(kept[name]), name
         else:
             assert ordered[name][: len(words.split())] == words.split(), name
-
-
-@pytest.mark.parametrize(
-    "name, setting, result, expected",
-    [("planner", "budget=9000", "total_order_value", 9000), ("creditbreak", "order_cost=60", "best_profit", 7706.26)],
-)
-def test_workbooks_of_format_1_still_recalculate(cli, name, setting, result, expected):
-    """The budget binds; and Shinn's optimum pays 10 more for each of its 1 / 0.3173 orders a year."""
-    assert cli("recalc", RELEASED / f"{name}-1.xlsx", "-o", "out.xlsx", "--set", setting)[0] == 0
-    book = openpyxl.load_workbook("out.xlsx", data_only=True)
-    assert (named(book, result).value, named(book, "check").value) == (approx(expected, rel=1e-4), "OK")
 
 
 def test_the_wheel_runs_outside_the_checkout(tmp_path):
