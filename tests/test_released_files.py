@@ -18,12 +18,10 @@ ORDERED |= {"TE-2001": 552, "TE-2002": 1320, "TE-2003": 96, "TE-2004": 192}
     [("planner", "budget=9000", "total_order_value", 9000), ("creditbreak", "order_cost=60", "best_profit", 7706.26)],
 )
 def test_a_template_still_recalculates(cli, format_number, name, setting, result, expected):
-    """The budget binds, in format 2 to within a pack. Shinn's optimum pays 10 more for 1 / 0.3173 orders a year."""
+    """The budget binds. Shinn's optimum pays 10 more for 1 / 0.3173 orders a year."""
     assert cli("recalc", RELEASED / f"{name}-{format_number}.xlsx", "-o", "out.xlsx", "--set", setting)[0] == 0
     book = openpyxl.load_workbook("out.xlsx", data_only=True)
-    in_packs = (name, format_number) == ("planner", 2)
-    assert named(book, "check").value == "OK"
-    assert named(book, result).value == (approx(expected - 25, abs=25) if in_packs else approx(expected, rel=1e-4))
+    assert (named(book, result).value, named(book, "check").value) == (approx(expected, rel=1e-4), "OK")
 
 
 def test_a_report_is_planned_again_with_its_saved_budget(cli):

@@ -4,18 +4,20 @@ That is far quicker than the whole sheet. OFFSET, or INDEX:INDEX, would give the
 on opening, and without the add-in the saved results would then turn into #NAME?.
 """
 
+from xlsxwriter.utility import quote_sheetname
+
 from workbooks.templates.page import Page, cell
 from workbooks.templates.planner.contents import Contents
 from workbooks.templates.planner.input_sheets import GUIDE_STARTS, ITEMS, SOURCES, WIDTH, InputSheet
 from workbooks.templates.planner.leftovers import Example
 
 _WATCHED = 200_000  # rows in which a stray cell is noticed
-_HEIGHTS, _WIDTHS = (100, 500, 2_000, 10_000, 30_000), (20, 30, 60, WIDTH)
+_HEIGHTS, _WIDTHS = (100, 500, 2_000, 5_000, 10_000, 15_000, 20_000, 30_000, 50_000), (20, 30, 60, WIDTH)
 _COLUMNS = ("Table", "Cells", "Height", "Width", "Has rows", "Fits", "Example dropped", "Example left", "Is given")
 
 
 def _area(source: InputSheet, rows: int = _WATCHED, columns: int = WIDTH, top: int = 1) -> str:
-    return f"{source.title}!{cell(top - 1, 0, 'rc')}:{cell(rows - 1, columns - 1, 'rc')}"
+    return f"{quote_sheetname(source.title)}!{cell(top - 1, 0, 'rc')}:{cell(rows - 1, columns - 1, 'rc')}"
 
 
 def _heights(source: InputSheet) -> list[int]:

@@ -10,6 +10,7 @@ from workbooks.templates.planner.contents import Contents, Rows
 from xlfuncs.cells import text_of
 from xlfuncs.intake.fields import Kind
 from xlfuncs.intake.headers.vocabulary import recognise
+from xlfuncs.intake.kinds import KINDS
 
 WIDTH = 200  # the columns that a table may have
 _CORNER = cell(199_999, WIDTH - 1, "rc")  # a stray cell is noticed as far as this
@@ -24,7 +25,7 @@ class InputSheet(NamedTuple):
 
     @property
     def title(self) -> str:
-        return self.role.capitalize()
+        return KINDS[self.role].sheet
 
     def rows(self, contents: Contents) -> Rows:
         return contents.tables.get(self.role) or Rows(self.headers.split(", "), [])
@@ -58,6 +59,12 @@ SOURCES = (
         100_000,
         "Optional: order lines, or sales by week or month, for the items that have no demand.",
         "Date, Item code, Quantity sold (units), Unit price",
+    ),
+    InputSheet(
+        "open_orders",
+        10_000,
+        "Optional: orders that you have sent and that have not all come, so that nothing is bought twice.",
+        "Order number, Supplier, Item code, Outstanding quantity, Due date",
     ),
     InputSheet(
         "offers",

@@ -13,6 +13,7 @@ from xlfuncs.notices import FIXES
 ROW_HEIGHT = 38  # points: four lines of small text. No spreadsheet program fits a row to a formula's new text
 _TOP = 2  # the first row of results
 _LAST_ROW = 1_048_575
+WAITING = '"Nothing yet. The Summary sheet says what is needed."'  # as text in a formula
 UNIT_PRICE = "#,##0.00##"
 _LONG_TEXTS = ("description", "supplier", "note", "review", "notices")
 _FIRST_STEPS = {
@@ -90,7 +91,7 @@ _ORDERS = (
     ResultColumn("unit_cost", "Unit cost", 9, UNIT_PRICE),
     ResultColumn("line_value", "Line value", 10, MONEY),
     ResultColumn("due_days", "Due in (days)", 9, COUNT),
-    ResultColumn("action", "Action", 9),
+    ResultColumn("action", "Action", 11),
     ResultColumn("note", "Why", 52),
     ResultColumn("order_total", "Supplier's whole order", 12, MONEY),
     ResultColumn("order_freight", "Freight on it", 9, MONEY),
@@ -98,6 +99,9 @@ _ORDERS = (
     ResultColumn("order_shortfall", "Short of the minimum by", 12, MONEY),
     ResultColumn("on_hand", "On hand (units)", 10, COUNT),
     ResultColumn("on_order", "On order (units)", 10, COUNT),
+    ResultColumn("runs_out", "Runs out on", 12),
+    ResultColumn("short_units", "Short before a delivery (units)", 10, COUNT),
+    ResultColumn("excess_units", "Excess stock (units)", 10, COUNT),
     ResultColumn("safety_stock", "Safety stock (units)", 10, COUNT),
     ResultColumn("reorder_point", "Reorder at (units)", 10, COUNT),
     _STATUS,
@@ -237,15 +241,14 @@ def fill_results(work: Page, plan: ResultSheet, orders: ResultSheet, compare: Re
     work.section("The results")
     plan.fill(work, 'AND(items_given,example_left="")', best, ["-plan_yearly_gain", "-plan_cost"])
     work.define("has_plan", work.line(["There is a plan", f"=COUNT({plan.areas['quantity']})>0"]), 1)
-    waiting = '"Nothing yet. The Summary sheet says what is needed."'
     every = '"Every item, largest gain first, and last any that has no plan. More figures are to the right."'
-    plan.explain(f'IF(OR(has_plan,{plan.page.area(_TOP, plan.last_printed)}<>""),{every},{waiting})', 1)
+    plan.explain(f'IF(OR(has_plan,{plan.page.area(_TOP, plan.last_printed)}<>""),{every},{WAITING})', 1)
     by_urgency = ["due_days", "supplier", "-line_value"]
     orders.fill(work, "has_plan", lambda output: on_the_tables("PLAN_ORDERS", output=output), by_urgency)
     due = "What to order, at today's prices, from the stock on Items. Due orders come first."
     amber = "For an amber line, see Check first and Short of the minimum, to the right."
-    orders.explain_or_refuse(f'IF(has_plan,"{due} {amber}",{waiting})', _FOR_ORDERS)
+    orders.explain_or_refuse(f'IF(has_plan,"{due} {amber}",{WAITING})', _FOR_ORDERS)
     compare.fill(work, "AND(has_plan,offers_given)", compared)
     ranked = '"Each item, ordered alone, under each of the Offers. The best comes first."'
     none = '"To compare rival quotes, put them on the Offers sheet."'
-    compare.explain_or_refuse(f"IF(has_plan,IF(offers_given,{ranked},{none}),{waiting})")
+    compare.explain_or_refuse(f"IF(has_plan,IF(offers_given,{ranked},{none}),{WAITING})")

@@ -34,7 +34,7 @@ SETTINGS = (
     Setting("supplier_credit", "Your usual payment terms, as the invoice words them: net 30, or 2/10 net 30 EOM."),
     Setting("lead_time", "From order to delivery, with its unit: 7 days. The Orders sheet needs it."),
     Setting("service_level", "The share of deliveries that should come before you run out, such as 95%."),
-    Setting("fill_rate", "Or else the share of units that should be served from stock, such as 98%."),
+    Setting("fill_rate", "Or else the share of units that should be served from stock, such as 98%, or best."),
     Setting("elasticity", "2 if 1% dearer sells 2% less. Blank keeps today's prices, unless Sales show a response."),
     Setting("tax_rate", "The sales tax that your selling prices include. Blank if they are net of it."),
     Setting("case_pack", "Units: orders are a multiple of this. 1 gives whole units.", 1),
@@ -44,7 +44,7 @@ SETTINGS = (
     Setting("space", "A cap on the room that one order of everything takes. Items then need a Unit space column."),
     Setting("form", "The demand curve to fit to Sales. Blank takes the one that predicts best."),
     Setting("periods_per_year", "Rows of Sales in a year, if they have no dates. Blank is 52."),
-    Setting("today", "The date on which prices must be valid. Blank is the day on which the sheet is calculated."),
+    Setting("today", "The day to plan for. Blank is the day on which the sheet is calculated."),
 )
 
 
@@ -75,7 +75,7 @@ def settings_page(formats: Formats, settings: Settings) -> Page:
         number = "0.0%" if is_share else "General" if field else "yyyy-mm-dd"
         is_read = settings.options.get("decimal") != "," and (is_share or not str(value).endswith("%"))
         page.give(row, 1, _as_typed(value) if is_read else value, "input", "right", number=number)
-        if field and field.kind not in (Kind.DURATION, Kind.CREDIT):  # those are typed with their unit
+        if field and field.kind not in (Kind.DURATION, Kind.CREDIT) and name != "fill_rate":  # those take words
             page.sheet.data_validation(row, 1, row, 1, validation(field) | {"error_type": "warning"})
         page.define(name, row, 1)
     page.put(page.row, 2, _MORE, "remark", "indent")

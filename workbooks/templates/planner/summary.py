@@ -29,11 +29,12 @@ _GAIN = [column.name for column in CHANGES].index("yearly_gain")
 NO_PLAN = ("invalid", "infeasible", "unbounded")
 _START = (
     "To start, paste your items on the Items sheet, and type your order cost and holding rate on Settings. "
-    "Price lists, suppliers' conditions and sales each have a sheet too."
+    "Price lists, suppliers' conditions, sales and open orders each have a sheet too."
 )
 _SHARED = "A supplier's items share orders, so New order is an average; Orders makes up whole packs."
 _ASSUMPTIONS = (
-    "Demand is steady, and items do not affect each other's sales. A cap assumes that all orders arrive on one day. "
+    "Plan takes demand to be steady; Orders follows the forecast. Items do not affect each other's sales. "
+    "A cap assumes that all orders arrive on one day. "
     "To follow a change, this workbook needs the add-in (tradecredit addin install), or tradecredit recalc."
 )
 
