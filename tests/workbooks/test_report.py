@@ -143,7 +143,7 @@ def test_a_released_report_plans_again_and_its_tables_keep_their_columns(cli):
             assert {key: new[key] for key in old} == approx(old, abs=1e-4)
     new = openpyxl.load_workbook("new.xlsx")
     assert set(openpyxl.load_workbook(RELEASED).sheetnames) < set(new.sheetnames)
-    assert new.defined_names["tradecredit_format"].value == "2"
+    assert new.defined_names["tradecredit_format"].value == "3"
 
 
 def test_a_report_plans_again_with_the_settings_that_made_it(cli):

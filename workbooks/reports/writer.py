@@ -15,7 +15,7 @@ from workbooks.reports.rows_xml import Cells, rows_xml
 from workbooks.reports.style import Formats
 from xlfuncs.cells import column_letters
 
-FORMAT = 2
+FORMAT = 3
 SHEET_ROWS = 1_048_576
 _END_OF_ROWS = b"</sheetData>"
 _LAST_CELL = re.compile(rb'(<dimension ref="[A-Z]+\d+)[^"]*')
