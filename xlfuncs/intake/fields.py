@@ -230,6 +230,8 @@ SALES = _by_name(
     Field("days_in_stock", Kind.NUMBER, "The same, counted the other way.", most=366, read_on_demand=True),
     Field("in_stock", Kind.TEXT, "No, or 0, if the item was out of stock. That row's day or period is not counted."),
     Field("out_of_stock", Kind.TEXT, "The same, said the other way: yes, or 1, if it was out of stock."),
+    Field("week_share", Kind.SHARE, "In weekly sums of invoice lines, the share of the week that the lines cover. "
+          "Blank is all of it.", most=1, read_on_demand=True),
 )
 
 COSTS = ("unit_cost", "pack_price")  # the columns that may say what the supplier charges
