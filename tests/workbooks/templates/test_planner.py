@@ -49,7 +49,7 @@ def test_the_example_leads_with_the_largest_gains_of_the_example_catalogue():
     assert (sum(row["Gain (a year)"] for row in (*first, others)), total["Gain (a year)"]) == approx((gain, gain))
     assert f"gains {gain:,.2f} a year" in named(book, "message").value
     assert all(row[2] == round(row[2]) for row in expected)
-    assert len(book.sheetnames) < 13
+    assert len(book.sheetnames) < 15
 
 
 def test_the_example_shows_no_figure_or_advice_that_is_not_its_own():

@@ -34,7 +34,9 @@ def weekly_sums(sold: SalesHistory) -> Rows:
     last_sale = np.full(history.size, -1)
     last_sale[history.item[kept]] = np.flatnonzero(kept)
     price[last_sale[last_sale >= 0]] = sold.demand.price[last_sale >= 0]
-    kept |= (last_sale[history.item] < 0) & (week == count - 1)
+    starts = sold.demand.few[history.item] & (week == 0)  # so that it is still measured over the whole history
+    price[starts] = sold.demand.price[history.item[starts]]
+    kept |= starts | (last_sale[history.item] < 0) & (week == count - 1)
     kept[[week.argmin(), week.argmax()]] = True
     rows = np.flatnonzero(kept)
     mondays = [dt.date.fromordinal(day).isoformat() for day in periods.edges.tolist()]

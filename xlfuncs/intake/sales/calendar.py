@@ -155,7 +155,7 @@ def _note_later(table: Table, days: ndarray, rows: ndarray, units: ndarray, toda
 
 def _per_year(table: Table, periods: Periods) -> tuple[float, list[Notice]]:
     given, per_year, notices = table.settings.option("periods_per_year"), periods.per_year, []
-    if table.is_price_history and not periods.is_summed and periods.name == "week":
+    if table.is_price_history and not periods.is_summed and periods.name == "week" and not table.has("week_share"):
         given = given or WEEKS  # as they do with no dates
     if given and abs(given / per_year - 1) < 0.02:  # 52 weeks, for 52.14
         per_year = given
