@@ -264,6 +264,7 @@ def test_the_computers_own_fonts_print_chinese_japanese_and_korean(orders):
     (page,) = text_of_pdf(next(folder.glob("*.pdf")).read_bytes())
     if "no font" in orders.said:
         pytest.skip("this computer has no CJK font")
+    page = page.replace("\0", "")  # pypdf adds these to text in a PostScript font
     assert all(name in page for name in ("陶瓷茶壶", "お茶セット", "찻주전자"))
 
 
