@@ -2,6 +2,7 @@
 
 import csv
 import io
+import random
 from pathlib import Path
 
 import openpyxl
@@ -9,9 +10,10 @@ import pytest
 from pypdf import PdfReader
 from pytest import approx
 
-from tests.helpers import load_json, save_csv, table
+from tests.helpers import load_json, save_csv, seeds, table
 from workbooks import api
 from workbooks.reports import pdf_fonts
+from xlfuncs import PLAN_ORDERS
 
 # Each item sells 10 a day, and comes in 5 days. With an order every 10 days, an empty shelf needs 150.
 ITEM = {"supplier": "Acme", "demand": 3650, "unit_cost": 2, "price": 7.77, "on_hand": 0, "case_pack": 10}
@@ -294,3 +296,59 @@ def test_a_quantity_typed_in_libreoffice_moves_the_tier_freight_and_total(calc, 
         check_edit(openpyxl.load_workbook("typed.xlsx", data_only=True), expected, to_send)
     again = api.run(api.Request("orders", {"items": Path("typed.xlsx")}))
     assert again.today.orders[0].total == EDITS[-1][2]
+
+
+@pytest.mark.parametrize("seed", seeds(2, 12))
+def test_the_sheets_formulas_price_any_quantities_as_the_planner_does(cli, orders, seed):
+    """Two independent ways: the formula engine on the workbook, and the core's own pricing."""
+    pick = random.Random(seed).choice
+    items = [{"unit_cost": pick([0.125, 2, 7.31]), "case_pack": pick([1, 6, 12])} for _ in range(4)]
+    breaks = [
+        {"item": item, "from_quantity": start, "discount": off, "discount_type": kind}
+        for item, kind in (("A", "all-units"), ("B", "incremental"))
+        for start, off in ((200, "5%"), (900, "12%"))
+    ]
+    tiers = [
+        ACME | {"from_value": 0, "freight": 40, "free_freight_from": pick([2000, 9000]), "min_order_value": 300},
+        {"supplier": "Acme", "from_value": 3000, "discount": "2.5%", "supplier_credit": "2/10 net 30", "freight": 15},
+    ]
+    workbook = orders(items, tiers, "--terms", save_csv("terms.csv", table(*breaks)), output="orders.xlsx")
+    sheet, typed = openpyxl.load_workbook(workbook)["Acme"], [pick([0, 7, 199, 200, 901, 1500]) for _ in items]
+    changes = [f"Acme!{units_cell(sheet, item)}={quantity}" for item, quantity in zip("ABCD", typed, strict=True)]
+    assert cli("recalc", workbook, "--set", *changes, "-o", "typed.xlsx") == (0, "", "Wrote typed.xlsx.\n")
+    report = api.run(api.Request("orders", {"terms": Path("terms.csv")}, settings_files=[Path("shop.toml")]))
+    (order,) = api.with_quantities(report, dict(enumerate(typed))).today.orders
+    shown = labelled(openpyxl.load_workbook("typed.xlsx", data_only=True)["Acme"])
+    assert [shown[name] for name in ("Goods", "Freight", "Total")] == approx(
+        [order.goods, order.freight, order.total], abs=1e-6
+    )
+
+
+def test_an_order_with_no_supplier_and_no_cost_is_still_written(cli):
+    item = {"item": "A", "demand": 3650, "order_cost": 10, "holding_cost": 1, "on_hand": 0, "lead_time": "5 days"}
+    items = save_csv("in.csv", table(item | {"order_now": 40}))
+    said = cli("orders", items, "-o", "out/")[2]
+    (line,) = rows_of_csv(next(Path("out").glob("*No supplier named.csv")))
+    assert (float(line["quantity"]), line["amount"], "do not give your name or delivery address" in said) == (
+        40,
+        "",
+        True,
+    )
+    assert "nan" not in text_of_pdf(next(Path("out").glob("*.pdf")).read_bytes())[0]
+    cli("orders", items, "-o", "out.xlsx")
+    assert cli("recalc", "out.xlsx", "-o", "again.xlsx") == (0, "", "Wrote again.xlsx.\n")
+
+
+def test_an_earlier_order_in_the_folder_is_pointed_out(orders):
+    orders([{"order_now": 10}], TIERS, output="out/")
+    assert "(below the minimum).pdf" in orders.said
+    orders([{"order_now": 200}], TIERS, output="out/")
+    assert "also holds 1 PDF from before" in orders.said
+
+
+def test_order_now_in_a_sheet_with_locations_and_an_inactive_item():
+    rows = [["A", "North", 5, "yes", None], ["A", "South", 5, "yes", 30], ["B", "North", 0, "no", 30]]
+    items = [["item", "location", "on_hand", "active", "order_now"], *rows]
+    settings = [["demand", 3650], ["unit_cost", 2], ["order_cost", 10], ["holding_rate", 0.2], ["lead_time", "5 days"]]
+    found = {row[0]: row for row in PLAN_ORDERS(items, None, None, None, "item, to_order, note", settings)}
+    assert (found["A"][1], found["B"][1], "order_now is not followed" in found["B"][2]) == (30, 0, True)

@@ -12,6 +12,7 @@ from workbooks.cli.parser import PAIRS, READING_OPTIONS
 from workbooks.commands import COMMANDS
 from workbooks.reports.report import first_few
 from xlfuncs.notices import Audience, Refusal
+from xlfuncs.results.notes import counted
 
 Answer = TypeVar("Answer")
 
@@ -65,6 +66,8 @@ def _write(report: api.Report, request: api.Request, tables: api.Tables | None) 
     if request.output and request.to_folder:
         paths = api.write_folder(report, request.output, tables.files if tables else (), request.progress)
         say(*first_few([f"Wrote {path}." for path in paths]))
+        if earlier := len(set(request.output.glob("*.pdf")) - set(paths)):
+            say(f"note: {request.output} also holds {counted(earlier, 'PDF')} from before. Take care which you send.")
         return f"Wrote {len(paths):,} files in {request.output}." if paths else "Nothing was written."
     if request.output:
         api.write(report, request.output, request.progress)
