@@ -165,7 +165,7 @@ OPEN_ORDERS = _by_name(
     Field("due_date", Kind.DATE, "The day on which it is due.", several=True),
     Field("order", Kind.TEXT, "The number of the purchase order."),
     replace(_SUPPLIER, help="Whom it was ordered from."),
-    _on_demand("unit_cost", Kind.MONEY, "What one unit costs on that order."),
+    Field("unit_cost", Kind.MONEY, "What one unit costs on that order."),
     Field("line_status", Kind.TEXT, "Lines that say closed, cancelled or draft do not count.", several=True),
     Field("ordered", Kind.NUMBER, "What was ordered, where the file does not say what is still to come.", least=-inf),
     _on_demand("received", Kind.NUMBER, "How much of that has come.", least=-inf),

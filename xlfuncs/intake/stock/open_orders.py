@@ -29,6 +29,9 @@ _UNDATED = NoticeKind(
     "undated_lines",
     "{count:#open line} of {table} {count:has|have} no due date, and will be taken to come when needed.",
 )
+_UNCOSTED = NoticeKind(
+    "uncosted_lines", "{count:#open line} of {table} {count:has|have} a cost that cannot be read, as in {problem}."
+)
 _UNUSED = NoticeKind("unused_line_columns", "These columns of {table} were not used: {headers:quoted}.")
 
 
@@ -151,8 +154,8 @@ def read_open_lines(table: Table, items: Table, case_pack: ndarray) -> OpenLines
     is_open = counts & (quantity > 0) & ~bad.mask()
     for line in np.flatnonzero(isnan(each) & is_open).tolist():
         unclear.note(line, "its unit is not that of the stock, and was counted as one; give the item a case_pack")
-    for index, lines in suspect_columns(table):
-        unclear.check(lines, f"'{table.title(index)}' was not understood")
+    for index, suspect in suspect_columns(table):
+        unclear.check(suspect, f"'{table.title(index)}' was not understood")
     matched, unmatched = counts & (row >= 0), is_open & (row < 0)
 
     def by_item(found: Problems, lines: ndarray) -> Mapping[int, str]:
@@ -170,7 +173,9 @@ def read_open_lines(table: Table, items: Table, case_pack: ndarray) -> OpenLines
         notices.append(_UNDATED(table, count=undated))
     if table.unknown:
         notices.append(_UNUSED(table, headers=table.titles(table.unknown)))
-    cost = table.read_late("unit_cost", Problems(table.size)) / each
+    cost = table.read_late("unit_cost", uncosted := Problems(table.size)) / each
+    if lines := [line for line in uncosted if is_open[line] and matched[line]]:
+        notices.append(_UNCOSTED(table, count=len(lines), problem=uncosted[lines[0]]))
     labels = (_texts(table, name, order_rows[kept]) for name in ("order", "supplier"))
     columns = row[kept], (quantity * each)[kept], due[kept], *labels, np.where(cost > 0, cost, nan)[kept]
     findings = by_item(bad, matched), by_item(unclear, matched & is_open), tuple(notices)
