@@ -26,6 +26,7 @@ CALLS = {
     "PLAN_OPT": [_ITEMS, _TERMS, None, 3000],
     "PLAN_JOINT": [_ITEMS, _TERMS, _SUPPLIERS, None, None, _SERVICE],
     "PLAN_ORDERS": [_ITEMS, _TERMS, _SUPPLIERS, None, None, [["on_hand", 20], *_SERVICE]],
+    "PLAN_CASH": [_ITEMS, _TERMS, _SUPPLIERS, None, None, [["on_hand", 20], ["today", "2027-03-01"], *_SERVICE]],
     "PLAN_EACH": [_ITEMS, _TERMS],
     "PLAN_ITEMS": [_ITEMS, None, None, None, "B"],
     "PLAN_PROFIT": [_ITEMS],

@@ -4,6 +4,7 @@ Each takes what a sheet would hand over (a number, text, None, or a list of rows
 one value or a list of rows. A malformed call raises ValueError; a bad row gets a status and a note.
 """
 
+from xlfuncs.functions.cash import PLAN_CASH
 from xlfuncs.functions.forecast import SALES_FORECAST
 from xlfuncs.functions.orders import PLAN_ORDERS
 from xlfuncs.functions.papers import (
@@ -39,6 +40,7 @@ __all__ = [
     "PARTIALCREDIT_COST",
     "PARTIALCREDIT_OPT",
     "PLAN_BREAKEVEN",
+    "PLAN_CASH",
     "PLAN_COMPARE",
     "PLAN_CURVE",
     "PLAN_JOINT",

@@ -48,17 +48,32 @@ SPACE = Option("space", "AMOUNT", "limit the room that those orders take; needs 
 FORM = Option("form", "CURVE", "linear, isoelastic or exponential; by default, the one that predicts best")
 PERIODS = Option("periods-per-year", "N", "how many rows make a year, in sales with no dates; 52 by default")
 OFFICE = Option("office", "", "write the formulas for the Office add-in, as TC.PLAN_OPT and so on")
+ORDER_OPTIONS = (
+    Option("cash", "AMOUNT", "limit what falls due soon, on open orders and today's"),
+    Option("cash-days", "N", "the days that the cash limit covers; 30 by default"),
+    BUDGET._replace(help="order more often, so that one order of each item is worth no more; see also --cash"),
+    PERIODS,
+)
 
 COMMANDS = {
     "orders": Command(
         "work out today's purchase orders from the stock on hand",
         "workbooks.commands.orders:orders",
         ("items", "terms", "suppliers", "sales", "open_orders"),
-        (PERIODS,),
+        ORDER_OPTIONS,
         finds_sheets=("terms", "open_orders"),
         needs=("on_hand", "lead_time"),
         joint=True,
         folder="a PDF and a .csv for each supplier that is due",
+    ),
+    "cash": Command(
+        "list the payments to suppliers, week by week",
+        "workbooks.commands.cash:cash",
+        ("items", "terms", "suppliers", "sales", "open_orders"),
+        (Option("weeks", "N", "how many weeks to list; 13 by default"), *ORDER_OPTIONS),
+        finds_sheets=("terms", "open_orders"),
+        needs=("on_hand", "lead_time"),
+        joint=True,
     ),
     "plan": Command(
         "find the best price and order size for each item",

@@ -9,10 +9,9 @@ from typing import cast
 from fpdf import FPDF
 
 from workbooks.reports.order_document import OrderDocument
-from workbooks.reports.orders_text import long_date
 from workbooks.reports.pdf_fonts import FAMILY, set_up_fonts
 from workbooks.reports.style import GREY, NAVY, PALE
-from xlfuncs.results.notes import amount
+from xlfuncs.results.notes import amount, long_date
 
 _MARGIN, _FOOT, _WIDTH = 15, 20, 180  # millimetres, on A4
 _LINE, _PAD, _TOTALS = 4.4, 0.9, 26

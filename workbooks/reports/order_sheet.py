@@ -8,7 +8,7 @@ from workbooks.files.typed_over import CODE, ORDER_LINES, UNITS
 from workbooks.reports import order_layout as at
 from workbooks.reports.order_document import Company
 from workbooks.reports.order_panel import BuyersPanel
-from workbooks.reports.orders_text import long_date, sentence
+from workbooks.reports.orders_text import sentence
 from workbooks.reports.page import Formula, ReportPage
 from workbooks.reports.rows_xml import LINE
 from workbooks.reports.style import COUNT, MONEY
@@ -16,7 +16,7 @@ from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import Cell
 from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.planning.sending import SupplierOrder
-from xlfuncs.results.notes import amount
+from xlfuncs.results.notes import amount, long_date
 
 _TYPE_UNITS = "Type the number of units to order, or 0 to leave the line off."
 _NOT_PACKS = "Packs are worked out from the units. Type in the Units column."

@@ -10,6 +10,7 @@ from numpy import nan
 
 from core.search.engine import Progress
 from workbooks.files.typed_over import ALL_ITEMS
+from workbooks.reports.cash import DEFERRED_SHEET, cash_limit_lines, deferred_sheet
 from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
 from workbooks.reports.order_document import Company, order_document
@@ -19,7 +20,6 @@ from workbooks.reports.orders_sheets import OVERVIEW, overview, sheet_names
 from workbooks.reports.orders_text import (
     action_and_reason,
     headline,
-    long_date,
     other_notices,
     sentence,
     service,
@@ -37,7 +37,7 @@ from xlfuncs.intake.terms.sold_as import Sellers
 from xlfuncs.notices import Audience, Notice, worded
 from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.planning.sending import SupplierOrder, supplier_order
-from xlfuncs.results.notes import counted
+from xlfuncs.results.notes import counted, long_date
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 from xlfuncs.results.table import Results
 
@@ -46,6 +46,7 @@ _OTHER_SHEETS = (
     OVERVIEW,
     ALL_ITEMS,
     ATTENTION,
+    DEFERRED_SHEET,
     "How it was read",
     "Settings",
     *(kind.sheet for kind in KINDS.values()),
@@ -97,6 +98,7 @@ class OrdersReport(Report):
         for order in self.today.orders:
             if len(order.lines):
                 yield from map(printable, _order_text(order, self))
+        yield from map(printable, cash_limit_lines(self.today.cash))
         yield from map(printable, _overview_lines(self.today))
 
     def warnings(self) -> list[str]:
@@ -109,6 +111,8 @@ class OrdersReport(Report):
         for order in today.orders if written else ():
             if len(order.lines) and (order.shortfall or len(today.missing(order))):
                 yield f"{supplier_name(order)}: {action_and_reason(order, today)[1]}"
+        if today.cash and written:
+            yield " ".join([today.cash.headline, *today.cash.sentences])
 
     @property
     def headline(self) -> str:
@@ -132,6 +136,7 @@ def write_orders(file: BinaryIO, report: OrdersReport, progress: Progress | None
         overview(formats, today, {place: sheet.live for place, sheet in sheets.items()})
         for sheet in sheets.values():
             sheet.write(formats)
+        deferred_sheet(formats, today.cash)
         if len(attention):
             columns = ("item", "description", "supplier", "status", "on_hand", "note")
             listed = replace(results, sources={name: results[name] for name in columns})

@@ -12,7 +12,6 @@ from workbooks.reports.order_sheet import LiveOrder
 from workbooks.reports.orders_text import (
     action_and_reason,
     headline,
-    long_date,
     more_headlines,
     other_notices,
     sentence,
@@ -27,6 +26,7 @@ from workbooks.reports.style import COUNT, MONEY
 from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import Cell
 from xlfuncs.planning.orders import TodaysOrders
+from xlfuncs.results.notes import long_date
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
 OVERVIEW = "Overview"
@@ -74,6 +74,9 @@ def overview(formats: ReportBook, today: TodaysOrders, live: Mapping[int, LiveOr
     if live:
         page.say(Formula(f'=IF(SUM(K{first}:K{last})>0,"{_TYPED_OVER}","")', ""), "alert")
     page.row = end
+    if today.cash:
+        page.section("The cash limit")
+        page.say(" ".join([today.cash.headline, *today.cash.sentences]))
     _cash(page, today)
     page.section("Service and what it costs")
     for text in service(today) or ["No service target is set, so there is no safety stock."]:

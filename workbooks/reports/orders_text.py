@@ -1,7 +1,5 @@
 """What is said of today's orders as a whole, on the screen and in the workbook."""
 
-import datetime as dt
-
 import numpy as np
 from numpy import ndarray
 
@@ -15,10 +13,6 @@ from xlfuncs.results.purchase_orders import PurchaseOrder
 
 def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}." if text else ""
-
-
-def long_date(day: dt.date) -> str:
-    return f"{day.day} {day:%B %Y}"
 
 
 def supplier_name(order: PurchaseOrder) -> str:
@@ -37,7 +31,9 @@ def headline(today: TodaysOrders) -> str:
 
 def more_headlines(today: TodaysOrders) -> list[str]:
     """Return the sentences of the headline that a typed quantity cannot change. They hold no text of the user's."""
-    return [f"{counted(len(today.failed), 'item')} could not be planned."] if len(today.failed) else []
+    failed = [f"{counted(len(today.failed), 'item')} could not be planned."] if len(today.failed) else []
+    cut = len(today.cash.deferred) if today.cash else 0
+    return [f"{counted(cut, 'line')} cut to keep within the cash limit.", *failed] if cut else failed
 
 
 def warnings(today: TodaysOrders) -> list[str]:
@@ -52,6 +48,10 @@ def other_notices(today: TodaysOrders) -> list[str]:
 def action_and_reason(order: PurchaseOrder, today: TodaysOrders) -> tuple[str, str]:
     """Say what to do about a supplier's order, and why."""
     names, remarks = today.results["item"], [order.note] if order.note else []
+    if today.cash and (changed := today.cash.remarks.get(order.supplier)):
+        if not len(order.lines):
+            return "Deferred", "the whole order is put off, to keep within the cash limit"
+        remarks.append(changed)
     if not len(order.lines) and order.days == 0 and (today.order_now[order.rows] == 0).any():
         return "Nothing to send", "every line has been left off"
     if not len(order.lines) and len(order.first):

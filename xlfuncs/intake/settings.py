@@ -224,6 +224,8 @@ class SettingsBuilder:
     def add_value(self, name: str, value: Cell) -> None:
         if squeezed(name) == "forecast" and is_choice(value, ARGUMENTS["forecast"]):
             return self.add_option("forecast", value)
+        if option := {"cash": "cash", "cashdays": "cash_days", "budget": "budget"}.get(squeezed(name)):
+            return self.add_option(option, value)
         heading = _settable(name)
         if heading is None or heading.field.name == "item":
             raise ValueError(f"Unknown column {quoted(name)}, which cannot be set.{_closest(name, list(ITEMS)[1:])}")

@@ -44,10 +44,8 @@ def with_origin(results: Results, catalogue: Catalogue, notices: Iterable[Notice
     typed = {header for table in tables.values() for header in table.headers}  # a note may mean one of these
     results.use_headers({name: text for name, text in headers.items() if text and text != name and name not in typed})
     results.inputs, results.notices = catalogue.inputs, [*catalogue.notices, *notices]
-    own_terms = catalogue.values.get("supplier_credit")
-    results.notices += idle_takings(
-        catalogue, own_terms and own_terms.payment, catalogue.breaks and catalogue.breaks.payment
-    )
+    terms = catalogue.values.get("supplier_credit"), catalogue.breaks
+    results.notices += idle_takings(catalogue, *(one.payment for one in terms if one))
     return results
 
 

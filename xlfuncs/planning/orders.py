@@ -22,6 +22,7 @@ from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.stock.position import StockPosition, read_position
 from xlfuncs.notices import Notice, NoticeKind
+from xlfuncs.planning.cash import with_cash_settings
 from xlfuncs.planning.edits import with_order_now
 from xlfuncs.planning.expected import Demand, flat_demand, with_forecast
 from xlfuncs.planning.labels import caps_of, item_names, with_origin
@@ -36,6 +37,7 @@ from xlfuncs.planning.ordering import (
     with_known_costs,
 )
 from xlfuncs.planning.rounds import JointSolution
+from xlfuncs.results.cash_limit import CashLimit
 from xlfuncs.results.order_columns import OrderFacts, order_results, order_statuses
 from xlfuncs.results.order_notes import line_notes, whole_notes
 from xlfuncs.results.order_review import Review, review_of
@@ -47,7 +49,9 @@ _STALE_DAYS = 28
 _SHORT_HISTORY = 7.5 * WEEK
 
 OLD_SALES = NoticeKind("old_sales", "{table} ends on {day}, so the orders are based on the weeks up to then.")
-CAP_NOT_KEPT = NoticeKind("cap_not_kept", "The {cap} sets how often to order, but today's orders are not held to it.")
+SPACE_NOT_KEPT = NoticeKind(
+    "space_not_kept", "The space sets how often to order, but today's orders are not held to it."
+)
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,7 @@ class TodaysOrders:
     checks: Review
     order_now: ndarray  # the quantity that the buyer has fixed, or NaN
     given_reasons: Mapping[int, str] = field(default_factory=dict)  # by row, those that stand in place of our own
+    cash: CashLimit | None = None  # what a limit on cash did to these orders, if there is one
 
     @property
     def inputs(self) -> Inputs:
@@ -172,7 +177,7 @@ def plan_orders(inputs: Inputs, progress: Progress | None = None) -> TodaysOrder
     if follows.any():
         seasonal = _season(catalogue, orders.lines.rate, ahead, judged)
     advised = _described(Basis(shop, demand, solved, shelves, _facts(shop, demand, solved, seasonal)), orders, {})
-    return with_order_now(advised, shop.order_now)
+    return with_cash_settings(with_order_now(advised, shop.order_now))
 
 
 def _facts(shop: Shop, demand: Demand, solved: JointSolution, seasonal: Season) -> OrderFacts:
@@ -238,7 +243,7 @@ def _notices(basis: Basis, risk: Risk, selling: ndarray) -> list[Notice]:
     notices = [*shop.position.notices, *basis.solved.notices, *safety_notices(risk, selling), *shop.service.notices]
     if inputs.sold and inputs.sold.last_day and (inputs.settings.today - inputs.sold.last_day).days > _STALE_DAYS:
         notices.insert(0, OLD_SALES(inputs.tables["sales"], day=inputs.sold.last_day))
-    return notices + [CAP_NOT_KEPT(cap=cap) for cap in caps_of(inputs)]
+    return notices + ([SPACE_NOT_KEPT()] if "space" in caps_of(inputs) else [])
 
 
 def _season(catalogue: Catalogue, planned: ndarray, ahead: ndarray, judged: ndarray) -> Season:

@@ -1,5 +1,6 @@
 """Notes as a column: built clause by clause, with each distinct text made once."""
 
+import datetime as dt
 import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
@@ -63,6 +64,10 @@ def amount(value: float) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{amount(count)} {noun}" if count == 1 else f"{amount(count)} {noun}s"
+
+
+def long_date(day: dt.date) -> str:
+    return f"{day.day} {day:%B %Y}"
 
 
 def in_weeks(years: float) -> str:
