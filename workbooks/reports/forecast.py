@@ -12,7 +12,6 @@ from workbooks.reports.answer_sheet import has
 from workbooks.reports.flat import write_flat
 from workbooks.reports.forecast_charts import charts_sheet, data_sheet, plotted
 from workbooks.reports.input_sheets import left_out, write_sources
-from workbooks.reports.orders_text import long_date
 from workbooks.reports.report import Report, failure_messages
 from workbooks.reports.style import heading, mark_statuses
 from workbooks.reports.tables import Column, result_column, write_table
@@ -22,7 +21,7 @@ from xlfuncs.cells import objects
 from xlfuncs.notices import Audience, worded
 from xlfuncs.planning.forecast import first_days
 from xlfuncs.planning.forecast_table import SalesForecast
-from xlfuncs.results.notes import counted
+from xlfuncs.results.notes import counted, long_date
 from xlfuncs.results.table import DESCRIPTION, Results
 
 FORECAST = "Forecast"
