@@ -13,23 +13,36 @@ ERRORS = np.array([0.02, 0.08, 0.16, 0.26, 0.4, 0.6, 0.85])  # relative errors o
 USUAL_NOISE, USUAL_ERRORS = 1.3, np.array([0.2, 0.28, 0.38])  # with no trials to go by; the errors by window
 USUAL_SURPRISE, MOST_SURPRISE = 0.02, 0.15
 MOST_TRIALS = 2500
+_SHAPES = np.geomspace(1e-3, 1e9, 1200)
 
 
 @cache
-def _gamma_table(chance: float) -> tuple[ndarray, ndarray]:
+def _percentiles(chance: float) -> ndarray:
+    """Tabulate a percentile of the gamma law, as a multiple of its mean."""
     from scipy.special import gammaincinv
 
-    shapes = np.geomspace(1e-3, 1e9, 1200)
-    return np.log(shapes), gammaincinv(shapes, chance) / shapes
+    return gammaincinv(_SHAPES, chance) / _SHAPES
+
+
+@cache
+def _tails() -> ndarray:
+    """Tabulate the mean excess over the gamma law's mean plus one standard deviation, as a share of its mean."""
+    from scipy.special import gammaincc
+
+    far = _SHAPES + np.sqrt(_SHAPES)
+    return gammaincc(_SHAPES + 1, far) - far / _SHAPES * gammaincc(_SHAPES, far)
+
+
+def _look_up(table: ndarray, mean: ndarray, variance: ndarray) -> ndarray:
+    place = np.log((mean**2 + 1e-30) / (variance + 1e-20) / float(_SHAPES[0])) / float(np.log(_SHAPES[1] / _SHAPES[0]))
+    place = np.clip(place, 0, len(table) - 1.001)
+    below = place.astype(np.intp)
+    return mean * (table[below] + (place - below) * np.diff(table)[below])
 
 
 def percentile(mean: ndarray, variance: ndarray, chance: float) -> ndarray:
     """Return the sales that are not exceeded with this chance, under a gamma law."""
-    log_shapes, multiples = _gamma_table(chance)
-    place = (np.log((mean**2 + 1e-30) / (variance + 1e-20)) - log_shapes[0]) / (log_shapes[1] - log_shapes[0])
-    place = np.clip(place, 0, len(multiples) - 1.001)
-    below = place.astype(np.intp)
-    return mean * (multiples[below] + (place - below) * np.diff(multiples)[below])
+    return _look_up(_percentiles(chance), mean, variance)
 
 
 def _sample(trials: Trials) -> list[ndarray]:
@@ -64,13 +77,10 @@ def calibrate(all_trials: list[Trials | None]) -> tuple[float, ndarray]:
 
 def surprise(trials: Trials | None, noise_multiple: float, error: float) -> float:
     """Return the share of units that sold far above their forecast, beyond the share that the gamma law foresees."""
-    from scipy.special import gammaincc
-
     if trials is None or not trials.outcome.any():
         return USUAL_SURPRISE
     mean, outcome, noise, doubt, weight = vars(trials).values()
-    scale = noise_multiple * (noise + doubt * mean) + error**2 * mean
-    far = mean + np.sqrt(scale * mean)
-    seen = np.maximum(outcome - far, 0) @ weight / (outcome @ weight)
-    foreseen = mean * gammaincc(mean / scale + 1, far / scale) - far * gammaincc(mean / scale, far / scale)
-    return float(np.clip(seen - foreseen @ weight / (mean @ weight), 0, MOST_SURPRISE))
+    variance = noise_multiple * (noise + doubt * mean) * mean + (error * mean) ** 2
+    seen = np.maximum(outcome - mean - np.sqrt(variance), 0) @ weight / (outcome @ weight)
+    foreseen = _look_up(_tails(), mean, variance) @ weight / (mean @ weight)
+    return float(np.clip(seen - foreseen, 0, MOST_SURPRISE))
