@@ -17,7 +17,7 @@ from xlfuncs.planning.forecast_table import SalesForecast
 CHARTS, DATA = "Charts", "Chart data"
 MOST_ITEMS = 8
 _PAST_DAYS = 2 * 366
-_WIDTH, _PIXELS, _ROWS = 80, 565, 14  # of one chart: its column in characters and in pixels, and its rows
+_WIDTH, _PIXELS, _ROWS = 80, 565, 17  # of one chart: its column in characters and in pixels, and its rows
 _SERIES = {
     "Sold": {"color": GREY, "width": 1.25},
     "Forecast": {"color": BLUE, "width": 2.25},
@@ -123,7 +123,7 @@ def charts_sheet(formats: ReportBook, headlines: Sequence[str], notices: Sequenc
     for place, plot in enumerate(plots):
         row, column = top + place // 2 * (_ROWS + 1), place % 2
         sheet.insert_chart(
-            row, column, _chart(formats.book, plot, 1 + place * len(_SERIES)), {"description": plot.title}
+            row, column, _chart(formats.book, plot, 1 + place * len(_SERIES)), {"description": plot.title, "y_offset": 3}
         )
         note = plot.chart.note
         write_text(sheet, row + _ROWS, column, note[:1].upper() + note[1:], formats("remark", "wrap"))

@@ -88,7 +88,8 @@ class ForecastNotes:
             yield f"goes by the demand that you stated, {demand:,.6g} a year"
             return
         if why.stopped[item]:
-            yield "has stopped selling" + "; if it is only out of season, fill in season" * (item not in self._seasons)
+            yield "seems to have stopped selling" if forecast.mean[item].any() else "has stopped selling"
+            yield "if it is only out of season, fill in season" * (item not in self._seasons)
         elif why.borrowed[item]:
             pass
         elif why.periods[item] < self.per_year / 4 and why.sales[item] > FEW_SALES:

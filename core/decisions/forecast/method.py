@@ -57,7 +57,7 @@ def _rates(past: Past, season: ndarray, weights: ndarray, weeks: float) -> _Rate
         now = levels_at(np.array([size]), units, expected, past.launch[rows], weeks)
         change = np.exp(now.signs[:, 0] @ weights)
         ahead = np.where((now.long > 1e-8) & (now.missed < ENDED), now.long, 0) * change
-        removed = (sold - units) * recency
+        removed = (sold - units) * recency * (np.arange(size)[::-1] * weeks < 53)
         largest = removed.argmax(axis=1)
         bulk = (removed.sum(axis=1) > MATTERS * (sold @ recency)) * sold[np.arange(len(sold)), largest]
         parts.append((ahead, now.noise[:, 0], now.doubt[:, 0], now.missed[:, 0], change[:, 0], bulk, largest))

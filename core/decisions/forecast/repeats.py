@@ -4,11 +4,12 @@ import numpy as np
 from numpy import ndarray
 
 from core.decisions.forecast.grid import YEAR, fading, ratio
-from core.decisions.forecast.past import Past
+from core.decisions.forecast.past import CAP, Past
 
 AGREEMENT = (0.45, 0.8)  # correlations of one year with the next: up to which nothing is believed, and from which all
 LEAST_SALES = 4  # periods that sold, and sold a year before too
 YEARS_HALF_LIFE = 3.0  # in the mean year
+CUSHION = 1.0  # keeps periods with no sales from agreeing with each other
 BROAD = 18.0  # days
 BLUR = 0.35  # periods, since a week falls on other dates each year
 
@@ -27,13 +28,19 @@ def _trend(past: Past, season: ndarray, per_year: int) -> ndarray:
     return np.exp(levels[:, before] + np.diff(levels)[:, before] * (place - before).astype(np.float32))
 
 
+def _in_other_years(values: ndarray, per_year: int) -> ndarray:
+    """Return the largest value a year before or after each period, give or take a period."""
+    padded, size = np.pad(values, ((0, 0), (per_year + 1, per_year + 1))), values.shape[1]
+    return np.max([padded[:, year + shift :][:, :size] for year in (0, 2 * per_year) for shift in range(3)], axis=0)
+
+
 def _trust(past: Past, relative: ndarray, season: ndarray, step: float) -> ndarray:
     """Return how far a season's errors in one year foretell those in the next, from 0 to 1."""
     per_year = round(YEAR / step)
-    errors = relative - season * past.on_sale
+    errors = np.sqrt(relative + CUSHION) - np.sqrt(season * past.on_sale + CUSHION)  # no one large sale decides
     both = (past.on_sale[:, per_year:] > 0) & (past.on_sale[:, :-per_year] > 0)
     later, earlier, pairs = errors[:, per_year:] * both, errors[:, :-per_year] * both, both.sum(axis=1)
-    agreement = 2 * (later * earlier).sum(axis=1) / ((later**2 + earlier**2).sum(axis=1) + 1e-4 * (pairs + 1))
+    agreement = 2 * (later * earlier).sum(axis=1) / ((later**2 + earlier**2).sum(axis=1) + 1e-5 * (pairs + 1))
     by_chance = 2 / np.sqrt(pairs + 1) - 2 / np.sqrt(52)  # few pairs agree more easily than a year of weeks
     twice = ((past.units[:, per_year:] > 0) & (past.units[:, :-per_year] > 0)).sum(axis=1)
     return np.interp(agreement - by_chance, AGREEMENT, (0, 1)) * (twice >= LEAST_SALES * (7 / step) ** 0.5)
@@ -45,10 +52,12 @@ def with_repeats(past: Past, season: ndarray, shared: ndarray, days: ndarray, st
     `shared` is the past season without the item's own part. `days` are the middles of the past and coming periods.
     """
     size, season = past.units.shape[1], season.copy()
-    relative = ratio(past.units, _trend(past, season[:, :size], round(YEAR / step)))
+    per_year = round(YEAR / step)
+    relative = ratio(past.units, _trend(past, season[:, :size], per_year))
+    relative = np.minimum(relative, CAP * np.maximum(season[:, :size], _in_other_years(relative, per_year)))
     apart = np.abs((days[:size, None] - days + YEAR / 2) % YEAR - YEAR / 2)
     recency = fading((days[size - 1] - days[:size, None]) / YEAR, YEARS_HALF_LIFE)
-    same_dates = size + apart[:, size : size + round(YEAR / step)].argmin(axis=1)  # each past period's coming one
+    same_dates = size + apart[:, size : size + per_year].argmin(axis=1)  # each past period's coming one
 
     # First the broad curve, if the item has one of its own; then single periods, if the season's errors repeat.
     trusts = [_trust(past, relative, judged, step) for judged in (shared, season[:, same_dates])]
