@@ -123,7 +123,10 @@ def charts_sheet(formats: ReportBook, headlines: Sequence[str], notices: Sequenc
     for place, plot in enumerate(plots):
         row, column = top + place // 2 * (_ROWS + 1), place % 2
         sheet.insert_chart(
-            row, column, _chart(formats.book, plot, 1 + place * len(_SERIES)), {"description": plot.title, "y_offset": 3}
+            row,
+            column,
+            _chart(formats.book, plot, 1 + place * len(_SERIES)),
+            {"description": plot.title, "y_offset": 3},
         )
         note = plot.chart.note
         write_text(sheet, row + _ROWS, column, note[:1].upper() + note[1:], formats("remark", "wrap"))

@@ -60,15 +60,14 @@ class Months:
 Season = Feast | Months
 ALL_YEAR = Months("all year", (((1, 1), (12, 31)),))
 
+_CHRISTMAS = (
+    "christmas", "xmas", "advent", "nativity", "reindeer", "snowman", "snowmen", "mistletoe", "tinsel", "bauble",
+    "baubles", "weihnachten", "adventskalender", "noël", "navidad", "natale", "kerst",
+)  # fmt: skip
 FEASTS = (
-    Feast(
-        "Christmas",
-        ("christmas", "xmas", "weihnachten", "weihnachts", "noël", "navidad", "natale", "kerst", "advent"),
-        lambda year: dt.date(year, 12, 25),
-        50,
-    ),
+    Feast("Christmas", _CHRISTMAS, lambda year: dt.date(year, 12, 25), 50),
     Feast("Easter", ("easter", "ostern", "pâques", "paques", "pascua", "pasqua", "pasen"), easter, 35),
-    Feast("Halloween", ("halloween", "hallowe'en"), lambda year: dt.date(year, 10, 31), 25),
+    Feast("Halloween", ("halloween", "hallowe"), lambda year: dt.date(year, 10, 31), 25),  # and Hallowe'en
     Feast("Valentine's Day", ("valentine", "valentines", "valentinstag"), lambda year: dt.date(year, 2, 14), 16),
 )
 

@@ -70,7 +70,7 @@ def parse_season(typed: str, day_first: bool = True) -> Season | None:
     text = plain(typed)
     if re.fullmatch(_ALL_YEAR, text):
         return ALL_YEAR
-    word = re.sub(r"(?:'s)?(?: day| season)?[ '-]*(?:\d\d|\d{4})?$", "", text, count=1)
+    word = re.sub(r"(?:'s|'en)?(?: day| season)?[ '-]*(?:\d\d|\d{4})?$", "", text, count=1)
     if feast := next((feast for feast in FEASTS if word in feast.words), None):
         return feast
     runs = [_run(part) or _dated_run(part, day_first) for part in re.split(_LIST, text) if part]
