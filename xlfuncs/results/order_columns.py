@@ -115,7 +115,7 @@ def order_results(orders: Orders, facts: OrderFacts, status: ndarray, note: ndar
         "safety_stock": needs.safety_stock,
         "reorder_point": needs.reorder_point,
         "order_up_to": needs.order_up_to,
-        "safety_stock_cost": needs.safety_stock * lines.keeping,
+        "safety_stock_cost": np.maximum(needs.safety_stock, 0.0) * lines.keeping,
         "latest_demand": facts.season.latest,
         "last_year_demand": facts.season.year_ago,
         "order_total": goods + totals.freight,

@@ -12,6 +12,7 @@ from xlfuncs.results.notes import REPEATED, Notes, amount, in_weeks
 from xlfuncs.results.order_columns import OrderFacts
 
 ONE_IN = 10  # lines
+A_SITTING = 20  # lines; more are listed only where they are under one in a hundred
 YOUNG_DOUBT = 0.5  # the share of a new item's line that is in doubt
 
 
@@ -74,7 +75,8 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
     if facts.is_flat:
         return Review(cautions, cautions, in_doubt)
     listed, doubtful = np.zeros(len(quantity), bool), np.flatnonzero((cautions != "") & (ordered | ~follows))
-    listed[doubtful[np.argsort(-in_doubt[doubtful], kind="stable")[: max(ordered.sum() // ONE_IN, 1)]]] = True
+    most = np.clip(ordered.sum() // ONE_IN, 1, max(A_SITTING, ordered.sum() // 100))
+    listed[doubtful[np.argsort(-in_doubt[doubtful], kind="stable")[:most]]] = True
     listed[list(facts.doubts)] = True
     return Review(cautions, np.where(listed, cautions, ""), in_doubt)
 

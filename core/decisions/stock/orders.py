@@ -8,6 +8,7 @@ from numpy import inf, nan, ndarray
 
 from core.columns import Columns, full
 from core.decisions.joint.records import ALONE, JointPlan, Rounds, Sourcing, Suppliers, ValueTiers
+from core.decisions.stock.exposure import exposure_of, with_weighed_safety
 from core.decisions.stock.fit_to_packs import fitted_to_packs
 from core.decisions.stock.needs import Needs, Supply, find_needs
 from core.decisions.stock.pricing import price_list
@@ -18,12 +19,10 @@ from core.decisions.stock.service import Exposure, Stakes
 from core.decisions.stock.supply import (
     Shelves,
     as_needed,
-    exposure_of,
     in_season,
     over_closures,
     planned_supply,
     with_stock,
-    with_weighed_safety,
 )
 from core.decisions.stock.top_up import MOST_COVER, Draft, TopUpProblem
 from core.decisions.stock.uncertain import over_lead_time
@@ -69,6 +68,7 @@ class Orders:
     standing: Standing
     stakes: Stakes
     risk: Risk
+    expected_fill_rate: float  # by value, of the items whose safety stock is weighed; NaN if there are none
     usual_gap: ndarray  # by item, before `supply.gap` was fitted to the packs
     lines: OrderLines
     terms: Tiers  # by item, the break that it reaches and the way in which it is paid
@@ -105,27 +105,16 @@ class Orders:
     @cached_property
     def exposure(self) -> Exposure:
         """The demand until the next order's delivery, or until the end of the season if this is its last order."""
-        supply = self.supply.but(gap=np.maximum(self.supply.gap, self.supply.shortest_cover))
-        lead = over_lead_time(self.projection, self.risk, supply.lead_time)
-        return exposure_of(supply, self.projection, lead, self.risk)
+        supply, projection = self.supply, self.projection
+        lead = over_lead_time(projection, self.risk, supply.lead_time)
+        gap = np.maximum(supply.gap, supply.shortest_cover)
+        return exposure_of(supply, projection.usage, lead, projection.waits, self.risk, gap)
 
     def short_with(self, rows: ndarray, quantity: ndarray) -> ndarray:
         """Return the units expected to be short from this delivery until the next, with these quantities."""
         usage, gap = self.problem.usage.take(rows), self.exposure.gap[rows]
         stock = self.supply.position[rows] + quantity + usage.used(gap) - usage.over(gap)
         return self.exposure.take(rows).short_with(np.maximum(stock, 0.0))
-
-    def expected_fill_rate(self) -> float:
-        """Return the share of sales, by value, that the items with weighed safety stock should serve once it is in."""
-        supply, needs = self.supply, self.needs
-        rows = np.flatnonzero(self.risk.is_weighed & ~supply.paused & (self.lines.rate > 0))
-        if not len(rows):
-            return nan
-        # An item whose supplier is not due will be brought up to its level when that order goes.
-        later = np.maximum(needs.order_up_to - supply.position, 0.0)
-        short = self.short_with(rows, np.where(needs.days > 0, later, self.lines.quantity)[rows])
-        value = self.stakes.value[rows]
-        return max(float(1 - value @ short / max(value @ self.exposure.sales[rows], 1e-300) - self.risk.surprise), 0.0)
 
     def with_quantities(self, quantity: ndarray) -> "Orders":
         """Return the orders with these quantities, priced at the breaks and tiers that they reach."""
@@ -163,10 +152,7 @@ def todays_orders(
     supply = in_season(supply, usage, standing).but(
         position=np.where(planned, supply.position, 0.0), min_stock=np.where(planned, supply.min_stock, 0.0)
     )
-    if risk.is_weighed.any():
-        lead = over_lead_time(projection, risk, supply.lead_time)
-        exposure = exposure_of(supply, projection, lead, risk)
-        supply = with_weighed_safety(supply, lead, exposure, stakes, risk, standing.past_peak)
+    supply, served = with_weighed_safety(supply, projection, stakes, risk, standing.past_peak)
     needs = find_needs(supply, usage, risk)
 
     prices, planned_tier = price_list(items, own, sourcing, multiple * supply.gap), rounds.tier[sourcing.supplier]
@@ -177,7 +163,8 @@ def todays_orders(
         supply, usage, needs, sourcing, prices, planned_tier, usual, later_cost, keeping, line_cost, may_top_up
     )
     draft = fitted_to_packs(buyer, risk, sourcing.suppliers.order_cost + rounds.freight)
-    return Orders(draft, rounds, projection, standing, stakes, risk, supply.gap, *_priced(draft, rounds, projection))
+    priced = _priced(draft, rounds, projection)
+    return Orders(draft, rounds, projection, standing, stakes, risk, served, supply.gap, *priced)
 
 
 def _priced(draft: Draft, rounds: Rounds, projection: Projection) -> tuple[OrderLines, Tiers, OrderTotals]:

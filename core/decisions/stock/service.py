@@ -27,8 +27,9 @@ from core.model import Items
 RUNGS = np.array([-3.0, -1.8, -1.0, -0.45, 0.0, 0.4, 0.8, 1.3, 1.9, 2.7, 3.8, 5.5, 9.0])  # deviations above the mean
 LINGERS = 0.4  # the share of the next gap for which spare stock, while it lasts, is still more than is wanted
 SLOW_RISK = 0.03  # the share of its whole time to sell that is added, for the chance that sales fade meanwhile
+FALLS_AWAY = 2.0  # sales have fallen away once spare stock takes this many times as long to sell
 LEAST_AIM = 0.5  # the surprises of the past never cut the shortage that is allowed by more than this
-_HALVINGS = 22
+_HALVINGS = 16
 _DEAREST = 25.0  # the logarithm of a cost of a lost sale, in prices, that is as good as infinite
 
 
@@ -125,42 +126,63 @@ def _time_kept(exposure: Exposure, spare: ndarray) -> ndarray:
     selling = exposure.afterwards.take(every).lasts(spare.ravel()).reshape(spare.shape)
     selling = np.minimum(selling, 100.0)
     lingering = LINGERS * np.minimum(selling, exposure.gap) + SLOW_RISK * selling
-    return exposure.gap + lingering + np.maximum(selling - steady, 0.0)
+    return exposure.gap + lingering + np.maximum(selling - FALLS_AWAY * steady, 0.0)
 
 
-def weighed_level(exposure: Exposure, stakes: Stakes, risk: Risk, ending: ndarray) -> ndarray:
-    """Return each item's level s. Where its season is `ending`, no target calls for more than pays."""
-    ladder, mean = Ladder.of(exposure, stakes), exposure.taken.mean
-    pays = ladder.rung(np.log(np.maximum(stakes.margin, 1e-30)))
-    forecast = np.full(len(mean), float(np.searchsorted(RUNGS, 0.0)))
-    lowest = np.where(stakes.margin > 0, np.minimum(pays, forecast), forecast)
-    highest = np.where(ending, np.maximum(pays, lowest), inf)
-    rung = np.clip(_for_fill_rate(ladder, exposure, stakes.value, risk, ending, lowest), lowest, highest)
-    rung = np.where(risk.best, pays, rung)
-    level = np.where(rung < 0, 0.0, ladder.at(ladder.level, rung))
+def weighed_levels(
+    now: Exposure, usual: Exposure, stakes: Stakes, risk: Risk, ending: ndarray
+) -> tuple[ndarray, float]:
+    """Return each item's level s, and the share of sales by value that such levels should serve over a year.
+
+    The cost of a lost sale that meets a fill rate is found for the `usual` demand, that of an average week. So a quiet
+    time is not stocked against the swings of the busy one before it. In a busy time, when most is sold, that cost is
+    raised until the rate is met then too. Where a season is `ending`, no target calls for more than pays.
+    """
+    ladder = Ladder.of(usual, stakes)
+    worth = _worth_of_fill_rate(ladder, usual, stakes, risk, np.ones(len(ending), bool))
+    rung = _chosen_rung(ladder, usual, stakes, risk, worth)
+    served = 1 - stakes.value @ _short_at(ladder, usual, rung) / (stakes.value @ usual.sales)
+
+    ladder, busy = Ladder.of(now, stakes), now.sales / now.gap > usual.sales / usual.gap * (1 + 1e-6)
+    worth = np.maximum(worth, np.minimum(_worth_of_fill_rate(ladder, now, stakes, risk, busy), _log(stakes.margin)))
+    rung = _chosen_rung(ladder, now, stakes, risk, worth)
+    rung = np.where(ending & (stakes.margin > 0), np.minimum(rung, ladder.rung(_log(stakes.margin))), rung)
+    return np.where(rung < 0, 0.0, ladder.at(ladder.level, rung)), max(float(served - risk.surprise), 0.0)
+
+
+def _log(cost: ndarray) -> ndarray:
+    return np.log(np.maximum(cost, 1e-30))
+
+
+def _lowest_rung(ladder: Ladder, stakes: Stakes) -> ndarray:
+    """Return the least that a target calls for: the forecast itself, unless even that does not pay."""
+    forecast = float(np.searchsorted(RUNGS, 0.0))
+    return np.where(stakes.margin > 0, np.minimum(ladder.rung(_log(stakes.margin)), forecast), forecast)
+
+
+def _chosen_rung(ladder: Ladder, exposure: Exposure, stakes: Stakes, risk: Risk, worth: ndarray) -> ndarray:
+    rung = np.maximum(ladder.rung(worth), _lowest_rung(ladder, stakes))
+    rung = np.where(risk.best, ladder.rung(_log(stakes.margin)), rung)
     if len(rows := np.flatnonzero(risk.service_level > 0)):
         asked = exposure.taken.take(rows).quantile(risk.service_level[rows])
-        most = np.where(ending, ladder.at(ladder.level, np.minimum(highest, len(RUNGS) - 1)), inf)[rows]
-        level[rows] = np.maximum(level[rows], np.minimum(asked, most))
-    return level
+        rung[rows] = np.maximum(rung[rows], _place(ladder.level[:, rows], asked))
+    return rung
 
 
-def _for_fill_rate(
-    ladder: Ladder, exposure: Exposure, value: ndarray, risk: Risk, ending: ndarray, lowest: ndarray
-) -> ndarray:
-    """Return the rungs at which the items that ask for one fill rate serve it together, with the least stock.
+def _short_at(ladder: Ladder, exposure: Exposure, rung: ndarray) -> ndarray:
+    return np.where(rung < 0, exposure.sales, ladder.at(ladder.short, rung))
 
-    Items whose season is ending are kept apart, or the others would be overstocked to make up for them.
-    """
-    target = np.nan_to_num(risk.fill_rate)
-    kinds, group = np.unique(target + 1j * ending, return_inverse=True)
+
+def _worth_of_fill_rate(ladder: Ladder, exposure: Exposure, stakes: Stakes, risk: Risk, among: ndarray) -> ndarray:
+    """Return the log cost of a lost sale at which the items that ask for one fill rate serve it together."""
+    target, value, lowest = np.nan_to_num(risk.fill_rate) * among, stakes.value, _lowest_rung(ladder, stakes)
+    targets, group = np.unique(target, return_inverse=True)
     unserved = np.maximum(1 - target - risk.surprise, LEAST_AIM * (1 - target))
     allowed, price = np.bincount(group, unserved * value * exposure.sales), np.log(value)
-    low, high = np.full(len(kinds), -_DEAREST), np.full(len(kinds), _DEAREST)
-    for _ in range(_HALVINGS):
+    low, high = np.full(len(targets), -_DEAREST), np.full(len(targets), _DEAREST)
+    for _ in range(_HALVINGS if target.any() else 0):
         middle = (low + high) / 2
-        rung = np.maximum(ladder.rung(price + middle[group]), lowest)
-        short = np.where(rung < 0, exposure.sales, ladder.at(ladder.short, rung))
+        short = _short_at(ladder, exposure, np.maximum(ladder.rung(price + middle[group]), lowest))
         enough = np.bincount(group, value * short) <= allowed
         low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-    return np.where(target > 0, ladder.rung(price + high[group]), -1.0)
+    return np.where(target > 0, price + high[group], -inf)

@@ -10,10 +10,7 @@ from core.decisions.joint.records import Rounds, Sourcing
 from core.decisions.stock.closures import Closures
 from core.decisions.stock.needs import Supply, in_whole_days
 from core.decisions.stock.projection import Projection, Stock, with_refills
-from core.decisions.stock.safety import Risk
 from core.decisions.stock.seasons import LAST_ORDER, Standing
-from core.decisions.stock.service import Exposure, Stakes, weighed_level
-from core.decisions.stock.uncertain import LeadTime, demand_between
 from core.decisions.stock.usage import Outlook, Usage
 from core.model import DAYS, Items, Tiers
 from core.model.bounds import pack_in
@@ -116,30 +113,3 @@ def in_season(supply: Supply, usage: Usage, standing: Standing) -> Supply:
         paused_for=standing.starts,
         sellable=standing.sellable,
     )
-
-
-def exposure_of(supply: Supply, projection: Projection, lead: LeadTime, risk: Risk) -> Exposure:
-    """Return the demand that each item's stock has to meet before the next order's delivery."""
-    usage, lead_time, end = projection.usage.but(refills=None), supply.lead_time, supply.lead_time + supply.gap
-    later, whole = demand_between(usage, risk, lead_time, end), demand_between(usage, risk, 0 * end, end)
-    lot = np.maximum(supply.least, usage.sold(lead_time + supply.cycle) - whole.mean)
-    taken = lead.and_then(later, whole)
-    return Exposure(taken, lead.demand, projection.waits, later.mean, supply.gap, lot, usage.but(start=end))
-
-
-def with_weighed_safety(
-    supply: Supply, lead: LeadTime, exposure: Exposure, stakes: Stakes, risk: Risk, ending: ndarray
-) -> Supply:
-    """Add the safety stock of the items for which it is weighed, and the lost sales that they can expect."""
-    rows = np.flatnonzero(risk.is_weighed & ~supply.paused & (exposure.sales > 0))
-    if not len(rows):
-        return supply
-    taken, before = exposure.taken.take(rows), exposure.before.take(rows)
-    level = weighed_level(exposure.take(rows), stakes.take(rows), risk.take(rows), ending[rows])
-    lead_safety, gap_safety, lost = supply.lead_safety.copy(), supply.gap_safety.copy(), supply.lost.copy()
-    gap_safety[rows] = level - taken.mean
-    # The reorder point lies as many deviations above the lead time's demand. An empty shelf is always below it.
-    scaled = gap_safety[rows] * np.sqrt(before.variance / np.maximum(taken.variance, before.variance + 1e-300))
-    lead_safety[rows] = np.maximum(scaled, np.minimum(level, 1e-6) - before.mean)
-    lost[rows] = before.mean - lead.taken.mean[rows]
-    return supply.but(lead_safety=lead_safety, gap_safety=gap_safety, lost=lost)

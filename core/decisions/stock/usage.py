@@ -55,6 +55,12 @@ class Outlook:
         edges[0] = day
         return replace(self, forecast=replace(forecast, edges=edges, mean=mean), sell_by=self.sell_by - days / DAYS)
 
+    def averaged(self) -> Self:
+        """Return a forecast with no season and no end, in which each item sells at its mean rate over the next year."""
+        yearly = self.sold_by(np.arange(len(self.follows)), np.ones(len(self.follows)))
+        forecast = replace(self.forecast, edges=self.forecast.edges[0] + np.array([0, DAYS]), mean=yearly[:, None])
+        return replace(self, forecast=forecast, sell_by=np.full(len(yearly), inf))
+
     def sold_by(self, item: ndarray, time: ndarray) -> ndarray:
         """Return the units that these items sell from today until these times."""
         times, within = self.times, np.clip(time, 0.0, self.times[-1])

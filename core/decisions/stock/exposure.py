@@ -1,0 +1,54 @@
+"""The demand that each item's stock is exposed to, and the safety stock that is weighed against it."""
+
+import numpy as np
+from numpy import nan, ndarray
+
+from core.decisions.stock.needs import Supply
+from core.decisions.stock.projection import Projection
+from core.decisions.stock.safety import WEEK, Risk
+from core.decisions.stock.service import Exposure, Stakes, weighed_levels
+from core.decisions.stock.uncertain import LeadTime, demand_between, over_lead_time
+from core.decisions.stock.usage import Usage
+
+
+def exposure_of(supply: Supply, usage: Usage, lead: LeadTime, waits: ndarray, risk: Risk, gap: ndarray) -> Exposure:
+    """Return the demand that the stock has to meet if the next order goes after this `gap`. The usage starts today."""
+    usage, lead_time, end = usage.but(refills=None), supply.lead_time, supply.lead_time + gap
+    later, whole = demand_between(usage, risk, lead_time, end), demand_between(usage, risk, 0 * end, end)
+    lot = np.maximum(supply.least, usage.sold(lead_time + supply.cycle) - whole.mean)
+    return Exposure(lead.and_then(later, whole), lead.demand, waits, later.mean, gap, lot, usage.but(start=end))
+
+
+def with_weighed_safety(
+    supply: Supply, projection: Projection, stakes: Stakes, risk: Risk, ending: ndarray
+) -> tuple[Supply, float]:
+    """Add the safety stock of the items for which it is weighed, and return too the fill rate that it should serve."""
+    if not risk.is_weighed.any():
+        return supply, nan
+    usage, lead = projection.usage, over_lead_time(projection, risk, supply.lead_time)
+    # A supplier with no round can be sent another order as soon as the stock is next looked at.
+    again = np.where(supply.fixed | supply.closing, supply.gap, np.minimum(supply.gap, WEEK))
+    now = exposure_of(supply, usage, lead, projection.waits, risk, np.maximum(again, supply.shortest_cover))
+    usual = _in_an_average_week(supply, usage, risk)
+    rows = np.flatnonzero(risk.is_weighed & ~supply.paused & (now.sales > 0) & (usual.sales > 0))
+    if not len(rows):
+        return supply, nan
+    now, usual, lead = now.take(rows), usual.take(rows), lead.take(rows)
+    level, served = weighed_levels(now, usual, stakes.take(rows), risk.take(rows), ending[rows])
+
+    lead_safety, gap_safety, lost = supply.lead_safety.copy(), supply.gap_safety.copy(), supply.lost.copy()
+    whole_cycle = lead.taken.mean + usage.sold(supply.lead_time + supply.cycle)[rows] - lead.demand.mean
+    gap_safety[rows] = np.where(level > 0, level - now.taken.mean, -whole_cycle)
+    # An empty shelf is below the reorder point of any item that is worth stocking.
+    lead_safety[rows] = np.maximum(gap_safety[rows], np.minimum(level, 1e-6) - lead.demand.mean)
+    lost[rows] = lead.demand.mean - lead.taken.mean
+    return supply.but(lead_safety=lead_safety, gap_safety=gap_safety, lost=lost), served
+
+
+def _in_an_average_week(supply: Supply, usage: Usage, risk: Risk) -> Exposure:
+    """Return the exposure were there no season, no closure, and always stock enough for the lead time."""
+    usage, size = usage.but(outlook=usage.outlook and usage.outlook.averaged()), len(supply.gap)
+    demand = demand_between(usage, risk, np.zeros(size), supply.lead_time)
+    supply = supply.but(shortest_cover=0.0, longest_cover=np.inf)
+    again = np.where(supply.fixed, supply.step * WEEK / 7, np.minimum(supply.gap, WEEK))
+    return exposure_of(supply, usage, LeadTime(demand, demand, np.ones(size)), np.ones(size), risk, again)
