@@ -9,6 +9,7 @@ from workbooks.files.limits import File
 from xlfuncs.cells import Cell
 
 # It is told the step ("read", "planned" or "written"), the rows done and the rows in all.
+# A replay tells the weeks done, under the step "replayed".
 # A long step that cannot be counted is told once, as a sentence, with no rows done.
 OnProgress = Callable[[str, int, int], None]
 

@@ -14,7 +14,7 @@ from workbooks.reports.page import DATE, ReportPage
 from workbooks.reports.report import Report
 from workbooks.reports.rows_xml import LINE
 from workbooks.reports.style import BLUE, COUNT, GREY, NAVY, ORANGE, heading, new_chart
-from workbooks.reports.tables import results_sheet
+from workbooks.reports.tables import lines_needed, results_sheet
 from workbooks.reports.text_table import printable, table_lines
 from workbooks.reports.writer import ReportBook, new_book
 from xlfuncs.intake.inputs import Inputs
@@ -60,7 +60,9 @@ class ReplayReport(Report):
 
 def _answer_sheet(formats: ReportBook, replay: Replay, inputs: Inputs) -> None:
     page = ReportPage(formats, ANSWER, _WIDTHS, len(_WIDTHS))
-    page.say(replay.answer, "answer", height=19)
+    page.put(0, replay.answer, "answer", last=len(_WIDTHS) - 1)
+    page.lines = lines_needed(replay.answer, 0.7 * sum(_WIDTHS))  # its letters are large
+    page.next(20)
     for remark in replay.remarks:
         page.say(remark)
     sources = "; ".join(table.name for table in inputs.tables.values())

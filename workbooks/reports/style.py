@@ -12,7 +12,19 @@ NAVY, BLUE, ORANGE, GREY, PALE = "#1F3864", "#2F6DB5", "#D9730D", "#6B7280", "#E
 MONEY, COUNT = "#,##0.00", "#,##0"
 SMALL_PRICE = "[<1]0.00###;#,##0.00"  # a part that costs 0.0042 must not show as 0.00
 PRICES = {"price", "current_price", "unit_cost"}
-SHARES = {"equal_discount", "even_discount", "discount", "cash_discount", "sales_lost", "step", "simple", "compound"}
+SHARES = {
+    "fill_rate",
+    "our_fill_rate",
+    "their_fill_rate",
+    "equal_discount",
+    "even_discount",
+    "discount",
+    "cash_discount",
+    "sales_lost",
+    "step",
+    "simple",
+    "compound",
+}
 PLACES = {
     **dict.fromkeys(("quantity", "cycle_days", "extra_days", "equal_days", "stock", "day", "order_space"), 1),
     **dict.fromkeys(("to_order", "case_pack", "top_up", "on_hand", "on_order", "due_days", "lead_time_days"), 1),
@@ -21,7 +33,9 @@ PLACES = {
     **dict.fromkeys(("cycle", "order_every", "stock_time", "shortage_time", "supplier_credit", "r_squared"), 3),
     **dict.fromkeys(("shadow_price", "space_shadow_price", "price_response"), 4),
     **dict.fromkeys(("demand", "demand_sd", "demand_scale", "items", "multiple", "holdout_error"), 0),
-    **dict.fromkeys(("latest_demand", "last_year_demand"), 0),
+    **dict.fromkeys(("latest_demand", "last_year_demand", "sells_in_a_year", "units_wanted", "money_in_doubt"), 0),
+    **dict.fromkeys(("short_units", "excess_units"), 0),
+    **dict.fromkeys(("committed", "min_stock", "their_reorder_point"), 1),
 }
 
 FORMATS: dict[str, dict[str, Any]] = {
@@ -35,6 +49,7 @@ FORMATS: dict[str, dict[str, Any]] = {
         "valign": "vcenter",
         "align": "center",
     },
+    "answer": {"bold": True, "font_size": 14, "font_color": NAVY},
     "lead": {"bold": True, "font_color": NAVY},
     "alert": {"bold": True, "font_color": "#9C1C12"},
     "remark": {"font_color": GREY},
