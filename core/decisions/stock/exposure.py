@@ -29,7 +29,7 @@ def with_weighed_safety(
     # A supplier with no round can be sent another order as soon as the stock is next looked at.
     again = np.where(supply.fixed | supply.closing, supply.gap, np.minimum(supply.gap, WEEK))
     now = exposure_of(supply, usage, lead, projection.waits, risk, np.maximum(again, supply.shortest_cover))
-    usual = _in_an_average_week(supply, usage, risk)
+    usual = _in_an_average_week(supply, usage, lead, projection.waits, risk)
     rows = np.flatnonzero(risk.is_weighed & ~supply.paused & (now.sales > 0) & (usual.sales > 0))
     if not len(rows):
         return supply, nan
@@ -45,10 +45,14 @@ def with_weighed_safety(
     return supply.but(lead_safety=lead_safety, gap_safety=gap_safety, lost=lost), served
 
 
-def _in_an_average_week(supply: Supply, usage: Usage, risk: Risk) -> Exposure:
-    """Return the exposure were there no season, no closure, and always stock enough for the lead time."""
+def _in_an_average_week(supply: Supply, usage: Usage, now: LeadTime, waits: ndarray, risk: Risk) -> Exposure:
+    """Return the exposure were there no season and no closure. Lost sales damp the lead time's swings as they do now."""
     usage, size = usage.but(outlook=usage.outlook and usage.outlook.averaged()), len(supply.gap)
     demand = demand_between(usage, risk, np.zeros(size), supply.lead_time)
     supply = supply.but(shortest_cover=0.0, longest_cover=np.inf)
     again = np.where(supply.fixed, supply.step * WEEK / 7, np.minimum(supply.gap, WEEK))
-    return exposure_of(supply, usage, LeadTime(demand, demand, np.ones(size)), np.ones(size), risk, again)
+    if not NEW: return exposure_of(supply, usage, LeadTime(demand, demand, np.ones(size)), np.ones(size), risk, again)
+    damping = np.divide(now.taken.variance, now.demand.variance, out=np.ones(size), where=now.demand.variance > 0)
+    lead = LeadTime(demand, demand.but(variance=demand.variance * np.minimum(damping, 1.0)), now.linked)
+    return exposure_of(supply, usage, lead, waits, risk, again)
+NEW = True

@@ -51,7 +51,8 @@ class Outlook:
         first = min(int(np.searchsorted(forecast.edges, day, "right")), len(forecast.edges) - 1) - 1
         edges, mean = forecast.edges[first:].copy(), forecast.mean[:, first:].copy()
         edges[-1] = max(edges[-1], day + 1)
-        mean[:, 0] *= (edges[1] - day) / (forecast.edges[first + 1] - edges[0])
+        mean[:, 0] = self.totals[:, first + 1] - self.sold_by(np.arange(len(mean)), np.full(len(mean), days / DAYS))
+        mean[:, 0] = np.maximum(mean[:, 0], 0.0)
         edges[0] = day
         return replace(self, forecast=replace(forecast, edges=edges, mean=mean), sell_by=self.sell_by - days / DAYS)
 
@@ -66,7 +67,7 @@ class Outlook:
         times, within = self.times, np.clip(time, 0.0, self.times[-1])
         period = np.minimum(np.searchsorted(times, within, "right"), len(times) - 1) - 1
         before, after = self.totals[item, period], self.totals[item, period + 1]
-        share = (within - times[period]) / (times[period + 1] - times[period])
+        share = np.minimum((within - times[period]) / self._selling_time(item, period), 1.0)
         return before + share * (after - before) + self.later_rate[item] * np.clip(time - times[-1], 0.0, 1e6)
 
     def time_to_sell(self, item: ndarray, units: ndarray) -> ndarray:
@@ -79,9 +80,13 @@ class Outlook:
             low, high = np.where(passed, low, middle), np.where(passed, middle, high)
         before, after, rest = totals[item, low], totals[item, high], units - totals[item, -1]
         with np.errstate(divide="ignore", invalid="ignore"):
-            within = times[low] + (units - before) / (after - before) * (times[high] - times[low])
+            within = times[low] + (units - before) / (after - before) * self._selling_time(item, low)
             later = np.where(self.later_rate[item] > 0, times[-1] + rest / self.later_rate[item], inf)
         return np.where(rest < 0, within, later)
+
+    def _selling_time(self, item: ndarray, period: ndarray) -> ndarray:
+        """Return the time over which a period's sales are spread, which ends early on an item's last selling day."""
+        return np.maximum(np.minimum(self.times[period + 1], self.sell_by[item]) - self.times[period], 1e-12)
 
 
 @dataclass(frozen=True)
