@@ -10,6 +10,8 @@ from core.decisions.stock.service import Exposure, Stakes, weighed_levels
 from core.decisions.stock.uncertain import LeadTime, demand_between, over_lead_time
 from core.decisions.stock.usage import Usage
 
+RELIEF = 0.3  # the power by which lost sales shorten a shortage, in the number of orders that are on their way
+
 
 def exposure_of(supply: Supply, usage: Usage, lead: LeadTime, waits: ndarray, risk: Risk, gap: ndarray) -> Exposure:
     """Return the demand that the stock has to meet if the next order goes after this `gap`. The usage starts today."""
@@ -29,7 +31,8 @@ def with_weighed_safety(
     # A supplier with no round can be sent another order as soon as the stock is next looked at.
     again = np.where(supply.fixed | supply.closing, supply.gap, np.minimum(supply.gap, WEEK))
     now = exposure_of(supply, usage, lead, projection.waits, risk, np.maximum(again, supply.shortest_cover))
-    usual = _in_an_average_week(supply, usage, lead, projection.waits, risk)
+    usual = _in_an_average_week(supply, usage, risk)
+    now, usual = (one.but(relief=_relief(supply, one, projection.waits)) for one in (now, usual))
     rows = np.flatnonzero(risk.is_weighed & ~supply.paused & (now.sales > 0) & (usual.sales > 0))
     if not len(rows):
         return supply, nan
@@ -45,14 +48,15 @@ def with_weighed_safety(
     return supply.but(lead_safety=lead_safety, gap_safety=gap_safety, lost=lost), served
 
 
-def _in_an_average_week(supply: Supply, usage: Usage, now: LeadTime, waits: ndarray, risk: Risk) -> Exposure:
-    """Return the exposure were there no season and no closure. Lost sales damp the lead time's swings as they do now."""
+def _relief(supply: Supply, exposure: Exposure, waits: ndarray) -> ndarray:
+    """Return the share of a foreseen shortage that remains where sales are lost, and so leave later stock to others."""
+    return (1 + supply.lead_time / exposure.gap) ** (-RELIEF * (1 - waits))
+
+
+def _in_an_average_week(supply: Supply, usage: Usage, risk: Risk) -> Exposure:
+    """Return the exposure were there no season and no closure, and did every customer wait."""
     usage, size = usage.but(outlook=usage.outlook and usage.outlook.averaged()), len(supply.gap)
     demand = demand_between(usage, risk, np.zeros(size), supply.lead_time)
     supply = supply.but(shortest_cover=0.0, longest_cover=np.inf)
     again = np.where(supply.fixed, supply.step * WEEK / 7, np.minimum(supply.gap, WEEK))
-    if not NEW: return exposure_of(supply, usage, LeadTime(demand, demand, np.ones(size)), np.ones(size), risk, again)
-    damping = np.divide(now.taken.variance, now.demand.variance, out=np.ones(size), where=now.demand.variance > 0)
-    lead = LeadTime(demand, demand.but(variance=demand.variance * np.minimum(damping, 1.0)), now.linked)
-    return exposure_of(supply, usage, lead, waits, risk, again)
-NEW = True
+    return exposure_of(supply, usage, LeadTime(demand, demand, np.ones(size)), np.ones(size), risk, again)

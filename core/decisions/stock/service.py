@@ -17,7 +17,7 @@ from typing import Self
 import numpy as np
 from numpy import inf, ndarray
 
-from core.columns import Columns, full
+from core.columns import Column, Columns, full
 from core.decisions.stock.levels import cost_of_keeping
 from core.decisions.stock.safety import Risk
 from core.decisions.stock.uncertain import Uncertain
@@ -28,7 +28,8 @@ RUNGS = np.array([-3.0, -1.8, -1.0, -0.45, 0.0, 0.4, 0.8, 1.3, 1.9, 2.7, 3.8, 5.
 LINGERS = 0.4  # the share of the next gap for which spare stock, while it lasts, is still more than is wanted
 SLOW_RISK = 0.03  # the share of its whole time to sell that is added, for the chance that sales fade meanwhile
 FALLS_AWAY = 2.0  # sales have fallen away once spare stock takes this many times as long to sell
-LEAST_AIM = 0.5  # the surprises of the past never cut the shortage that is allowed by more than this
+UNSEEN = 1.5  # times the surprises of the forecast's trials, which knew the seasons and so understate those to come
+LEAST_AIM = 0.4  # surprises never cut the shortage that is allowed to less than this share of it
 _HALVINGS = 16
 _DEAREST = 25.0  # the logarithm of a cost of a lost sale, in prices, that is as good as infinite
 
@@ -64,6 +65,7 @@ class Exposure(Columns):
     gap: ndarray
     lot: ndarray  # Q
     afterwards: Usage  # from the next delivery on
+    relief: Column = 1.0  # the share of the shortage that is left once earlier lost sales are allowed for
 
     def short_with(self, stock: ndarray) -> ndarray:
         """Return the units that are expected to find the shelf empty between the two deliveries."""
@@ -95,7 +97,7 @@ class Ladder:
             stakes.keeping * _time_kept(exposure, spare), stakes.write_off + stakes.keeping * exposure.gap
         )
         worth = np.log(np.maximum(wasted, 1e-6 * stakes.value) * (1 - chance) / chance)
-        return cls(level, np.maximum.accumulate(worth), np.clip(short, 0.0, exposure.sales))
+        return cls(level, np.maximum.accumulate(worth), np.clip(short * exposure.relief, 0.0, exposure.sales))
 
     def rung(self, worth: ndarray) -> ndarray:
         """Return the place on the ladder, with a fraction, up to which stock pays. It is -1 if none does."""
@@ -147,7 +149,7 @@ def weighed_levels(
     worth = np.maximum(worth, np.minimum(_worth_of_fill_rate(ladder, now, stakes, risk, busy), _log(stakes.margin)))
     rung = _chosen_rung(ladder, now, stakes, risk, worth)
     rung = np.where(ending & (stakes.margin > 0), np.minimum(rung, ladder.rung(_log(stakes.margin))), rung)
-    return np.where(rung < 0, 0.0, ladder.at(ladder.level, rung)), max(float(served - risk.surprise), 0.0)
+    return np.where(rung < 0, 0.0, ladder.at(ladder.level, rung)), max(float(served - UNSEEN * risk.surprise), 0.0)
 
 
 def _log(cost: ndarray) -> ndarray:
@@ -177,7 +179,7 @@ def _worth_of_fill_rate(ladder: Ladder, exposure: Exposure, stakes: Stakes, risk
     """Return the log cost of a lost sale at which the items that ask for one fill rate serve it together."""
     target, value, lowest = np.nan_to_num(risk.fill_rate) * among, stakes.value, _lowest_rung(ladder, stakes)
     targets, group = np.unique(target, return_inverse=True)
-    unserved = np.maximum(1 - target - risk.surprise, LEAST_AIM * (1 - target))
+    unserved = np.maximum(1 - target - UNSEEN * risk.surprise, LEAST_AIM * (1 - target))
     allowed, price = np.bincount(group, unserved * value * exposure.sales), np.log(value)
     low, high = np.full(len(targets), -_DEAREST), np.full(len(targets), _DEAREST)
     for _ in range(_HALVINGS if target.any() else 0):
