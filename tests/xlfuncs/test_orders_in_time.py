@@ -159,7 +159,11 @@ def test_an_item_out_of_season_is_neither_ordered_nor_a_top_up():
 
 def test_near_its_end_the_season_is_covered_and_no_more():
     """An order comes on 14 January, and the season ends with the month."""
-    today = planned({"season": "Nov-Jan", "on_hand": 0, "backorder_share": 0}, {"item": "Cup", "on_hand": 900}, min_order_value=30000)
+    today = planned(
+        {"season": "Nov-Jan", "on_hand": 0, "backorder_share": 0},
+        {"item": "Cup", "on_hand": 900},
+        min_order_value=30000,
+    )
     rest = today.basis.demand.outlook.forecast.sold_by(60)[0] - today.basis.demand.outlook.forecast.sold_by(9)[0]
     assert today.results["to_order"][0] == approx(rest, abs=1) and today.results["top_up"][0] == 0
     assert today.results["top_up"][1] > 0 and "last order of its season" in today.results["note"][0]

@@ -61,6 +61,7 @@ def _add_table_flags(parser: ArgumentParser, name: str, command: Command) -> Non
     parser.add_argument("-o", "--output", metavar="OUT", help=about)
     for option in command.options:
         kind: dict = {"metavar": option.placeholder} if option.placeholder else {"action": "store_true"}
+        kind |= {"action": "append"} if option.repeats else {}
         parser.add_argument(f"--{option.name}", help=option.help.replace("%", "%%"), **kind)
     group = parser.add_argument_group("how the tables are read")
     for flag, (form, example, about) in PAIRS.items():

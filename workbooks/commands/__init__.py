@@ -24,6 +24,7 @@ class Option(NamedTuple):
     name: str
     placeholder: str  # what --help shows for its value; empty for a switch
     help: str
+    repeats: bool = False  # it may be given several times, and reaches the command as a list
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,13 @@ BUDGET = Option("budget", "AMOUNT", "limit the total value of one order of each 
 SPACE = Option("space", "AMOUNT", "limit the room that those orders take; needs a unit_space column")
 FORM = Option("form", "CURVE", "linear, isoelastic or exponential; by default, the one that predicts best")
 PERIODS = Option("periods-per-year", "N", "how many rows make a year, in sales with no dates; 52 by default")
+FLAT = Option("forecast", "flat", "order at the rate of the last 26 weeks, and not by the forecast")
 OFFICE = Option("office", "", "write the formulas for the Office add-in, as TC.PLAN_OPT and so on")
 ORDER_OPTIONS = (
     Option("cash", "AMOUNT", "limit what falls due soon, on open orders and today's"),
     Option("cash-days", "N", "the days that the cash limit covers; 30 by default"),
     BUDGET._replace(help="order more often, so that one order of each item is worth no more; see also --cash"),
+    FLAT,
     PERIODS,
 )
 
@@ -73,6 +76,19 @@ COMMANDS = {
         (Option("weeks", "N", "how many weeks to list; 13 by default"), *ORDER_OPTIONS),
         finds_sheets=("terms", "open_orders"),
         needs=("on_hand", "lead_time"),
+        joint=True,
+    ),
+    "replay": Command(
+        "show what past sales would have cost under our orders, and under your rule",
+        "workbooks.commands.replay:replay",
+        ("items", "terms", "suppliers", "sales"),
+        (
+            Option("weeks", "N", "how many of the last weeks to replay; 52 by default"),
+            Option("against", "RULE", "your own rule, as its cover, such as '8 weeks'; may be repeated", repeats=True),
+            FLAT,
+        ),
+        finds_sheets=("terms", "sales"),
+        needs=("lead_time",),
         joint=True,
     ),
     "plan": Command(

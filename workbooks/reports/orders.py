@@ -28,6 +28,7 @@ from workbooks.reports.orders_text import (
     warnings,
 )
 from workbooks.reports.report import Report, failure_messages
+from workbooks.reports.stock_sheets import EXCESS, REVIEW, excess_sentence, write_stock_sheets
 from workbooks.reports.tables import results_sheet
 from workbooks.reports.text_table import column_lines, printable
 from workbooks.reports.writer import new_book
@@ -47,6 +48,8 @@ _OTHER_SHEETS = (
     ALL_ITEMS,
     ATTENTION,
     DEFERRED_SHEET,
+    REVIEW,
+    EXCESS,
     "How it was read",
     "Settings",
     *(kind.sheet for kind in KINDS.values()),
@@ -130,13 +133,15 @@ def write_orders(file: BinaryIO, report: OrdersReport, progress: Progress | None
     sheets = {place: OrderSheet(name, report.as_sent(order), today, report.company) for (place, order), name in names}
     results = today.results
     actions = objects(results.cells("action"))
-    attention = np.concatenate([today.failed, *(np.flatnonzero(actions == word) for word in ("sold out", "stopped"))])
+    not_ordered = (np.flatnonzero(actions == word) for word in ("sold out", "out of season", "stopped"))
+    attention = np.concatenate([today.failed, *not_ordered])
     results.notices += left_out(today.inputs)
     with new_book(file, progress) as formats:
         overview(formats, today, {place: sheet.live for place, sheet in sheets.items()})
         for sheet in sheets.values():
             sheet.write(formats)
         deferred_sheet(formats, today.cash)
+        write_stock_sheets(formats, today)
         if len(attention):
             columns = ("item", "description", "supplier", "status", "on_hand", "note")
             listed = replace(results, sources={name: results[name] for name in columns})
@@ -165,7 +170,7 @@ def _overview_lines(today: TodaysOrders) -> Iterator[str]:
             note=objects([action_and_reason(order, today)[1] or "nothing to order" for order in later]),
         )
         yield ""
-    yield from (*service(today), *stopped_items(today))
+    yield from (*service(today), *stopped_items(today), *excess_sentence(today))
 
 
 def _order_text(order: PurchaseOrder, report: OrdersReport) -> Iterator[str]:

@@ -16,12 +16,12 @@ from workbooks.reports.orders_text import (
     other_notices,
     sentence,
     service,
-    stopped_items,
     supplier_name,
     warnings,
 )
 from workbooks.reports.page import DATE, Formula, ReportPage, width_for
 from workbooks.reports.rows_xml import LINE
+from workbooks.reports.stock_sheets import pointers
 from workbooks.reports.style import COUNT, MONEY
 from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import Cell
@@ -81,8 +81,10 @@ def overview(formats: ReportBook, today: TodaysOrders, live: Mapping[int, LiveOr
     page.section("Service and what it costs")
     for text in service(today) or ["No service target is set, so there is no safety stock."]:
         page.say(text)
-    for text in stopped_items(today):
-        page.say(f"{text} See the sheet Attention.")
+    if remarks := pointers(today):
+        page.section("What else to look at")
+        for text in remarks:
+            page.say(text)
     if notices := other_notices(today):
         page.section("Notes on the input")
         for notice in notices:

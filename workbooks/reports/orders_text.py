@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import ndarray
 
-from core.decisions.stock.safety import WEEK
+from core.decisions.stock.safety import WEEK, Risk
 from xlfuncs.notices import Audience, worded
 from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.results.notes import amount, counted
@@ -72,11 +72,14 @@ def service(today: TodaysOrders) -> list[str]:
     selling = results.numbers("demand") > 0
     targets = (("fill rate", risk.fill_rate[selling]), ("service level", risk.service_level[selling]))
     asked = [f"a {name} of {_span(shares[shares > 0])}" for name, shares in targets if (shares > 0).any()]
+    if (risk.best & selling).any():
+        asked.append("the stock that pays best")
     if not asked:
         return []
     lines, needs = today.planned.lines.take(selling), today.planned.needs.take(selling)
 
     def worth(safety: ndarray) -> str:
+        safety = np.maximum(safety, 0.0)
         value, yearly = np.nansum(safety * lines.unit_cost), f"costs {(safety * lines.keeping).sum():,.0f} a year"
         if not value:
             return yearly
@@ -84,10 +87,21 @@ def service(today: TodaysOrders) -> list[str]:
         return f"is worth {value:,.0f}, or {weeks:,.1f} weeks of sales, and {yearly}"
 
     said = [f"You asked for {' or '.join(asked)}. The safety stock {worth(needs.safety_stock)}."]
-    if needs.cycle_safety.sum() > 1.05 * needs.safety_stock.sum():
+    if not np.isnan(served := today.planned.expected_fill_rate):
+        said.append(_what_to_expect(served, risk.take(selling & risk.is_weighed)))
+    if needs.cycle_safety.clip(0).sum() > 1.05 * needs.safety_stock.clip(0).sum():
         said.append(f"Orders bring it up to what a whole cycle needs, which {worth(needs.cycle_safety)}.")
     if wild := int(np.count_nonzero(risk.take(selling).is_wild(lines.rate, needs.cycle_safety))):
         said.append(f"The sales of {counted(wild, 'item')} are too erratic for that target to be relied on.")
+    return said
+
+
+def _what_to_expect(served: float, risk: Risk) -> str:
+    expect = "Going by the forecast's errors on your own past sales, expect" if np.any(risk.of_forecast) else "Expect"
+    share = f"{served:.0%}" if served < 0.985 else f"{min(served, 0.999):.1%}"
+    said = f"{expect} to serve about {share} of sales by value, once these orders are in."
+    if served < np.nanmin(risk.fill_rate, initial=1.0) - 0.01 and (risk.fill_rate > 0).all():
+        said += " The rest comes in bursts too large for any sensible stock."
     return said
 
 
@@ -96,10 +110,12 @@ def _span(shares: ndarray) -> str:
 
 
 def stopped_items(today: TodaysOrders) -> list[str]:
-    """Say how many items are not ordered because they no longer sell."""
+    """Say how many items are not ordered because they do not sell now."""
     action, said = today.results.cells("action"), []
     if count := action.count("sold out"):
         said.append(f"Possibly sold out: {counted(count, 'item')} stopped selling, with nothing on hand.")
+    if count := action.count("out of season"):
+        said.append(f"Not ordered: {counted(count, 'item')} would arrive out of season.")
     if count := action.count("stopped"):
         said.append(f"Not ordered: {counted(count, 'item')} stopped selling, with stock on hand.")
     return said

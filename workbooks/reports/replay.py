@@ -9,7 +9,6 @@ import numpy as np
 from core.search.engine import Progress
 from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import write_sources
-from workbooks.reports.orders_text import long_date
 from workbooks.reports.page import DATE, ReportPage
 from workbooks.reports.report import Report
 from workbooks.reports.rows_xml import LINE
@@ -19,6 +18,7 @@ from workbooks.reports.text_table import printable, table_lines
 from workbooks.reports.writer import ReportBook, new_book
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.notices import Audience, worded
+from xlfuncs.results.notes import long_date
 from xlfuncs.results.replay import CAUTION, OURS, Replay
 
 ANSWER, BY_WEEK, BY_ITEM = "Replay", "By week", "By item"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from workbooks.reports.orders_text import stopped_items
 from workbooks.reports.tables import results_sheet
 from workbooks.reports.writer import ReportBook
 from xlfuncs.planning.orders import TodaysOrders
@@ -28,7 +29,18 @@ def excess_sentence(today: TodaysOrders) -> list[str]:
     value = np.nansum(excess["excess_value"])
     worth = f" It cost {value:,.0f}, which is cash to be freed." if value else ""
     have = "has" if len(excess) == 1 else "have"
-    return [f"Excess stock: {counted(len(excess), 'item')} {have} more than will sell within a year or in time.{worth}"]
+    return [
+        f"Excess stock: {counted(len(excess), 'item')} {have} more than will sell in a year, or before its last day.{worth}"
+    ]
+
+
+def pointers(today: TodaysOrders) -> list[str]:
+    """Say, for the overview, what the other sheets list."""
+    said, rows = [], today.checks.rows
+    if len(rows):
+        said.append(f"To review: {counted(len(rows), 'line')}, the most money in doubt first. See the sheet {REVIEW}.")
+    said += [f"{text} See the sheet {EXCESS}." for text in excess_sentence(today)]
+    return said + [f"{text} See the sheet Attention." for text in stopped_items(today)]
 
 
 def write_stock_sheets(formats: ReportBook, today: TodaysOrders) -> None:

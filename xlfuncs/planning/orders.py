@@ -21,7 +21,7 @@ from xlfuncs.cells import objects
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.stock.position import StockPosition, read_position
-from xlfuncs.notices import Notice, NoticeKind
+from xlfuncs.notices import Fix, Notice, NoticeKind
 from xlfuncs.planning.cash import with_cash_settings
 from xlfuncs.planning.edits import with_order_now
 from xlfuncs.planning.expected import Demand, flat_demand, with_forecast
@@ -46,11 +46,18 @@ from xlfuncs.results.table import Results
 
 NEEDED = ("on_hand", "lead_time")  # columns that are never assumed
 _STALE_DAYS = 28
+_NOTABLE_BACKLOG = 0.03  # of the orders' value
 _SHORT_HISTORY = 7.5 * WEEK
 
 OLD_SALES = NoticeKind("old_sales", "{table} ends on {day}, so the orders are based on the weeks up to then.")
 SPACE_NOT_KEPT = NoticeKind(
     "space_not_kept", "The space sets how often to order, but today's orders are not held to it."
+)
+BACKLOG = NoticeKind(
+    "backlog_ordered",
+    "About {value:,.0f} of these orders is for customers who will find the shelf empty before the goods come, and are "
+    "taken to wait for them.",
+    remedy="If they will not wait",
 )
 
 
@@ -234,15 +241,20 @@ def _described(basis: Basis, orders: Orders, given_reasons: Mapping[int, str]) -
         notes = whole_notes(orders, reasons, checks.cautions, facts.item, failed & ~blank, erratic)
         results = order_results(orders, facts, status, np.where(failed, why_not, notes), checks.listed)
     results.blank = blank if blank.any() else None
-    results = with_origin(results, catalogue, _notices(basis, orders.risk, ~failed & (rate > 0)))
+    results = with_origin(results, catalogue, _notices(basis, orders, ~failed & (rate > 0)))
     return TodaysOrders(basis, orders, results, reasons, checks, np.full(len(status), nan), given_reasons)
 
 
-def _notices(basis: Basis, risk: Risk, selling: ndarray) -> list[Notice]:
-    shop, inputs = basis.shop, basis.shop.catalogue.inputs
+def _notices(basis: Basis, orders: Orders, selling: ndarray) -> list[Notice]:
+    shop, inputs, risk = basis.shop, basis.shop.catalogue.inputs, orders.risk
     notices = [*shop.position.notices, *basis.solved.notices, *safety_notices(risk, selling), *shop.service.notices]
     if inputs.sold and inputs.sold.last_day and (inputs.settings.today - inputs.sold.last_day).days > _STALE_DAYS:
         notices.insert(0, OLD_SALES(inputs.tables["sales"], day=inputs.sold.last_day))
+    quantity, cost = orders.lines.quantity, np.nan_to_num(orders.lines.unit_cost)
+    assumed = orders.projection.usage.follows & isnan(shop.catalogue.get("backorder_share"))
+    backlog = assumed * np.minimum(orders.projection.unserved(orders.supply.lead_time), quantity) @ cost
+    if backlog > _NOTABLE_BACKLOG * (quantity @ cost):
+        notices.append(BACKLOG(value=backlog, fixes=[Fix("set", "backorder_share", "0")]))
     return notices + ([SPACE_NOT_KEPT()] if "space" in caps_of(inputs) else [])
 
 
