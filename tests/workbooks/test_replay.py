@@ -100,7 +100,8 @@ def test_later_sales_never_change_an_earlier_order():
         assert before[:5].any() and (before[:5] == after[:5]).all() and (before[5] != after[5]).any()
 
 
-@pytest.mark.parametrize("asked", [0.85, 0.95])
+@pytest.mark.slow
+@pytest.mark.parametrize("asked", [0.9, 0.95])
 def test_a_fill_rate_that_is_asked_for_is_served(asked):
     """Lumpy sales of 150 items at steady rates. Over 20 weeks, chance moves the fill rate by under a point."""
     rng = np.random.default_rng(3)

@@ -78,6 +78,13 @@ COMMANDS = {
         needs=("on_hand", "lead_time"),
         joint=True,
     ),
+    "forecast": Command(
+        "forecast each item's sales in the coming weeks or months",
+        "workbooks.commands.forecast:forecast",
+        ("sales", "items"),
+        (Option("periods", "N", "how many weeks or months to forecast; 13 by default"), PERIODS),
+        costs=False,
+    ),
     "replay": Command(
         "show what past sales would have cost under our orders, and under your rule",
         "workbooks.commands.replay:replay",

@@ -28,10 +28,8 @@ def excess_sentence(today: TodaysOrders) -> list[str]:
         return []
     value = np.nansum(excess["excess_value"])
     worth = f" It cost {value:,.0f}, which is cash to be freed." if value else ""
-    have = "has" if len(excess) == 1 else "have"
-    return [
-        f"Excess stock: {counted(len(excess), 'item')} {have} more than will sell in a year, or before its last day.{worth}"
-    ]
+    items = f"{counted(len(excess), 'item')} {'has' if len(excess) == 1 else 'have'}"
+    return [f"Excess stock: {items} more than will sell in a year, or before its last day.{worth}"]
 
 
 def pointers(today: TodaysOrders) -> list[str]:

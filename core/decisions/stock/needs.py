@@ -8,7 +8,7 @@ from numpy import inf, ndarray
 from core.columns import Column, Columns
 from core.decisions.stock.closures import Closures
 from core.decisions.stock.safety import Risk, safety_stock
-from core.decisions.stock.usage import Usage
+from core.decisions.stock.usage import ROUNDING, Usage
 from core.model import DAYS
 
 SLACK = 1e-9  # of a pack or a day, so that rounding error never costs a whole one
@@ -115,7 +115,8 @@ def find_needs(supply: Supply, usage: Usage, risk: Risk) -> Needs:
     fresh = np.where(perishes, usage.used(np.where(perishes, supply.shelf_life, 0.0)), inf)
     # Sales that are missed before the delivery may be lost, so only what is owed today is counted against it.
     left = np.maximum(supply.position + supply.lost - waiting, np.minimum(supply.position, 0.0))
-    room_to_sell = np.minimum(fresh - left, supply.sellable - left - supply.late)
+    fresh, sellable = (units * (1 + 10 * ROUNDING * usage.follows) for units in (fresh, supply.sellable))
+    room_to_sell = np.minimum(fresh - left, sellable - left - supply.late)
     most = packs_down(np.minimum(supply.max_order, room_to_sell), pack)
 
     # Safety stock leaves room on the shelf for a fair order; or it could never be reached, and every day would be due.

@@ -18,6 +18,7 @@ from core.model.bounds import longest_stock
 from core.model.spoilage import stretch
 
 _HALVINGS = 36
+ROUNDING = 2e-6  # a forecast is good to this share; it is taken off, so that its last digit never costs a pack
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,8 @@ class Outlook:
         """The units sold by each of the `times`."""
         mean = self.forecast.mean
         totals = np.zeros((len(mean), mean.shape[1] + 1))
-        np.cumsum(mean, axis=1, out=totals[:, 1:])
-        return totals
+        np.cumsum(mean, axis=1, dtype=float, out=totals[:, 1:])
+        return totals * (1 - ROUNDING)
 
     @cached_property
     def later_rate(self) -> ndarray:
