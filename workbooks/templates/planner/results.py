@@ -99,6 +99,7 @@ _ORDERS = (
     ResultColumn("order_shortfall", "Short of the minimum by", 12, MONEY),
     ResultColumn("on_hand", "On hand (units)", 10, COUNT),
     ResultColumn("on_order", "On order (units)", 10, COUNT),
+    ResultColumn("deferred", "Put off for cash (units)", 10, COUNT),
     ResultColumn("runs_out", "Runs out on", 12),
     ResultColumn("short_units", "Short before a delivery (units)", 10, COUNT),
     ResultColumn("excess_units", "Excess stock (units)", 10, COUNT),

@@ -46,6 +46,6 @@ def weekly_sums(sold: SalesHistory) -> Rows:
         [sold.names[item] for item in history.item[rows].tolist()],
         history.units[rows].tolist(),
         np.where(np.isnan(price[rows]), np.array(None), price[rows]).tolist(),
-        np.where(share < 1, share, np.array(None)).tolist(),
+        np.where(np.isin(week[rows], (0, count - 1)), share, np.array(None)).tolist(),
     )
     return Rows(HEADERS, columns)
