@@ -134,9 +134,9 @@ COMMANDS = {
     "planner": Command(
         "write a planner workbook filled from your files",
         "workbooks.commands.planner:planner",
-        ("items", "terms", "offers", "suppliers", "sales"),
+        ("items", "terms", "offers", "suppliers", "sales", "open_orders"),
         (BUDGET, SPACE, FORM, PERIODS, OFFICE),
-        finds_sheets=("terms", "suppliers", "sales"),
+        finds_sheets=("terms", "suppliers", "sales", "open_orders"),
         joint=True,
         formats=(".xlsx",),
     ),
