@@ -65,6 +65,8 @@ def one_large_call(scale: float) -> Work:
 
 def measure(make_work: Callable[[float], Work], in_chromium: bool, scale: float) -> Finding:
     rig, work, made = import_module("tests.office_js"), make_work(scale), certificate.create()
+    if in_chromium and (missing := rig.missing()):
+        raise SystemExit(f"This measurement needs {missing}.")
     arguments = work.arguments()
 
     def in_python() -> list:
