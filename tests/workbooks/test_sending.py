@@ -352,3 +352,15 @@ def test_order_now_in_a_sheet_with_locations_and_an_inactive_item():
     settings = [["demand", 3650], ["unit_cost", 2], ["order_cost", 10], ["holding_rate", 0.2], ["lead_time", "5 days"]]
     found = {row[0]: row for row in PLAN_ORDERS(items, None, None, None, "item, to_order, note", settings)}
     assert (found["A"][1], found["B"][1], "order_now is not followed" in found["B"][2]) == (30, 0, True)
+
+
+def test_any_suppliers_name_can_stand_in_a_formula(cli, orders):
+    names = ["Yahoo! Ltd", "O'Neil's", "UNIQUE(UK)", "A1", 'Say "hi" #1', "=1+1", "50% & {more}", "Items", "茶, Inc."]
+    book = orders(
+        [{"supplier": name} for name in names], [ACME | {"supplier": name} for name in names], output="o.xlsx"
+    )
+    assert cli("recalc", book, "-o", "again.xlsx") == (0, "", "Wrote again.xlsx.\n")
+    overview = openpyxl.load_workbook("again.xlsx", data_only=True)["Overview"]
+    assert "9 orders to send today, for 2,700.00." in [row[0] for row in overview.values]
+    cli("orders", book, "-o", "out.json")
+    assert [(row["to_order"], "order_now" in row["note"]) for row in load_json("out.json")] == [(150, False)] * 9

@@ -30,6 +30,8 @@ from xlfuncs.results.notes import long_date
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
 OVERVIEW = "Overview"
+# Besides what Excel forbids, XlsxWriter trips over a ! and over a word that it takes for a function, such as SORT(.
+_NOT_IN_A_NAME = re.compile(r"[\[\]:*?/\\!]|(?<=\w)(?=\()")
 _LONGEST_NAME = 31  # of a sheet
 _TYPED_OVER = (
     "Quantities have been typed over. The totals follow them; for new notes, cash and PDFs, "
@@ -41,7 +43,7 @@ def sheet_names(orders: Sequence[PurchaseOrder], reserved: Sequence[str]) -> lis
     """Name each order's sheet after its supplier, within Excel's rules for sheet names."""
     names, taken = [], {name.casefold() for name in (*reserved, "History")}  # Excel keeps that one for itself
     for order in orders:
-        name = ESCAPE_LOOKALIKE.sub(" ", FORBIDDEN.sub(" ", re.sub(r"[\[\]:*?/\\]", " ", supplier_name(order))))
+        name = ESCAPE_LOOKALIKE.sub(" ", FORBIDDEN.sub(" ", _NOT_IN_A_NAME.sub(" ", supplier_name(order))))
         stem = " ".join(name.split()).strip("' ") or "Order"
         name, copy = _cut(stem, _LONGEST_NAME), 1
         while name.casefold() in taken:
