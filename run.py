@@ -1,6 +1,7 @@
 """Runs tradecredit from this folder, first installing it into an environment of its own, .venv.
 
-python run.py COMMAND ...   any tradecredit command; --help lists them
+python run.py app           open tradecredit in your browser
+python run.py COMMAND ...   any other tradecredit command; --help lists them
 python run.py test          the tests; further arguments go to pytest
 python run.py lint          ruff on all code; mypy and the import rules on the source
 python run.py generate      rebuild the templates and the generated parts of the manual
@@ -25,18 +26,19 @@ TOOLS = {
 }
 
 
-def set_up(with_tools: bool) -> None:
+def set_up(command: str) -> None:
     """Install, unless that was done for this pyproject.toml in this folder."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
-    stamps = [VENV / "installed-product", VENV / "installed-tools"][: 1 + with_tools]
+    extras = ["dev"] * (command in TOOLS) + ["bench"] * (command == "bench")
+    stamps = [VENV / f"installed-{part}" for part in ("product", *extras)]
     if Path(PYTHON).exists() and stamps[-1].exists() and stamps[-1].read_text() == wanted:
         return
-    print(f"Installing into {VENV}. This happens once.", file=sys.stderr, flush=True)
+    print(f"Installing into {VENV}. This happens once, and takes a minute or two.", file=sys.stderr, flush=True)
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([sys.executable, "-m", "venv", str(VENV)], stdout=sys.stderr):
         sys.exit(f"Python could not make {VENV}. On Debian and Ubuntu it needs the package python3-venv.")
-    steps = [[*pip, "--editable", ".[dev]" if with_tools else "."]]
-    if with_tools:  # stockpyl's lot-size module needs only numpy, but the package asks for Sphinx and much else
+    steps = [[*pip, "--editable", f".[{','.join(extras)}]" if extras else "."]]
+    if extras:  # stockpyl's lot-size module needs only numpy, but the package asks for Sphinx and much else
         steps.append([*pip, "--no-deps", "stockpyl==1.0.2"])
     for step in steps:
         if subprocess.call(step, cwd=ROOT, stdout=sys.stderr):
@@ -71,7 +73,7 @@ def main(arguments: "list[str]") -> int:  # quoted, so that an old Python gets a
     if not arguments:
         print(__doc__)
         return 0
-    set_up(arguments[0] in TOOLS)
+    set_up(arguments[0])
     if arguments[0] in TOOLS:
         return max(run_tool(*tool, *arguments[1:]) for tool in TOOLS[arguments[0]])
     return subprocess.call([PYTHON, "-P", "-m", "workbooks", *arguments])  # -P: import nothing from the current folder

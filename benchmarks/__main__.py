@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks import capped, cash, files, joint, office, open_orders, sales, solving
+from benchmarks import app, capped, cash, files, forecasting, joint, office, open_orders, orders, sales, solving
 from benchmarks.measure import Finding, apart
 
 MEASUREMENTS: dict[str, Callable[[float], Finding]] = {
@@ -22,11 +22,17 @@ MEASUREMENTS: dict[str, Callable[[float], Finding]] = {
     "xlsx": partial(files.against_copying, suffix=".xlsx"),
     "sales": partial(sales.against_reading, lines=500_000),
     "sales-many": partial(sales.against_reading, lines=2_000_000, most_megabytes=10**9 / 2**20),
+    "forecast": partial(apart, forecasting.against_auto_ets),
+    "orders": orders.against_flat,
+    "orders-many": orders.ten_times_as_many,
+    "replay": orders.replay_against_orders,
     "cash": partial(cash.against_no_limit, items=2_300),
     "cash-many": partial(cash.against_no_limit, items=23_000),
     "open-orders": open_orders.ten_times_as_many,
     "budget": capped.under_a_budget,
     "million": files.ten_times_as_many,
+    "app": partial(app.made_up_shop, times=1),
+    "app-many": partial(app.made_up_shop, times=10),
     "office-calls": partial(apart, office.measure, office.many_calls, False),
     "office-items": partial(apart, office.measure, office.one_large_call, False),
     "office-calls-chromium": partial(apart, office.measure, office.many_calls, True),

@@ -62,7 +62,14 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     assert len(list(tmp_path.glob("*.xlsx"))) == 7
 
 
-def test_both_sides_of_each_benchmark_get_the_same_answers():
+QUICK = ("twolevel", "fixed", "free", "one-twolevel", "one-creditbreak", "tiers", "joint", "silver")
+LONG = [name for name in MEASUREMENTS if name not in (*QUICK, "forecast")]  # that one's peer is not installed for tests
+
+
+@pytest.mark.parametrize(
+    "names", [QUICK, *(pytest.param([name], marks=pytest.mark.slow) for name in LONG)], ids="-".join
+)
+def test_both_sides_of_each_benchmark_get_the_same_answers(names):
     pytest.importorskip("stockpyl.eoq", reason="stockpyl is missing; python run.py test installs it")
-    printed = subprocess.check_output([sys.executable, "-m", "benchmarks", "--scale", "0.01"], cwd=ROOT, text=True)
-    assert printed.count("answers agree") == len(MEASUREMENTS)
+    command = [sys.executable, "-m", "benchmarks", "--scale", "0.01", *names]
+    assert subprocess.check_output(command, cwd=ROOT, text=True).count("answers agree") == len(names)
