@@ -140,6 +140,18 @@ def test_a_feast_in_a_name_ends_the_sales_unless_they_deny_it():
     assert all_year.mean[0] == approx(30, rel=0.01)
 
 
+def test_new_goods_for_a_feast_may_sell_well_before_their_season():
+    launched_in_june = weekly([np.full(170, 5), 30 * (WEEKS >= 22)], 48)
+    found = ahead(launched_in_june, ["Mug", "Christmas cracker"])
+    assert found.reasons.source[1] == Source.FEAST
+    assert found.mean[1, 4:17].mean() < 3
+
+
+def test_a_bulk_sale_that_did_not_repeat_is_no_peak_of_a_repeated_season():
+    found = ahead(weekly(50 * SUMMER + 5 + 3000 * (WEEKS == 45), 90))
+    assert found.mean[0, :13].max() < 15
+
+
 def test_easter_moves():
     """Easter fell on 20 April 2025, and falls on 5 April 2026."""
     first_days = START + 7 * WEEKS

@@ -68,6 +68,11 @@ def test_weeks_out_of_stock_and_a_bulk_sale_are_told():
     assert "900 sold in the week of 9 Nov 2026" in found["B"]["note"]
 
 
+def test_an_item_none_of_whose_sales_can_be_read_is_invalid():
+    found = forecast(sales(A=10, B="lots"))
+    assert (found["A"]["status"], found["B"]["status"]) == ("ok", "invalid")
+
+
 @pytest.mark.parametrize("periods", [0.5, 2.5, 9999, -1, "many"])
 def test_a_bad_number_of_periods_is_refused(periods):
     with pytest.raises(ValueError, match="periods"):
@@ -200,6 +205,7 @@ def test_settings_state_an_override_for_every_item():
         ("season", "#REF!", "is an error"),
         ("sells_like", "Z9", "is no item, category or word"),
         ("sells_like", "A", "names no other item"),
+        ("sells_like", "Easter", "write it under season"),
         ("sell_by", "soon", "is not a date"),
         ("sell_by", "03/04/2027", "the day or the month first"),
         ("uplift", "+50%", "with its dates"),

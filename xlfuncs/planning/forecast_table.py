@@ -85,7 +85,7 @@ def sales_forecast(inputs: Inputs) -> SalesForecast:
     unknown = (row < 0) & unstated & ~found.reasons.borrowed
     status[unknown], note[unknown] = "no sales", NO_SALES
     for item in np.flatnonzero(np.isin(row, list(sold.left_out)) & unstated).tolist():
-        if isnan(sold.demand.rate[row[item]]):
+        if not found.reasons.sales[item]:
             problems.note(item, f"its sales have {sold.left_out[row[item]]}")
         note[item] += f"; its sales have {sold.left_out[row[item]]}"
     for item, message in forecaster.problems.items():

@@ -62,7 +62,8 @@ class ForecastNotes:
             return f"sells in the season that you stated, {self._seasons[item]}"
         if source == Source.LIKE:
             taken = "is new, so it takes its level and season" if why.borrowed[item] else "takes its season"
-            return f"{taken} from {quoted(self.sells_like[item])}"
+            within = f", within {self._seasons[item]}" if item in self._seasons else ""
+            return f"{taken} from {quoted(self.sells_like[item])}{within}"
         if source == Source.FLAT or why.stopped[item]:
             return ""
         if source == Source.FEAST:
@@ -92,7 +93,7 @@ class ForecastNotes:
             yield "if it is only out of season, fill in season" * (item not in self._seasons)
         elif why.borrowed[item]:
             pass
-        elif why.periods[item] < self.per_year / 4 and why.sales[item] > FEW_SALES:
+        elif why.launched[item] and why.periods[item] < self.per_year / 4 and why.sales[item] > FEW_SALES:
             yield f"on sale for only {counted(int(why.periods[item]), period)}"
         elif why.sales[item] <= FEW_SALES:
             yield f"has sold in only {counted(int(why.sales[item]), period)}, which says little"

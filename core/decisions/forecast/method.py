@@ -131,6 +131,7 @@ def forecast(grid: SalesGrid, today: int, traits: Traits | None = None, days: fl
         shapes.which,
         sales,
         periods,
+        past.launch >= 0,
         _unknown_periods(grid, past.launch),
         rates.bulk,
         grid.edges[rates.bulk_period],

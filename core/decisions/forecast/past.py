@@ -46,7 +46,8 @@ def past_of(grid: SalesGrid, traits: Traits) -> Past:
     item, _, share = shares_of(traits.left_out, grid.edges)
     np.multiply.at(seen, item, share == 0)
     item, factor, share = shares_of(traits.uplifts, grid.edges)
-    np.multiply.at(seen, item, 1 + (factor - 1) * share)
+    change = 1 + (factor - 1) * share
+    np.multiply.at(seen, item, change * (change >= 0.5))  # a period that was meant to sell little shows no level
     units = np.where(seen > 0, grid.units, 0).astype(np.float32, copy=False)
 
     sold = units > 0

@@ -32,6 +32,7 @@ class Reasons(Columns):
     which: ndarray  # the place of its group in `Groups.names`, or of its feast in `FEASTS`; else -1
     sales: ndarray  # the periods in which it sold
     periods: ndarray  # for which it has been on sale
+    launched: ndarray  # it came on sale after the history began
     unknown: ndarray  # periods of the last year, since its launch, that were not counted
     bulk: ndarray  # the period's units, where capping one lowered the rate by a tenth or more; else 0
     bulk_day: ndarray  # that period's first day

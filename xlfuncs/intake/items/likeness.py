@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from core.decisions.forecast import Likeness
+from core.decisions.forecast import FEASTS, Likeness
 from core.decisions.forecast.traits import items_by_word, words_of
 from xlfuncs.cells import quoted
 from xlfuncs.intake.items.overrides import Overrides
@@ -46,7 +46,8 @@ def find_likenesses(
 
     models = {text: named(text) - items for text, items in followers.items()}
     for text in [text for text, items in models.items() if not items]:
-        refuse(text, "names no other item" if named(text) else "is no item, category or word in an item's name")
+        why = "names no other item" if named(text) else "is no item, category or word in an item's name"
+        refuse(text, why + "; write it under season" * any(text.casefold() in feast.words for feast in FEASTS))
 
     # A group goes by its own sales where it can, so that only a chain of single items can turn into a circle.
     following = set().union(*followers.values())
