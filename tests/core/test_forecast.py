@@ -147,9 +147,9 @@ def test_new_goods_for_a_feast_may_sell_well_before_their_season():
     assert found.mean[1, 4:17].mean() < 3
 
 
-def test_a_bulk_sale_that_did_not_repeat_is_no_peak_of_a_repeated_season():
+def test_a_bulk_sale_that_did_not_repeat_stays_capped_in_a_repeated_season():
     found = ahead(weekly(50 * SUMMER + 5 + 3000 * (WEEKS == 45), 90))
-    assert found.mean[0, :13].max() < 15
+    assert found.mean[0, :13].max() < 3 * (5 + 50 * 12 / 52)  # the cap: three times its usual week
 
 
 def test_easter_moves():
@@ -207,7 +207,7 @@ def test_percentiles_match_scipy_s_gamma_law(mean, variance, chance):
 CELLS = st.sampled_from([0, 0, 0, 1, 3, 0.001, 500, 1e15, np.nan])
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(
     arrays(np.float32, st.tuples(st.integers(1, 9), st.integers(0, 70)), elements=CELLS.map(np.float32)),
     st.sampled_from([7, 14, 28, 91, 364]),

@@ -4,11 +4,12 @@ import numpy as np
 from numpy import ndarray
 
 from core.decisions.forecast.grid import YEAR, fading, ratio
-from core.decisions.forecast.past import CAP, Past
+from core.decisions.forecast.past import Past
 
 AGREEMENT = (0.45, 0.8)  # correlations of one year with the next: up to which nothing is believed, and from which all
 LEAST_SALES = 4  # periods that sold, and sold a year before too
 YEARS_HALF_LIFE = 3.0  # in the mean year
+UNREPEATED = 2.0  # a period counts for at most so many times what the season, or another year, leads one to expect
 CUSHION = 1.0  # keeps periods with no sales from agreeing with each other
 BROAD = 18.0  # days
 BLUR = 0.35  # periods, since a week falls on other dates each year
@@ -46,15 +47,18 @@ def _trust(past: Past, relative: ndarray, season: ndarray, step: float) -> ndarr
     return np.interp(agreement - by_chance, AGREEMENT, (0, 1)) * (twice >= LEAST_SALES * (7 / step) ** 0.5)
 
 
-def with_repeats(past: Past, season: ndarray, shared: ndarray, days: ndarray, step: float) -> tuple[ndarray, ndarray]:
+def with_repeats(
+    past: Past, capped: ndarray, season: ndarray, shared: ndarray, days: ndarray, step: float
+) -> tuple[ndarray, ndarray]:
     """Return the season, moved towards each item's mean year, and how far it was moved.
 
-    `shared` is the past season without the item's own part. `days` are the middles of the past and coming periods.
+    `capped` are the units without bulk orders, and `shared` is the past season without the item's own part.
+    `days` are the middles of the past and coming periods.
     """
     size, season = past.units.shape[1], season.copy()
     per_year = round(YEAR / step)
-    relative = ratio(past.units, _trend(past, season[:, :size], per_year))
-    relative = np.minimum(relative, CAP * np.maximum(season[:, :size], _in_other_years(relative, per_year)))
+    relative = ratio(past.units, _trend(past.but(units=capped), season[:, :size], per_year))
+    relative = np.minimum(relative, UNREPEATED * np.maximum(season[:, :size], _in_other_years(relative, per_year)))
     apart = np.abs((days[:size, None] - days + YEAR / 2) % YEAR - YEAR / 2)
     recency = fading((days[size - 1] - days[:size, None]) / YEAR, YEARS_HALF_LIFE)
     same_dates = size + apart[:, size : size + per_year].argmin(axis=1)  # each past period's coming one

@@ -113,7 +113,9 @@ def _add_learnt_seasons(shapes: Shapes, grid: SalesGrid, past: Past, groups: Gro
         unfitted[rows] *= np.exp(shared[:, :size])
         repeated = np.zeros(len(added))
         if years > REPEATS_AFTER:
-            sharper, repeated = with_repeats(past.take(rows), season[rows], unfitted[rows], days, grid.step)
+            sharper, repeated = with_repeats(
+                past.take(rows), calm.units[rows], season[rows], unfitted[rows], days, grid.step
+            )
             repeated *= no_feast[rows]
             season[rows] = np.where(no_feast[rows, None], sharper, season[rows])
         unfitted[rows] += np.maximum(1 - 1 / years, repeated)[:, None] * (season[rows, :size] - unfitted[rows])
