@@ -37,7 +37,7 @@ def _write_shop(folder: Path, size: int) -> list[Path]:
     season = 1 + np.outer(random.uniform(0, 0.9, size), np.cos((np.arange(WEEKS) - 6) * 2 * np.pi / 52))
     sold = random.poisson(level[:, None] * season * random.gamma(1, 1, (size, WEEKS)))
     on_hand = (level * random.uniform(0, 12, size)).astype(int)
-    tables = {
+    tables: dict[str, list] = {
         "items": [
             ["SKU", "Title", "Vendor", "Cost per item", "Variant Price", "Case Qty", "Qty On Hand"],
             *(

@@ -22,7 +22,7 @@ from workbooks.reading import Tables, read_tables
 from workbooks.reports.plain_table import PlainTable
 from workbooks.reports.report import Report
 from workbooks.request import OnProgress, Request, counter
-from workbooks.showing import SupplierTerms, item_story, supplier_terms
+from workbooks.showing import SupplierTerms, item_story, payments, supplier_terms
 from xlfuncs.cells import many_cells
 from xlfuncs.intake.overrides import check_value
 from xlfuncs.intake.stock.listing import Listing, list_open_lines
@@ -32,7 +32,16 @@ from xlfuncs.planning.story import ItemStory
 __all__ = ["File", "Inspection", "NamedBytes", "OnProgress", "PlainTable", "Questions", "Report", "Request", "Tables"]
 __all__ += ["as_bytes", "inspect", "read", "run", "write", "write_folder"]
 __all__ += ["documents", "thresholds", "top_up", "with_quantities"]
-__all__ += ["ItemStory", "SupplierTerms", "check_value", "identify", "item_story", "open_orders", "supplier_terms"]
+__all__ += [
+    "ItemStory",
+    "SupplierTerms",
+    "check_value",
+    "identify",
+    "item_story",
+    "open_orders",
+    "payments",
+    "supplier_terms",
+]
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
-"""The part of the API that shows more of today's orders: one item's story, and the suppliers' terms."""
+"""The part of the API that shows more of today's orders: one item's story, the payments, and the suppliers' terms."""
 
 from math import isfinite
 from typing import NamedTuple
 
 from core.model import DAYS
+from workbooks.reports.cash import CashReport
 from workbooks.reports.orders import OrdersReport
 from xlfuncs.planning import story
+from xlfuncs.planning.payments import cash_plan
 from xlfuncs.results.edits import thresholds_of
 
 
@@ -24,6 +26,11 @@ class SupplierTerms(NamedTuple):
 def item_story(report: OrdersReport, row: int) -> story.ItemStory:
     """Return the sales, forecast and projected stock of a row of the items table, counted from 0."""
     return story.item_story(report.today, row)
+
+
+def payments(report: OrdersReport) -> CashReport:
+    """Return the report of the command cash, for these orders as they stand."""
+    return CashReport(cash_plan(report.today))
 
 
 def supplier_terms(report: OrdersReport) -> list[SupplierTerms]:

@@ -112,7 +112,7 @@ class Plan:
     @property
     def deferred(self) -> int:
         """How many lines the cash limit holds back."""
-        limit = getattr(self.report.today, "cash", None)
+        limit = self.report.today.cash
         return len(limit.deferred) if limit else 0
 
 

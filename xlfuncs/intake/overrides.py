@@ -1,6 +1,6 @@
 """Lay the values that a buyer has typed for single items or suppliers over the cells of their files."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from math import isnan
 
@@ -14,8 +14,16 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.column import read_cell
 from xlfuncs.intake.values.dates import Ambiguous, parse_date, shows_day_first
 from xlfuncs.intake.values.numbers import ENGLISH, Unreadable
+from xlfuncs.intake.values.seasons import parse_days, parse_list_of_days, parse_season, parse_uplifts
 
 Typed = Mapping[str, Mapping[str, Cell]]  # by item or supplier, and then by column
+_DATES_IN_TEXT: dict[str, Callable[[str, bool], object]] = {
+    "season": parse_season,
+    "sell_by": parse_days,
+    "uplift": parse_uplifts,
+    "leave_out": parse_list_of_days,
+    "closed": parse_list_of_days,
+}
 
 
 def _as_cell(typed: Cell, field: Field, scale: float = 1.0) -> Cell:
@@ -34,6 +42,8 @@ def check_value(column: str, typed: Cell) -> str | None:
     """Say what is wrong with a value for this column of the items or the suppliers, if anything is."""
     try:
         _as_cell(typed, (TERMS | ITEMS)[column])
+        if column in _DATES_IN_TEXT and _DATES_IN_TEXT[column](str(typed), True) is None:
+            return f"{quoted(typed)} names no time of year. Write it like Sep-Dec or Christmas."
     except Unreadable as problem:
         return f"{quoted(typed)} {problem.problem}."
     except Ambiguous:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-PATIENCE = 60_000  # milliseconds, on a busy machine
+PATIENCE = 40_000  # milliseconds, on a busy machine
 expect.set_options(timeout=PATIENCE)
 
 

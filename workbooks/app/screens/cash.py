@@ -7,13 +7,15 @@ from typing import Any
 from workbooks import api
 from workbooks.app.page import charts, words
 from workbooks.app.page.forms import BadFields, Form
-from workbooks.app.page.parts import banner, button, card, empty, figures, heading, text
+from workbooks.app.page.parts import banner, button, card, empty, heading, text
 from workbooks.app.page.table import Column, Table, records
 from workbooks.app.page.window import Window
 from workbooks.app.plan import Plan
 from workbooks.app.screens.ready import plan_for
 from workbooks.app.screens.typed import change_settings, quantity_in
 from workbooks.app.store.entries import Entry, Kind
+from workbooks.reports.cash import CashReport
+from xlfuncs.results.cash_limit import CashLimit
 
 _KINDS = {
     "open": ("Already ordered", charts.GREY),
@@ -26,25 +28,29 @@ async def show(window: Window) -> None:
     plan = await plan_for(window, "Cash")
     if plan is None:
         return
-    draft = plan.draft(window.saved)
-    name = ("cash", tuple(draft.typed.items()))
-    job = window.desk.job(window.saved, name, lambda _: api.cash(draft.report))
-    report = await window.wait("Working out the payments", job)
-    weeks, payments, limit = records(report.plan.by_week), records(report.plan.payments), draft.report.today.cash
+    draft, limit = plan.draft(window.saved), plan.report.today.cash
+
+    def work(_: api.OnProgress) -> tuple[CashReport, list[str]]:
+        return api.payments(draft.report), limit.sentences if limit else []
+
+    job = window.desk.job(window.saved, ("cash", *draft.typed.items()), work)
+    report, remarks = await window.wait("Working out the payments", job)
+    weeks, payments = records(report.plan.by_week), records(report.plan.payments)
+    counted = [one for one in payments if limit and one.kind != "planned" and one.date <= str(limit.last_day)]
     total = words.money(sum(week.total for week in weeks), plan.sign, 0)
     with window.fresh():
         lead = "What is on order, today's orders, and those that the plan expects to send later."
         with heading(f"{total} to pay in the next {len(weeks)} weeks", lead):
             window.save_button(f"Cash {plan.day}.xlsx", partial(api.as_bytes, report, ".xlsx"))
-        if limit and limit.open_orders_pass:
-            banner(words.without_codes(limit.sentences[0]), "bad")
+        if limit and (due := round(sum(one.amount for one in counted), 2)) > limit.limit:
+            _over_the_limit(limit, due, plan.sign)
         if payments:
             with card("Payments by week"):
-                _chart(weeks, payments, limit, plan.sign)
+                _chart(weeks, counted, limit, plan.sign)
         else:
             advice = "Nothing is on order or due to be. Payments appear here once items have costs and need ordering."
             empty("No payments ahead", advice, "Go to Orders", lambda: window.go("orders"), "payments")
-        _limit(window, plan, limit)
+        _limit(window, plan, limit, remarks)
         if limit and len(limit.deferred):
             with card("Deferred", "These were cut from today's orders, so as to put the least margin at risk."):
                 _deferred(window, records(limit.deferred), plan.sign)
@@ -53,7 +59,15 @@ async def show(window: Window) -> None:
                 _payments(payments, plan.sign)
 
 
-def _chart(weeks: list[Any], payments: list[Any], limit: Any, sign: str) -> None:
+def _over_the_limit(limit: CashLimit, due: float, sign: str) -> None:
+    over, sent = words.money(due - limit.limit, sign), words.money(limit.open_due, sign)
+    why = "The quantities that were typed or fixed are kept, and do not fit."
+    if limit.open_orders_pass:
+        why = f"What is already ordered takes {sent}, so only what is paid for later is ordered."
+    banner(f"By {words.date(limit.last_day)} you would be {over} over the limit. {why}", "bad")
+
+
+def _chart(weeks: list[Any], counted: list[Any], limit: CashLimit | None, sign: str) -> None:
     """The limit is on a sum over several weeks, so it is drawn against the running total of what counts towards it."""
     days = [dt.date.fromisoformat(week.week) for week in weeks]
     series = [
@@ -61,7 +75,6 @@ def _chart(weeks: list[Any], payments: list[Any], limit: Any, sign: str) -> None
         for kind, (name, colour) in _KINDS.items()
     ]
     if limit:
-        counted = [one for one in payments if one.kind != "planned" and one.date <= str(limit.last_day)]
         ends = [day + dt.timedelta(7) for day in days if day <= limit.last_day]
         running = [sum(one.amount for one in counted if one.date < str(end)) for end in ends]
         series.append(charts.line("Counted against the limit", running, charts.ORANGE, symbol="circle"))
@@ -71,9 +84,7 @@ def _chart(weeks: list[Any], payments: list[Any], limit: Any, sign: str) -> None
     charts.chart(summary, charts.day_labels(days), series, sign)
 
 
-def _limit(window: Window, plan: Plan, limit: Any) -> None:
-    money = partial(words.money, sign=plan.sign, places=0)
-
+def _limit(window: Window, plan: Plan, limit: CashLimit | None, remarks: list[str]) -> None:
     async def save(cash: str, days: str) -> None:
         await change_settings(
             window, [Entry(Kind.ANSWER, "option", *pair) for pair in (("cash", cash), ("cash_days", days))]
@@ -101,15 +112,7 @@ def _limit(window: Window, plan: Plan, limit: Any) -> None:
             if limit:
                 button("Remove the limit", partial(save, "", ""))
         if limit:
-            figures(
-                [
-                    (f"To pay by {words.date(limit.last_day)}", money(limit.due)),
-                    ("With no limit", money(limit.wanted)),
-                    ("Margin at risk", money(limit.margin_at_risk or None)),
-                    (f"Another {money(1000)} would earn", money(limit.next_thousand or None)),
-                ]
-            )
-            text(" ".join(map(words.without_codes, limit.sentences[limit.open_orders_pass :])), "soft")
+            text(f"{limit.headline} {' '.join(remarks)}")
 
 
 def _deferred(window: Window, lines: list[Any], sign: str) -> None:

@@ -10,7 +10,7 @@ from workbooks.app import loading
 from workbooks.app.loading import ROLES, Found
 from workbooks.app.page import words
 from workbooks.app.page.forms import Form, menu
-from workbooks.app.page.parts import banner, box, button, card, chip, text
+from workbooks.app.page.parts import Tone, banner, box, button, card, chip, text
 from workbooks.app.page.window import Window, file_chooser
 from workbooks.app.saved import OPEN_ORDERS, Saved
 from workbooks.app.screens.typed import change_files, change_settings
@@ -21,6 +21,7 @@ from workbooks.commands.inspect import ColumnReading, TableReading
 from workbooks.request import OnProgress
 
 _PERIODS_SHOWN = 3
+_NEED: dict[str, tuple[str, Tone]] = {"items": ("Needed", "wary"), "sales": ("Recommended", "info")}
 _RATES = {f"{period} demand": f"Sales a {noun}" for period, noun in (("weekly", "week"), ("monthly", "month"))}
 
 
@@ -47,7 +48,7 @@ def missing(window: Window, role: str) -> None:
     with card(classes="slot"):
         with box("buttons"):
             text(about.title, tag="h2")
-            chip(*{"items": ("Needed", "wary"), "sales": ("Recommended", "info")}.get(role, ("Optional", "")))
+            chip(*_NEED.get(role, ("Optional", "")))
         text(about.holds, "soft")
         with box("buttons"):
             file_chooser(f"Add {about.noun}", role, "quiet")

@@ -1,7 +1,9 @@
 """One item: why today's quantity is what it is, its sales and stock as charts, and what the buyer knows better."""
 
 import datetime as dt
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from nicegui import events
 
@@ -16,7 +18,7 @@ from workbooks.app.screens.typed import ITEM_FIELDS, add_fields, change_settings
 from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.planning.forecast import ItemChart
 
-_PAST_PERIODS = 110
+_PAST_PERIODS, _LEAST_DAYS = 110, 56
 
 
 async def show(window: Window, plan: Plan, line: ItemLine) -> None:
@@ -75,8 +77,8 @@ def _today(window: Window, draft: Draft, line: ItemLine, story: api.ItemStory) -
 def _sales_chart(window: Window, line: ItemLine, story: ItemChart) -> None:
     past, sold = story.past_days[-_PAST_PERIODS:], story.sold[-_PAST_PERIODS:]
     periods, before, period = [*past, *story.days], [None] * len(past), story.period
-    band = {"stack": "range", "lineStyle": {"opacity": 0}, "tooltip": {"show": False}, "silent": True}
-    unseen = {"lineStyle": {"opacity": 0}}
+    band: dict[str, Any] = {"stack": "range", "lineStyle": {"opacity": 0}, "tooltip": {"show": False}, "silent": True}
+    unseen: dict[str, Any] = {"lineStyle": {"opacity": 0}}
     series = [
         charts.bars("Sold", sold, charts.GREY, barCategoryGap="15%"),
         charts.line("Forecast", [*before, *story.mean], charts.BLUE, z=5),
@@ -117,6 +119,11 @@ def _offer_to_leave_out(window: Window, line: ItemLine, day: dt.date, units: flo
 def _stock_chart(story: api.ItemStory) -> None:
     has_order = any(delivery.is_todays for delivery in story.deliveries)
     name = "With today's order" if has_order else "Stock"
+    busy = story.stock.clip(0).nonzero()[0].tolist() + [(one.day - story.days[0]).days for one in story.deliveries]
+    shown = max(_LEAST_DAYS, max(busy, default=0) + 14)
+    story = replace(
+        story, days=story.days[:shown], stock=story.stock[:shown], stock_without=story.stock_without[:shown]
+    )
     series = [charts.line(name, story.stock.clip(0), charts.BLUE, areaStyle={"opacity": 0.08})]
     if has_order:
         series.append(charts.line("Without it", story.stock_without.clip(0), charts.GREY, is_dashed=True))

@@ -99,6 +99,8 @@ def day_in(typed: str, field: str = "") -> dt.date:
 def problem_with(entry: Entry) -> str | None:
     """Return what is wrong with a typed value, by the rules that a file's cell is read by."""
     is_column = entry.kind in (Kind.ITEM, Kind.SUPPLIER) or (entry.kind, entry.subject) == (Kind.ANSWER, "set")
+    if is_column and entry.name in ("lead_time", "order_every") and _QUANTITY.fullmatch(entry.value):
+        return f"Give the unit too, as in {entry.value} days or {entry.value} weeks."
     problem = api.check_value(entry.name, entry.value) if entry.value and is_column else None
     return problem and words.without_codes(problem)
 

@@ -136,14 +136,15 @@ def import_orders(connection: Connection, exported: Mapping[tuple[str, str], Seq
     """
     orders = read_orders(connection)
     our_numbers = {order.number for order in orders if order.approved}
+    exported_numbers = {number for number, _ in exported}
     our_lines: dict[tuple[str, float], int] = defaultdict(int)
     earlier: dict[tuple[str, str, str, float], list[int]] = defaultdict(list)
     for order in orders:
-        for line in order.lines:
+        for kept in order.lines:
             if not order.approved:
-                earlier[order.number, order.supplier, line.item, line.quantity].append(line.id)
-            elif line.outstanding > 0 and (order.number, order.supplier) not in exported:
-                our_lines[line.item, line.outstanding] += 1
+                earlier[order.number, order.supplier, kept.item, kept.quantity].append(kept.id)
+            elif kept.outstanding > 0 and order.number not in exported_numbers:
+                our_lines[kept.item, kept.outstanding] += 1
     ids = {(order.number, order.supplier): order.id for order in orders if not order.approved}
     repeated = 0
     unchanged: list[dict[str, Any]] = []
