@@ -152,12 +152,18 @@ class Table(HeadedColumns):
             same &= filled == np.roll(filled, 1)
         return read_only(same)
 
+    def _has_separators(self, index: int) -> bool:
+        def look() -> bool:
+            cells = coded(self.columns[index])[0] if self.plain(index) is None else ()
+            return any(type(cell) is str and ("," in cell or cell.count(".") > 1) for cell in cells)
+
+        return self.once(("separators", index), look)
+
     def _style(self, on_demand: bool) -> Style:
         if "decimal" in self.settings.options:
             return self.settings.style
         indexes = [index for index, _ in self.numeric(on_demand).values()]
-        worded = (cell for index in indexes if self.plain(index) is None for cell in coded(self.columns[index])[0])
-        if self.style.point and not any(type(cell) is str and ("," in cell or cell.count(".") > 1) for cell in worded):
+        if self.style.point and not any(map(self._has_separators, indexes)):
             return self.style
         return style_of([self.columns[index] for index in indexes], self.style)
 
