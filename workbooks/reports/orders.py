@@ -11,6 +11,7 @@ from numpy import nan
 from core.search.engine import Progress
 from workbooks.files.typed_over import ALL_ITEMS
 from workbooks.reports.cash import DEFERRED_SHEET, cash_limit_lines, deferred_sheet
+from workbooks.reports.chase import TO_CHASE, chase_lines, chase_sheet
 from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
 from workbooks.reports.order_document import Company, order_document
@@ -48,6 +49,7 @@ _OTHER_SHEETS = (
     ALL_ITEMS,
     ATTENTION,
     DEFERRED_SHEET,
+    TO_CHASE,
     REVIEW,
     EXCESS,
     "How it was read",
@@ -102,6 +104,7 @@ class OrdersReport(Report):
             if len(order.lines):
                 yield from map(printable, _order_text(order, self))
         yield from map(printable, cash_limit_lines(self.today.cash))
+        yield from map(printable, chase_lines(self.today))
         yield from map(printable, _overview_lines(self.today))
 
     def warnings(self) -> list[str]:
@@ -141,6 +144,7 @@ def write_orders(file: BinaryIO, report: OrdersReport, progress: Progress | None
         for sheet in sheets.values():
             sheet.write(formats)
         deferred_sheet(formats, today.cash)
+        chase_sheet(formats, today)
         write_stock_sheets(formats, today)
         if len(attention):
             columns = ("item", "description", "supplier", "status", "on_hand", "note")

@@ -123,7 +123,7 @@ def order_results(orders: Orders, facts: OrderFacts, status: ndarray, note: ndar
         "order_shortfall": totals.shortfall,
         "demand_sd": deviation,
         "review": np.where(review == "", np.array(None), review),
-        "runs_out": _dates(facts.today, np.where(facts.inactive, inf, projection.runs_out() * DAYS)),
+        "runs_out": iso_dates(facts.today, np.where(facts.inactive, inf, projection.runs_out() * DAYS)),
         "short_units": projection.short_by(supply.lead_time + orders.closed_for / DAYS).round(2),
         "excess_units": excess.round(2),
         "committed": facts.committed,
@@ -149,7 +149,7 @@ def _packs(packs: ndarray) -> ndarray:
     return np.where(is_broken, packs.round(6).astype(object), np.nan_to_num(packs).round().astype(int).astype(object))
 
 
-def _dates(today: dt.date, days: ndarray) -> ndarray:
+def iso_dates(today: dt.date, days: ndarray) -> ndarray:
     """Spell the dates that many days from today, leaving blank those more than ten years away."""
     known = days < 10 * DAYS
     distinct, place = np.unique(np.where(known, np.floor(days + 1e-6), 0), return_inverse=True)

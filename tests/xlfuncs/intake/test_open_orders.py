@@ -105,6 +105,12 @@ def test_the_net_covers_the_lines_too():
     assert (found.notices["may_change_orders"].place.header, list(found.position.doubts)) == ("Qty at dock", [0])
 
 
+@pytest.mark.parametrize(("billed", "warns"), [(10, False), (25, True)])
+def test_a_bill_for_more_than_has_come_may_stand_for_a_receipt(billed, warns):
+    found = read(ITEMS, f"SKU,QuantityOrdered,QuantityReceived,QuantityBilled,ETA | JUG,30,10,{billed},2027-03-11")
+    assert ("may_change_orders" in found.notices) == warns
+
+
 @pytest.mark.parametrize(
     ("table", "asked"),
     [

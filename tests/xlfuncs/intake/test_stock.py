@@ -31,6 +31,7 @@ from xlfuncs.problems import Problems
         ("SKU,Stock,Inbound,Inbound Working,Inbound Shipped | A,3,10,4,6 | B,3,2,2,0", (3, 0, 10)),
         ("SKU,Stock,On Order,Incoming | A,3,10,10 | B,3,2,2 | C,3,5,5", (3, 0, 10)),
         ("Artikelnummer,Bestand,Reserviert,Bestellt | A,30,2,8", (30, 2, 8)),
+        ("SKU,Stock,Outgoing,Incoming | A,30,-4,- | B,1,0,2", (30, 4, 0)),
         ("SKU,Stock,Available | A,30,yes", (30, 0, 0)),
     ],
 )
@@ -119,6 +120,7 @@ def test_one_of_two_suppliers_is_chosen_and_the_stock_counts_once(table, row, re
         ("Active Status", "Active", "Not-active"),
         ("Status", "draft", "archived"),
         ("Lifecycle", "Current", "Obsolete"),
+        ("Status", "Active", "Discontinued - sell off"),
         ("Is Active", "1", "0"),
         ("Discontinued", "0", "1"),
         ("Purchasing Blocked", "FALSE", "TRUE"),
@@ -146,7 +148,7 @@ def test_minimum_stock_and_their_reorder_point_are_kept_apart():
 
 def test_each_batch_keeps_its_expiry():
     batches = read(
-        "SKU,Batch,Stock,Best Before | A,1,5,2027-02-27 | A,2,7,Mar 2027 | A,3,9, | B,4,0,2027-04-01"
+        "SKU,Batch,Stock,Best Before | A,1,5,2027-02-27 | A,2,7,Mar 2027 | A,3,9, | B,4,0,2027-04-01 | B,5,2,0001-01-01"
     ).position.batches
     assert [part.tolist() for part in batches] == [[0, 0], [5, 7], [-2, 30]]
 
@@ -154,6 +156,7 @@ def test_each_batch_keeps_its_expiry():
 @pytest.mark.parametrize(
     ("bought", "stocked", "count"),
     [("Dozens", "Units", 12), ("Case (24)", "ea", 24), ("BX10", "", 10), ("6-pack", "Bottle", 6), ("Pairs", "pcs", 2),
+     ("case of 6 (cs)", "each (ea)", 6),
      ("Box of 24", "Dozen", 2), ("kg", "KG", 1), ("Boxes", "box", 1), ("Each", "pcs", 1), ("kg", "", 1),
      ("Carton", "Each", np.nan)],
 )  # fmt: skip
@@ -195,6 +198,8 @@ def test_a_header_on_several_rows():
         "Awaiting despatch",
         "Sperrbestand",
         "Par stock",
+        "Reserved for new shop",
+        "Blocked",
         "Min",
     ],
 )
@@ -203,7 +208,7 @@ def test_the_net_warns_first_and_marks_the_lines(header):
     notice = found.notices["may_change_orders"]
     assert (notice.urgent, notice.place.header, list(found.position.doubts)) == (True, header, [0])
     for fix in notice.fixes:
-        settled = read(f"SKU,Stock,{header} | A,5,3", settings=[[fix.name, fix.value]])
+        settled = read(f"SKU,Stock,{header} | A,5,3", settings=[[one.name, one.value] for one in (*fix.after, fix)])
         assert ("may_change_orders" in settled.notices, dict(settled.position.doubts)) == (False, {})
 
 
@@ -214,7 +219,8 @@ def test_the_net_names_a_long_header_whole():
 
 HARMLESS = """Opening Stock, Opening Stock Value, Inventory Account, Stock Value, Max Stock, On hand (new), Sort Order,
 Inventory Asset, Days in stock, Stock Turnover, Quantity as-of Date, Last Order No, Qty Sold Last Year %, Unit Weight,
-Preferred Stock Level, Units per pallet, afn-total-quantity, Min Cart Qty, Barcode Number, Variant Grams, Order Date"""
+Preferred Stock Level, Units per pallet, afn-total-quantity, Min Cart Qty, Barcode Number, Variant Grams, Order Date,
+In stock?, Backorders allowed?, use_config_min_qty, afn-researching-quantity, Desired Inventory Level"""
 
 
 def test_harmless_columns_do_not_trip_the_net():

@@ -17,12 +17,11 @@ def fits_stock_field(found: HeaderMatch, index: int, heading: Heading) -> bool:
     cells, field = found.columns[index], heading.field
     if not (sample := contents.sample(cells)) and contents.is_empty(cells):
         return False
-    if field.name == "active" and heading.rank is MatchRank.WEAK:
-        return any(map(hints("item_status").fullmatch, contents.wordings(cells))) or any(
-            hints(name).fullmatch(text)
-            for name in ("item_inactive", "item_service")
-            for text in contents.wordings(cells)
-        )
+    if field.name in ("active", "inactive"):
+        said, words = contents.wordings(cells), ("item_status", "item_inactive", "item_service")
+        if heading.rank is MatchRank.WEAK:
+            return any(hints(name).fullmatch(text) for name in words for text in said)
+        return said <= {"0", "1", "-1"} or not contents.are_figures(cells)  # `Blocked` may be a number of units
     if field.kind is Kind.DATE:
         return not sample or bool((day_numbers(sample[:20], True) > 0).any()) or contents.are_dates(sample)
     is_number = not sample or any(could_be(cell, heading) for cell in sample)

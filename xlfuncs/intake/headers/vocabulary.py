@@ -31,7 +31,7 @@ _UNIT_IN_HEADER = pattern(
     r"(?:/ ?|\bper )(?:10+|dozen)\b"
 )
 _COUNTS = ("quantity", "from_quantity", "min_order", "max_order", "on_hand", "on_order", "committed", "available")
-_TOTALS = ("demand", "quantity", "on_hand", "on_order", "committed", "available", "ordered", "received")
+_TOTALS = ("demand", "quantity", "on_hand", "on_order", "committed", "available", "projected", "ordered", "received")
 _PRICES = ("price", "min_price", "max_price", "unit_cost", "pack_price", "amount")
 
 

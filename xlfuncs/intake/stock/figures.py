@@ -1,5 +1,7 @@
 """Read the stock figures of the items table, adding up an item's columns and rows."""
 
+import datetime as dt
+
 import numpy as np
 from numpy import isnan, nan, ndarray
 
@@ -9,6 +11,12 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.problems import Problems
 
 _NO_CHANCE = 3  # rows or items that agree; fewer may agree by chance
+_FIRST_DAY, _LAST_DAY = dt.date(1990, 1, 1).toordinal(), dt.date(2500, 1, 1).toordinal()
+
+
+def real_days(days: ndarray) -> ndarray:
+    """Blank the days that systems write for no date at all, such as 0001-01-01 and 9999-12-31."""
+    return np.where((days > _FIRST_DAY) & (days < _LAST_DAY), days, nan)
 
 
 def leading_rows(table: Table) -> ndarray:
@@ -35,7 +43,9 @@ def by_row(table: Table, name: str, problems: Problems) -> ndarray:
     columns, leads = [], leading_rows(table)
     for claim in table.matching.all_of(name):
         values, errors = table.reading(claim, name).parsed(name)
-        columns.append(full(values.value, table.size))
+        column = full(values.value, table.size)
+        is_written_below_zero = name == "committed" and not (column > 0).any()
+        columns.append(abs(column) if is_written_below_zero else column)
         unstocked = says_no_stock(table, claim[0]) if errors else None
         for row, message in errors.items():
             if unstocked is not None and not unstocked[row]:

@@ -27,7 +27,12 @@ _OF_LINES = {"quantity": "if it is still to come", "received": "if it has come",
 
 def _in_words(header: str) -> str:
     """Spell `QtyOnHold_2` as `qty on hold 2`."""
-    return " ".join(re.findall(r"[^\W\d_]+|\d+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200]).lower()))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+|[%?]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200]).lower()))
+
+
+def _speaks_of_stock(words: str) -> bool:
+    is_harmless = hints("net_harmless").search(words) and not hints("net_promise").search(words)
+    return bool(hints("net_stock").search(words)) and not is_harmless and not hints("net_never").search(words)
 
 
 def suspect_columns(table: Table) -> Iterator[tuple[int, ndarray]]:
@@ -40,7 +45,7 @@ def suspect_columns(table: Table) -> Iterator[tuple[int, ndarray]]:
             if (rows := billed > np.nan_to_num(table.read_late("received", Problems(table.size)))).any():
                 yield index, rows
             continue
-        if index in understood or not hints("net_stock").search(words) or hints("net_harmless").search(words):
+        if index in understood or not _speaks_of_stock(words):
             continue
         if (numbers := table.plain(index)) is not None:
             rows = np.nan_to_num(numbers) != 0
@@ -55,7 +60,10 @@ def suspect_columns(table: Table) -> Iterator[tuple[int, ndarray]]:
 def warn_of_suspects(table: Table) -> Iterator[Notice]:
     for index, _ in suspect_columns(table):
         header, meanings = table.title(index), _OF_STOCK if table.kind.is_main else _OF_LINES
+        fixes = [Fix("column", header, name, when) for name, when in meanings.items()]
         if table.kind.is_main and hints("net_least").search(_in_words(header)):
-            meanings = {"min_stock": "if it is the least stock to keep"}
-        fixes = [Fix("column", header, name, when) for name, when in (meanings | {"ignore": ""}).items()]
-        yield _MAY_CHANGE_ORDERS(table, header=header, fixes=fixes)
+            fixes = [Fix("column", header, "min_stock", "if it is the least stock to keep")]
+        elif table.kind.is_main:
+            others = tuple(Fix("column", table.title(i), "on_hand") for i, _ in table.matching.all_of("on_hand"))
+            fixes.append(Fix("column", header, "on_hand", "if it is more stock, kept elsewhere", others))
+        yield _MAY_CHANGE_ORDERS(table, header=header, fixes=[*fixes, Fix("column", header, "ignore")])

@@ -13,6 +13,7 @@ from xlfuncs.intake.headers.contents import YES, are_dates
 from xlfuncs.intake.headers.vocabulary import hints
 from xlfuncs.intake.item_codes import code_matcher
 from xlfuncs.intake.layout.fill_down import own_or_above
+from xlfuncs.intake.stock.figures import real_days
 from xlfuncs.intake.stock.net import suspect_columns
 from xlfuncs.intake.stock.units import units_in
 from xlfuncs.intake.tables.columns import missing_column
@@ -120,7 +121,8 @@ def _due_days(table: Table, order_rows: ndarray, problems: Problems) -> ndarray:
         days, found = read_days(table.reading(claim), "due_date", last=True), Problems(table.size)
         days.report(found)
         problems.update({row: message for row, message in found.items() if isnan(due[row]) and row not in problems})
-        due = np.where(isnan(due), np.where(isnan(days.by_row), days.by_row[order_rows], days.by_row), due)
+        own = real_days(days.by_row)
+        due = np.where(isnan(due), np.where(isnan(own), own[order_rows], own), due)
     return due
 
 

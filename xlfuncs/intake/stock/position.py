@@ -11,7 +11,7 @@ from numpy import isnan, nan, ndarray
 from xlfuncs.cells import key_of, objects, read_only
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.stock.activity import inactive_reasons
-from xlfuncs.intake.stock.figures import by_item, by_row, leading_rows
+from xlfuncs.intake.stock.figures import by_item, by_row, leading_rows, real_days
 from xlfuncs.intake.stock.net import suspect_columns
 from xlfuncs.intake.stock.open_orders import read_open_lines
 from xlfuncs.intake.stock.units import units_in
@@ -184,7 +184,7 @@ def _days_from_today(table: Table, name: str, today: int, matters: ndarray, prob
     for row in filter(matters.__getitem__, found):
         problems.note(int(leads[row]), found[row])
     is_own = table.merged.counted & ~table.blank[leads] if table.merged else ~table.blank
-    return np.where(matters & is_own, days.by_row - today, nan)
+    return np.where(matters & is_own, real_days(days.by_row) - today, nan)
 
 
 def _dated_on_own_rows(

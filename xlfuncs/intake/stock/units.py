@@ -22,7 +22,7 @@ _SAME = {"cs": "case", "ctn": "carton", "bx": "box", "pk": "pack", "pkt": "pack"
 
 
 def _singular(unit: str) -> str:
-    unit = plain(unit).removesuffix("(s)").rstrip(".")
+    unit = re.sub(r" ?\([a-z]+\)$", "", plain(unit)).rstrip(".")  # as in "each (ea)" and "unit(s)"
     unit = unit if unit in (*_NAMED, *_SAME) else re.sub(r"(?<=x)es$|s$", "", unit)
     return _SAME.get(unit, unit)
 

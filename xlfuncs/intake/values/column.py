@@ -54,6 +54,7 @@ _MEANS_BLANK = {
     "tax_rate": ("exempt", "zero", "zero rated", "zero-rated", "none", "no vat", "no tax"),
     "to_quantity": ("-", "+", "∞", "up", "and up", "above", "and above", "or more", "more", "over", "max", "unlimited"),
     "units_returned": ("-",),
+    **dict.fromkeys(("committed", "on_order", "min_stock", "received", "cancelled"), ("-", "–", "none", "n/a", "na")),
     "fill_rate": ("best",),  # which is no number, and is read with the service
 }
 _COUNTS = ("demand", "quantity", "from_quantity", "min_order", "max_order", "on_hand", "on_order")
