@@ -91,6 +91,7 @@ def overview(formats: ReportBook, today: TodaysOrders, live: Mapping[int, LiveOr
         page.section("Notes on the input")
         for notice in notices:
             page.say(notice, "remark")
+    page.sheet.print_area(0, 0, page.row - 1, page.printed - 1)
 
 
 def _live_headline(today: TodaysOrders, first: int, last: int) -> Formula:
