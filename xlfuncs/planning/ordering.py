@@ -159,6 +159,7 @@ def make_orders(shop: Shop, solved: JointSolution, demand: Demand, shelves: Shel
     """Make the day's orders for these shelves."""
     case, bad, stated = solved.case, cannot_be_ordered(solved), shop.service.risk
     risk = measured_risk(stated, np.where(bad, 0.0, solved.joint.plan.demand), demand.recent, demand.deviation)
+    risk = risk.but(for_backlog=~isnan(shop.catalogue.get("backorder_share")))
     if outlook := demand.outlook:
         reasons = outlook.forecast.reasons
         of_forecast = outlook.follows & ~bad & isnan(stated.deviation) & ((reasons.sales > 0) | reasons.borrowed)

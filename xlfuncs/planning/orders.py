@@ -251,8 +251,7 @@ def _notices(basis: Basis, orders: Orders, selling: ndarray) -> list[Notice]:
     if inputs.sold and inputs.sold.last_day and (inputs.settings.today - inputs.sold.last_day).days > _STALE_DAYS:
         notices.insert(0, OLD_SALES(inputs.tables["sales"], day=inputs.sold.last_day))
     quantity, cost = orders.lines.quantity, np.nan_to_num(orders.lines.unit_cost)
-    assumed = orders.projection.usage.follows & isnan(shop.catalogue.get("backorder_share"))
-    backlog = assumed * np.minimum(orders.projection.unserved(orders.supply.lead_time), quantity) @ cost
+    backlog = orders.assumed_backlog @ cost
     if backlog > _NOTABLE_BACKLOG * (quantity @ cost):
         notices.append(BACKLOG(value=backlog, fixes=[Fix("set", "backorder_share", "0")]))
     return notices + ([SPACE_NOT_KEPT()] if "space" in caps_of(inputs) else [])

@@ -51,6 +51,8 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
     notes.add(~isnan(young), lambda years: f"; it has sold for only {in_weeks(years)}, so its rate is a guess", young)
     bulk = np.where(follows & ordered, facts.bulk, 0.0)
     notes.add(bulk > 0, lambda units: f"; a bulk sale of {amount(units)} is not expected to come again", bulk)
+    backlog = np.where(orders.assumed_backlog > quantity / 4, orders.assumed_backlog, 0.0).round()
+    notes.add(backlog > 0, lambda units: f"; {amount(units)} of these are for customers who are taken to wait", backlog)
     last_order = ordered & (orders.supply.shortest_cover > 0)
     notes.add(last_order, "; what does not sell this season will wait for the next")
     notes.add(years > 1.05, lambda years: f"; this order is {years:,.1f} years of sales", years)
@@ -67,6 +69,7 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
         np.where(seasonal | unlike, np.minimum(abs(lines.rate - other_rate) * covered, quantity), 0.0),
         np.where(isnan(young), 0.0, YOUNG_DOUBT * quantity),
         np.minimum(bulk, quantity),
+        backlog,
         np.where(last_order | mostly_safety, np.minimum(np.sqrt(orders.exposure.taken.variance), quantity), 0.0),
         quantity * (1 - 1 / np.maximum(years, 1.0)),
         quantity * facts.repeated,

@@ -1,5 +1,7 @@
 """The demand that each item's stock is exposed to, and the safety stock that is weighed against it."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy import nan, ndarray
 
@@ -18,7 +20,8 @@ def exposure_of(supply: Supply, usage: Usage, lead: LeadTime, waits: ndarray, ri
     usage, lead_time, end = usage.but(refills=None), supply.lead_time, supply.lead_time + gap
     later, whole = demand_between(usage, risk, lead_time, end), demand_between(usage, risk, 0 * end, end)
     lot = np.maximum(supply.least, usage.sold(lead_time + supply.cycle) - whole.mean)
-    return Exposure(lead.and_then(later, whole), lead.demand, waits, later.mean, gap, lot, usage.but(start=end))
+    taken, pace = lead.and_then(later, whole), np.maximum(later.mean / gap, waits * whole.mean / end)
+    return Exposure(taken, lead.demand, waits, waits, later.mean, gap, pace, lot, usage.but(start=end))
 
 
 def with_weighed_safety(
@@ -27,11 +30,12 @@ def with_weighed_safety(
     """Add the safety stock of the items for which it is weighed, and return too the fill rate that it should serve."""
     if not risk.is_weighed.any():
         return supply, nan
+    waits, projection = projection.waits, replace(projection, waits=projection.waits * risk.for_backlog)
     usage, lead = projection.usage, over_lead_time(projection, risk, supply.lead_time)
     # A supplier with no round can be sent another order as soon as the stock is next looked at.
     again = np.where(supply.fixed | supply.closing, supply.gap, np.minimum(supply.gap, WEEK))
     now = exposure_of(supply, usage, lead, projection.waits, risk, np.maximum(again, supply.shortest_cover))
-    usual = _in_an_average_week(supply, usage, risk)
+    usual = _in_an_average_week(supply, usage, risk).but(waits=projection.waits)
     now, usual = (one.but(relief=_relief(supply, one, projection.waits)) for one in (now, usual))
     rows = np.flatnonzero(risk.is_weighed & ~supply.paused & (now.sales > 0) & (usual.sales > 0))
     if not len(rows):
@@ -40,11 +44,11 @@ def with_weighed_safety(
     level, served = weighed_levels(now, usual, stakes.take(rows), risk.take(rows), ending[rows])
 
     lead_safety, gap_safety, lost = supply.lead_safety.copy(), supply.gap_safety.copy(), supply.lost.copy()
-    whole_cycle = lead.taken.mean + usage.sold(supply.lead_time + supply.cycle)[rows] - lead.demand.mean
+    lost[rows] = (waits[rows] < 1) * (lead.demand.mean - lead.taken.mean)
+    whole_cycle = usage.sold(supply.lead_time + supply.cycle)[rows] - lost[rows]
     gap_safety[rows] = np.where(level > 0, level - now.taken.mean, -whole_cycle)
     # An empty shelf is below the reorder point of any item that is worth stocking.
     lead_safety[rows] = np.maximum(gap_safety[rows], np.minimum(level, 1e-6) - lead.demand.mean)
-    lost[rows] = lead.demand.mean - lead.taken.mean
     return supply.but(lead_safety=lead_safety, gap_safety=gap_safety, lost=lost), served
 
 

@@ -102,6 +102,12 @@ class Orders:
         supply = self.supply
         return supply.closures.next_open(supply.supplier, np.zeros(len(supply.step)), supply.step)
 
+    @property
+    def assumed_backlog(self) -> ndarray:
+        """By item, the units ordered by a forecast for customers who are only assumed to wait at an empty shelf."""
+        assumed = self.projection.usage.follows & np.logical_not(self.risk.for_backlog)
+        return assumed * np.minimum(self.projection.unserved(self.supply.lead_time), self.lines.quantity)
+
     @cached_property
     def exposure(self) -> Exposure:
         """The demand until the next order's delivery, or until the end of the season if this is its last order."""

@@ -37,6 +37,7 @@ class Risk(Columns):
     fill_rate: ndarray
     best: Mask = False  # it is to have the stock at which one more unit costs what it saves
     of_forecast: Mask = False  # its demand varies as the forecast's errors do, whatever its `deviation`
+    for_backlog: Mask = True  # safety stock is to cover the swings of a backlog too, if customers wait
     surprise: Column = 0.0  # the share of past sales that lay further above the forecast than its law foresaw
 
     @classmethod

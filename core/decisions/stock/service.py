@@ -61,15 +61,17 @@ class Exposure(Columns):
     taken: Uncertain  # Y
     before: Uncertain  # the demand of the lead time
     waits: ndarray  # the share of the customers who wait at an empty shelf
+    carried: ndarray  # the share of the lead time's shortage that is counted in Y
     sales: ndarray  # the demand from this delivery until the next
     gap: ndarray
+    pace: ndarray  # the yearly rate for which the spare stock is sized: that of the gap, or of all the time in Y
     lot: ndarray  # Q
     afterwards: Usage  # from the next delivery on
     relief: Column = 1.0  # the share of the shortage that is left once earlier lost sales are allowed for
 
     def short_with(self, stock: ndarray) -> ndarray:
         """Return the units that are expected to find the shelf empty between the two deliveries."""
-        short = self.taken.beyond(stock).units - self.waits * self.before.beyond(stock).units
+        short = self.taken.beyond(stock).units - self.carried * self.before.beyond(stock).units
         return np.clip(short, 0.0, self.sales)
 
 
@@ -88,16 +90,18 @@ class Ladder:
         level = np.maximum(taken.mean + RUNGS[:, None] * deviation, 0.0)
         low, high = taken.beyond(level), taken.beyond(level + lot)
         chance = np.clip((low.units - high.units) / lot, 1e-12, 1 - 1e-12)
-        short = (low.squares - high.squares) / (2 * lot)
-        if exposure.waits.any():
-            earlier = exposure.before.beyond(level).squares - exposure.before.beyond(level + lot).squares
-            short -= exposure.waits * earlier / (2 * lot)
+        saves, short = chance, (low.squares - high.squares) / (2 * lot)
+        if exposure.carried.any():
+            # Where the shelf is empty already, a unit goes to someone who waited, and serves no sale from stock.
+            low, high = exposure.before.beyond(level), exposure.before.beyond(level + lot)
+            short -= exposure.carried * (low.squares - high.squares) / (2 * lot)
+            saves = np.maximum(chance - exposure.waits * (low.units - high.units) / lot, 1e-12)
+            saves = np.maximum.accumulate(saves[::-1])[::-1]
         spare = np.maximum(level - taken.mean, 0.0) + (deviation + lot) / 2
-        wasted = np.minimum(
-            stakes.keeping * _time_kept(exposure, spare), stakes.write_off + stakes.keeping * exposure.gap
-        )
-        worth = np.log(np.maximum(wasted, 1e-6 * stakes.value) * (1 - chance) / chance)
-        return cls(level, np.maximum.accumulate(worth), np.clip(short * exposure.relief, 0.0, exposure.sales))
+        most_wasted = stakes.write_off + stakes.keeping * exposure.gap
+        wasted = np.clip(stakes.keeping * _time_kept(exposure, spare), 1e-6 * stakes.value, most_wasted)
+        worth = np.maximum.accumulate(np.log(wasted * (1 - chance) / saves))
+        return cls(level, worth, np.clip(short * exposure.relief, 0.0, exposure.sales))
 
     def rung(self, worth: ndarray) -> ndarray:
         """Return the place on the ladder, with a fraction, up to which stock pays. It is -1 if none does."""
@@ -123,7 +127,7 @@ def _time_kept(exposure: Exposure, spare: ndarray) -> ndarray:
     At a steady rate that is little more than the gap, since the next order is smaller by that unit. Where sales fall
     away there is no next order to make smaller, and the unit waits until it sells: perhaps until the next season.
     """
-    steady = spare * exposure.gap / np.maximum(exposure.sales, 1e-300)
+    steady = spare / np.maximum(exposure.pace, 1e-300)
     every = np.tile(np.arange(spare.shape[1]), len(spare))
     selling = exposure.afterwards.take(every).lasts(spare.ravel()).reshape(spare.shape)
     selling = np.minimum(selling, 100.0)
