@@ -41,7 +41,7 @@ def test_the_report_lists_what_to_chase_and_can_be_run_again(cli, files):
     assert "overdue: P1, P2." in cli("orders", *files, *FLAGS, "-o", "report.xlsx")[2]
     header, *lines = openpyxl.load_workbook("report.xlsx")["To chase"].iter_rows(min_row=4, values_only=True)
     found = [dict(zip(header, line, strict=True)) for line in lines]
-    assert [(row["Order"], row["Still to come"], row["Days late"], row["Shelf empties"]) for row in found] == [
+    assert [(row["Order"], row["Quantity"], row["Days late"], row["Shelf empties"]) for row in found] == [
         ("P2", 200, 2, dt.datetime(2027, 3, 4)),  # six lids are free to sell
         ("P1", 200, 9, dt.datetime(2027, 3, 7)),
     ]

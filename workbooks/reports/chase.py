@@ -18,7 +18,7 @@ from xlfuncs.results.table import Results
 
 TO_CHASE = "To chase"
 _TOP, _MOST_SHOWN = 3, 20  # the row of the headers; lines on the screen
-_EXPLAINED = "These lines are overdue. The last column is the day on which the shelf empties if they do not come."
+_EXPLAINED = "These quantities are overdue. The last column is the day on which the shelf empties if they do not come."
 
 
 def _column(lines: Results, name: str) -> Column:
@@ -44,5 +44,6 @@ def chase_lines(today: TodaysOrders) -> Iterator[str]:
     if len(lines := chase_list(today)):
         shown = f" The {_MOST_SHOWN} most urgent follow; the .xlsx has all." if len(lines) > _MOST_SHOWN else ""
         yield f"To chase: {counted(len(lines), 'overdue line')}.{shown}"
-        yield from column_lines(**{name: lines[name][:_MOST_SHOWN] for name in lines.shown})
+        columns = {name: lines[name][:_MOST_SHOWN] for name in lines.shown}
+        yield from column_lines(**columns | {"days_late": columns["days_late"].astype(object)})
         yield ""

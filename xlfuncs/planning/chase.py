@@ -19,7 +19,7 @@ def chase_list(today: TodaysOrders) -> Results:
         "supplier": np.where(coming.supplier[late] == "", results["supplier"][rows], coming.supplier[late]),
         "item": results["item"][rows],
         "description": results["description"][rows],
-        "still_to_come": coming.quantity[late],
+        "quantity": coming.quantity[late],
         "was_due": iso_dates(today.day, coming.due[late]),
         "days_late": -coming.due[late],
         "on_hand": today.position.on_hand[rows],

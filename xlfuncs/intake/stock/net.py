@@ -61,7 +61,9 @@ def warn_of_suspects(table: Table) -> Iterator[Notice]:
     for index, _ in suspect_columns(table):
         header, meanings = table.title(index), _OF_STOCK if table.kind.is_main else _OF_LINES
         fixes = [Fix("column", header, name, when) for name, when in meanings.items()]
-        if table.kind.is_main and hints("net_least").search(_in_words(header)):
+        if table.kind.is_open_orders and hints("net_billed").search(_in_words(header)):
+            fixes = [Fix("column", header, "received", "if what is billed has come")]
+        elif table.kind.is_main and hints("net_least").search(_in_words(header)):
             fixes = [Fix("column", header, "min_stock", "if it is the least stock to keep")]
         elif table.kind.is_main:
             others = tuple(Fix("column", table.title(i), "on_hand") for i, _ in table.matching.all_of("on_hand"))
