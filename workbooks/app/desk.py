@@ -2,7 +2,9 @@
 
 import asyncio
 import datetime as dt
+import threading
 from collections.abc import Callable, Hashable
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -20,7 +22,17 @@ class Job(Generic[Result]):
 
     def __init__(self, work: Callable[[OnProgress], Result]) -> None:
         self.step, self.done, self.total = "", 0, 0
-        self.future = asyncio.get_running_loop().run_in_executor(None, work, self._note)
+        outcome: Future[Result] = Future()
+        self.future = asyncio.wrap_future(outcome)
+        self.future.add_done_callback(lambda future: future.exception())  # no tab may be left to ask for it
+
+        def run() -> None:
+            try:
+                outcome.set_result(work(self._note))
+            except Exception as problem:
+                outcome.set_exception(problem)
+
+        threading.Thread(target=run, daemon=True).start()  # so that Quit does not wait for a long replay
 
     def _note(self, step: str, done: int, total: int) -> None:
         self.step, self.done, self.total = step, done, total

@@ -26,7 +26,7 @@ __all__ = ["Draft", "Goal", "ItemLine", "Plan", "PurchaseOrder"]
 _SAID_OTHERWISE = ("overdue", "no_such_header")  # On order lists what is late, and a kept answer may lie unused
 _WEEKS = 365 / 7
 _COLUMNS = ["item", "description", "supplier", "on_hand", "on_order", "demand", "case_pack", "unit_cost", "to_order"]
-_COLUMNS += ["line_value", "runs_out", "short_units", "excess_units", "action"]
+_COLUMNS += ["line_value", "runs_out", "short_units", "excess_units", "committed", "action"]
 
 
 @dataclass(eq=False, slots=True)
@@ -41,6 +41,7 @@ class ItemLine:
     file_row: int | None
     on_hand: float | None
     on_order: float | None
+    committed: float | None
     weekly: float | None
     pack: float | None
     unit_cost: float | None
@@ -134,6 +135,7 @@ def _item_lines(report: OrdersReport) -> list[ItemLine]:
             file_row=file_rows[row],
             on_hand=cells["on_hand"][row],
             on_order=cells["on_order"][row],
+            committed=cells["committed"][row],
             weekly=demand and demand / _WEEKS,
             pack=cells["case_pack"][row],
             unit_cost=cells["unit_cost"][row],

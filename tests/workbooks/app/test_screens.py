@@ -99,7 +99,7 @@ def test_an_item_shows_its_charts_and_keeps_its_overrides(shop, command):
     shop.fill({"Planned change": "", "Last selling day": "2026-12-01"}, "Save")  # before any delivery could come
     shop.sees("None to order today")
 
-    shop.go("Item")
+    shop.redrawing(shop.page.go_back)
     shop.page.get_by_role("searchbox").fill("Roastery")
     expect(shop.page.locator("tbody tr", has_not_text="Roastery")).to_have_count(0)
     shop.button("Tick all that are found").click()

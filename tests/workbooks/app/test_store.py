@@ -1,6 +1,7 @@
 """The store. Expected quantities are worked out by hand, in the comments."""
 
 import datetime as dt
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -9,6 +10,9 @@ from contextlib import closing
 import pytest
 
 from tests.chromium import ROOT
+from workbooks.app.desk import Desk
+from workbooks.app.loading import read_tables
+from workbooks.app.plan import Plan
 from workbooks.app.saved import read_saved
 from workbooks.app.store import orders as book
 from workbooks.app.store.database import FORMAT, Store
@@ -181,3 +185,21 @@ def test_restoring_keeps_a_copy_and_gives_no_order_number_twice(store):
     approve(store, C=1)
     assert outstanding(store) == [("PO-0001", "A", 100), ("PO-0003", "C", 1)]
     assert outstanding(Store(kept)) == [("PO-0001", "A", 100), ("PO-0002", "B", 50)]
+
+
+def test_a_store_of_format_1_opens_whole(tmp_path):
+    """Of 468 beans, 200 came and 28 were cancelled; the stock file has 90. An imported order has 50 of tea."""
+    desk = Desk(shutil.copy(ROOT / "tests" / "released" / "store-1.sqlite", tmp_path / "store.sqlite"))
+    saved = desk.saved
+    assert outstanding(desk.store) == [("77", "T1", 50), ("PO-0001", "B1", 240)]
+    assert not saved.has_orders_to_import and not saved.unconfirmed
+    assert saved.values(Kind.ITEM, "T1") == {"min_stock": "20"}
+    assert saved.values(Kind.COMPANY, "") == {"name": "Corner Shop"}
+    assert saved.values(Kind.ADDRESS, "Acme") == {"email": "orders@example.com"}
+    with desk.store.reading() as connection:
+        pdf, lines = book.read_documents(connection, saved.orders[1])
+        assert pdf.startswith(b"%PDF") and b",468," in lines and book.next_number(connection) == "PO-0002"
+
+    plan = Plan.of(read_tables(saved, None), saved, None)  # it needs the kept answers and the typed lead times
+    assert [(line.item, line.on_hand, line.on_order) for line in plan.lines] == [("B1", 290, 240), ("T1", 200, 50)]
+    assert [(order.supplier, order.total) for order in plan.draft(saved).orders if order.total] == [("Leaf", 90)]

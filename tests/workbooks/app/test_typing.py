@@ -13,6 +13,11 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.workbooks.app.buyer import number
+from workbooks import api
+from workbooks.app import loading
+from workbooks.app.desk import Desk
+from workbooks.app.plan import Plan
+from workbooks.app.store.entries import Entry, Kind
 
 pytestmark = pytest.mark.slow
 
@@ -57,12 +62,6 @@ def test_a_typed_quantity_stays_moves_no_other_line_and_can_be_undone(buyer):
 
 
 def test_a_typed_quantity_makes_no_new_plan(tmp_path, monkeypatch):
-    from workbooks import api
-    from workbooks.app import loading
-    from workbooks.app.desk import Desk
-    from workbooks.app.plan import Plan
-    from workbooks.app.store.entries import Entry, Kind
-
     loading.load_example(desk := Desk(tmp_path / "store.sqlite"))
     plan = Plan.of(loading.read_tables(desk.saved, None), desk.saved, None)
     line = next(line for line in plan.lines if line.advised)
@@ -146,9 +145,10 @@ def test_a_bad_file_gets_a_message_and_the_earlier_data_stays(buyer):
         expect(buyer.page.get_by_role("alert").filter(has_text="earlier data")).to_contain_text(
             message, ignore_case=True
         )
-    buyer.page.evaluate("tradecredit.send([new File([new ArrayBuffer(401 * 2 ** 20)], 'huge.csv')])")
+    megabytes = "Array(401).fill(new Blob([new ArrayBuffer(2 ** 20)]))"
+    buyer.page.evaluate(f"tradecredit.send([new File({megabytes}, 'huge.csv')])")
     buyer.sees("huge.csv is larger than the limit of 400 MB")
-    buyer.choose({"letter.txt": "Dear Sir,\nThank you.\n"})
+    buyer.choose({"list.csv": "SKU,Title\nB1,Beans\n"})
     buyer.sees("What does each file hold?")
     buyer.button("Cancel").click()
     buyer.go("Orders")

@@ -7,8 +7,9 @@ sqrt(2 × 3650 × 60 / 2) = 468, or 39 packs. It is due when the stock and what 
 import io
 import json
 import re
-import threading
+import sqlite3
 import time
+from contextlib import closing
 from email import message_from_bytes, policy
 
 import openpyxl
@@ -145,21 +146,15 @@ def test_a_kill_during_a_save_loses_nothing_that_was_shown_as_saved(tabs, tmp_pa
         buyer.type_quantity("B1", "24")
         expect(buyer.figure("Total")).to_have_text("192.00")
         store, journal = app.folder / "tradecredit.sqlite", app.folder / "tradecredit.sqlite-journal"
-        size = store.stat().st_size
-
-        def kill_while_it_writes():
-            deadline = time.monotonic() + 60
-            while store.stat().st_size < size + 2_000_000 and time.monotonic() < deadline:
-                time.sleep(0.0002)
+        with closing(sqlite3.connect(store, isolation_level=None)) as reader:
+            reader.execute("BEGIN")
+            reader.execute("SELECT * FROM state").fetchall()  # while this reads, a save cannot finish
+            buyer.type_quantity("B1", "36")
+            deadline = time.monotonic() + 40
+            while not journal.exists() and time.monotonic() < deadline:
+                buyer.page.wait_for_timeout(20)
+            assert journal.exists() and buyer.figure("Total").text_content() == "192.00"
             app.kill()
-
-        killer = threading.Thread(target=kill_while_it_writes)
-        buyer.go("Files")
-        killer.start()
-        buyer.choose({"large.csv": stock(5, ",Notes", ",")["stock.csv"] + f"X,,,1,1,1,1 day,1,{'n' * 9000}\n" * 5000})
-        while killer.is_alive():
-            buyer.page.wait_for_timeout(50)
-        assert journal.exists()  # it was cut off within the transaction
 
         address = app.url
         assert app.start().url == address

@@ -47,9 +47,11 @@ def add_page(web: FastAPI, desks: Desks, stop: Callable[[], None] | None) -> Non
     head = f"<style>{style}</style><script>{script}\ntradecredit.mostBytes = {MAX_BYTES};</script>"
 
     @ui.page("/")
-    def page(screen: str = "", host: str = "") -> None:
+    def page(screen: str = "", item: str = "", host: str = "") -> None:
         ui.add_head_html(head)
-        _frame(desks, transfers, stop, screen, host == "excel")
+        window = _frame(desks, transfers, stop, host == "excel")
+        window.screen = screen if screen in PLACES else "orders" if window.saved.files else "files"
+        window.chosen["item"] = item
 
     ui.run_with(
         web,
@@ -64,7 +66,7 @@ def add_page(web: FastAPI, desks: Desks, stop: Callable[[], None] | None) -> Non
     )
 
 
-def _frame(desks: Desks, transfers: Transfers, stop: Callable[[], None] | None, screen: str, in_excel: bool) -> None:
+def _frame(desks: Desks, transfers: Transfers, stop: Callable[[], None] | None, in_excel: bool) -> Window:
     client = ui.context.client
     client.content.parent_slot.parent.props["role"] = "presentation"  # type: ignore[union-attr]
     with box("frame"):
@@ -95,11 +97,12 @@ def _frame(desks: Desks, transfers: Transfers, stop: Callable[[], None] | None, 
         _reminders(window)
 
     window.on_draw = on_draw
-    window.screen = screen if screen in PLACES else "orders" if window.saved.files else "files"
+    ui.on("went-back", lambda event: attempt(client, lambda: window.go(**event.args)))
     ui.on("uploading", lambda: window.show_progress("Taking in your files"))
     ui.on("uploaded", lambda event: attempt(client, lambda: uploads.receive(window, **event.args)))
     ui.timer(0, window.redraw, once=True)
     ui.timer(1, lambda: attempt(client, window.follow_other_tabs), immediate=False)
+    return window
 
 
 def _reminders(window: Window) -> None:

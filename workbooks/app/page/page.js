@@ -42,11 +42,16 @@ window.tradecredit = {
     });
   },
 
-  // A redraw removes the element that had the focus. It then goes to the screen's title.
-  drawn(screen, isNewScreen) {
-    try {
-      history.replaceState(null, "", `?${new URLSearchParams({ ...Object.fromEntries(new URLSearchParams(location.search)), screen })}`);
-    } catch {} // a task pane has no history
+  // Each screen and item has its own address, so Back and Reload work. A task pane has no history.
+  // A redraw removes the element that had the focus, which then goes to the screen's title.
+  drawn(screen, item, isNewScreen) {
+    const query = new URLSearchParams(location.search);
+    const isFirst = !query.has("screen");
+    if (query.get("host") !== "excel" && (query.get("screen") !== screen || (query.get("item") ?? "") !== item)) {
+      query.set("screen", screen);
+      item ? query.set("item", item) : query.delete("item");
+      history[isFirst ? "replaceState" : "pushState"](null, "", `?${query}`);
+    }
     setTimeout(() => {
       if (isNewScreen) window.scrollTo(0, 0);
       if (isNewScreen || document.activeElement === document.body)
@@ -54,6 +59,11 @@ window.tradecredit = {
     });
   },
 };
+
+addEventListener("popstate", () => {
+  const query = new URLSearchParams(location.search);
+  emitEvent("went-back", { screen: query.get("screen"), item: query.get("item") ?? "" });
+});
 
 const hasFiles = (event) => event.dataTransfer?.types.includes("Files");
 addEventListener("dragover", (event) => {

@@ -40,7 +40,7 @@ class Window:
         self.chosen: dict[str, Any] = {}  # what each screen has selected, such as a supplier
         self.desk: Desk = desks.current  # the one that is drawn, which is the one that its buttons change
         self.on_draw: Callable[[], None] = lambda: None
-        self._drawn_screen, self._drawn_for = "", self._version()
+        self._drawn_place, self._drawn_for = ("", ""), self._version()
         self._drawing: asyncio.Task[None] | None = None
         self._waiting = 0
         self.top, self._alerts, self._body = box("stack"), box("stack"), box("screen")
@@ -100,8 +100,9 @@ class Window:
         self._body.props.update({"aria-busy": False, "inert": False})
         with self._body:
             yield
-        self._call("drawn", self.screen, self.screen != self._drawn_screen)
-        self._drawn_screen = self.screen
+        place = self.screen, self.chosen.get("item", "") if self.screen == "item" else ""
+        self._call("drawn", *place, place != self._drawn_place)
+        self._drawn_place = place
 
     def point_at(self, name: str, scroll: str = "center") -> None:
         """Move the focus to the element that was given this `data_name`."""

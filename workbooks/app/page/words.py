@@ -103,7 +103,13 @@ def capital(text: str) -> str:
 
 
 def sentence(text: str) -> str:
-    return capital(text) + ("." if text and text[-1] not in ".?!" else "")
+    starts_with_file = re.match(r"\S+\.[a-z]{3,4}\b", text)
+    return (text if starts_with_file else capital(text)) + ("." if text and text[-1] not in ".?!" else "")
+
+
+def with_supplier(words: str, supplier: str) -> str:
+    """Add " from Acme", for example, unless no supplier is named."""
+    return f"{words} {supplier}" if supplier else ""
 
 
 def supplier_name(supplier: str) -> str:

@@ -61,7 +61,7 @@ def ask_to_approve(window: Window, draft: Draft, supplier: str) -> None:
         window.alert(*(one.worded(Audience.FORM) for one in files.notices if one.code != "no_company"), tone="wary")
 
     lead = "It gets its number and counts as on order. Nothing is sent until you send it."
-    with window.dialog(f"Approve the order to {words.supplier_name(supplier)}?", lead):
+    with window.dialog(f"Approve the order{words.with_supplier(' to', supplier)}?", lead):
         figures([("Total", words.money(order.total, sign)), ("Lines", f"{len(order.lines):,}"), ("Terms", order.terms)])
         if order.shortfall:
             banner(f"It is {words.money(order.shortfall, sign)} below the minimum, and may be refused.", "wary")

@@ -17,6 +17,7 @@ from workbooks.app.store.entries import Entry, Kind
 from workbooks.reports.cash import CashReport
 from xlfuncs.results.cash_limit import CashLimit
 
+_TAKEN_AS_PAID = "Bills for goods that have come, and deposits on orders that are approved, are taken to be paid."
 _KINDS = {
     "open": ("Already ordered", charts.GREY),
     "today": ("Today's orders", charts.BLUE),
@@ -45,7 +46,7 @@ async def show(window: Window) -> None:
         if limit and (due := round(sum(one.amount for one in counted), 2)) > limit.limit:
             _over_the_limit(limit, due, plan.sign)
         if payments:
-            with card("Payments by week"):
+            with card("Payments by week", _TAKEN_AS_PAID):
                 _chart(weeks, counted, limit, plan.sign)
         else:
             advice = "Nothing is on order or due to be. Payments appear here once items have costs and need ordering."
@@ -138,7 +139,7 @@ def _payments(payments: list[Any], sign: str) -> None:
         Column("Supplier", lambda one: words.supplier_name(one.supplier), look="main"),
         Column("Due", lambda one: dt.date.fromisoformat(one.date), look="date"),
         Column("Amount", lambda one: one.amount, partial(words.money, sign=sign)),
-        Column("For", lambda one: _KINDS[one.kind][0], below=lambda one: one.order or ""),
+        Column("For", lambda one: _KINDS[one.kind][0], look="date"),
         Column("Terms", lambda one: words.sentence(one.note or ""), look="wide"),
     ]
     Table("Payments", columns, payments, page=15)

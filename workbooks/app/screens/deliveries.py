@@ -99,7 +99,7 @@ def ask_which_came(window: Window) -> None:
             for key in keys:
                 order, lines = orders[key[0]], deliveries[key]
                 due = max((line.due for line in lines if line.due), default=None)
-                name = f"{order.number or 'An order'} from {words.supplier_name(order.supplier)}"
+                name = f"{order.number or 'An order'}{words.with_supplier(' from', order.supplier)}"
                 about = f"{words.counted(len(lines), 'line')}, {f'due {words.date(due)}' if due else 'with no date'}"
                 with box("buttons"):
                     form.tick(str(key), f"{name}: {about}", was_due and due is not None)

@@ -1,5 +1,6 @@
 """One file on the Files screen: what it was taken for, and a sample of each column with a menu to change it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -21,6 +22,7 @@ from workbooks.commands.inspect import ColumnReading, TableReading
 from workbooks.request import OnProgress
 
 _PERIODS_SHOWN = 3
+_PER_YEAR = re.compile(r", at [\d.]+ a year$")  # how many periods make one, which reads like a rate of sale
 _NEED: dict[str, tuple[str, Tone]] = {"items": ("Needed", "wary"), "sales": ("Recommended", "info")}
 _RATES = {f"{period} demand": f"Sales a {noun}" for period, noun in (("weekly", "week"), ("monthly", "month"))}
 
@@ -66,7 +68,7 @@ def loaded(window: Window, role: str, reading: TableReading | None) -> None:
         with box("heading"):
             with box():
                 text(f"{title}: {file.name}" + (f", sheet {file.sheet}" if file.sheet else ""), tag="h2")
-                contents = f"{words.without_codes(reading.contents)}. " if reading else ""
+                contents = f"{words.without_codes(_PER_YEAR.sub('', reading.contents))}. " if reading else ""
                 text(f"{contents}Loaded {words.date(file.loaded)}.", "soft")
             with box("buttons"):
                 if reading:

@@ -7,7 +7,7 @@ from workbooks.app import loading
 from workbooks.app.loading import ROLES
 from workbooks.app.page import words
 from workbooks.app.page.forms import Form
-from workbooks.app.page.parts import box, button, card, folded, heading, icon, text
+from workbooks.app.page.parts import banner, box, button, card, folded, heading, icon, text
 from workbooks.app.page.window import Window, file_chooser
 from workbooks.app.screens import file_card, ready, uploads
 from workbooks.app.screens.approval import company_entries, company_fields
@@ -26,7 +26,9 @@ async def show(window: Window) -> None:
     with window.fresh():
         with heading("Files", "Each week, drop your new exports anywhere on the page. They replace the old ones."):
             _choosers(window)
-        if obstacle and "items" in window.saved.files:
+        if "items" not in window.saved.files:
+            banner("Next, add an export of your stock. No order can be worked out without it.", "wary")
+        elif obstacle:
             obstacle()
         with box("stack"):
             for role in ROLES:

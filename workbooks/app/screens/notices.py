@@ -7,9 +7,14 @@ from workbooks.app.page.window import Window
 from workbooks.app.plan import ItemLine, Plan
 from workbooks.app.screens.typed import change_settings
 from workbooks.app.store.entries import Entry, Kind
-from xlfuncs.notices import Audience
+from xlfuncs.notices import Audience, Notice
 
 _STALE_DAYS = 60
+
+
+def _is_pressing(notice: Notice) -> bool:
+    """An urgent notice that an answer can settle has been asked about already."""
+    return (notice.urgent and not notice.fixes) or notice.code in ("unmatched_sales", "no_service_target")
 
 
 def pressing(window: Window, plan: Plan) -> None:
@@ -25,7 +30,9 @@ def pressing(window: Window, plan: Plan) -> None:
         )
         banner(advice, "wary", f"Plan as of {words.date(last_day)}", plan_for_then)
     for notice in plan.notices:
-        if notice.urgent and not notice.fixes:
+        if notice.code == "no_service_target":
+            banner(notice.text(Audience.FORM), "info", "Set a target", lambda: window.go("files"))
+        elif _is_pressing(notice):
             banner(words.without_codes(notice.worded(Audience.FORM)), "wary")
     if failed := sum(line.failed for line in plan.lines):
         problem = (
@@ -41,9 +48,9 @@ def the_rest(window: Window, plan: Plan) -> None:
     if failed := [line for line in plan.lines if line.failed]:
         with folded(f"{words.counted(len(failed), 'item')} could not be planned", "card", name="failed"):
             _failed(window, failed)
-    said = [notice.worded(Audience.FORM) for notice in plan.notices if not notice.urgent or notice.fixes]
+    said = [notice.worded(Audience.FORM) for notice in plan.notices if not _is_pressing(notice)]
     if said := [*plan.remarks, *said, *window.saved.import_notes]:
-        with folded("Good to know about these orders", "card"):
+        with folded(f"{words.counted(len(said), 'thing')} to know about these orders", "card"):
             bullets([words.without_codes(line) for line in said])
 
 

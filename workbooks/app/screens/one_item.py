@@ -25,7 +25,7 @@ async def show(window: Window, plan: Plan, line: ItemLine) -> None:
     draft = plan.draft(window.saved)
     story = None if line.failed else await window.work("Drawing the item", lambda _: draft.story(line))
     with window.fresh():
-        with heading(line.description or line.name, f"{line.name}, from {words.supplier_name(line.supplier)}"):
+        with heading(line.description or line.name, f"{line.name}{words.with_supplier(', from', line.supplier)}"):
             button("All items", lambda: window.go("item", item=""), symbol="list")
             button("Go to its order", lambda: window.go("orders", supplier=line.supplier), symbol="shopping_cart")
         if story:
@@ -59,6 +59,7 @@ def _today(window: Window, draft: Draft, line: ItemLine, story: api.ItemStory) -
         figures(
             [
                 ("In stock", words.units(line.on_hand)),
+                ("Promised", words.units(line.committed or None)),
                 ("Coming", words.units(line.on_order or None)),
                 ("Sells a week", words.rate(line.weekly)),
                 ("Reorder at", words.rate(story.reorder_point or None)),

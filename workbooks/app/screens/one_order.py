@@ -11,6 +11,8 @@ from workbooks.app.plan import Goal, ItemLine, Plan
 from workbooks.app.screens import approval
 from workbooks.app.screens.typed import quantity_in
 from workbooks.app.store.entries import Entry, Kind
+from xlfuncs.notices import Audience
+from xlfuncs.results.purchase_orders import NO_TERMS
 
 
 def type_quantities(window: Window, quantities: Mapping[ItemLine, float | None]) -> None:
@@ -62,6 +64,9 @@ class OrderPanel:
             if approved and not window.saved.typed_for(supplier) and window.chosen.get("again") != approved[-1].id:
                 self._offer_another(approved[-1].id)
                 return
+            for notice in plan.notices:
+                if notice.code == "supplier_has_no_row" and supplier in notice.fact("names"):
+                    banner(notice.worded(Audience.FORM), "wary", "Type its terms", lambda: window.go("suppliers"))
             # Clicking a button ends the typing, which changes the order. So the buttons are updated, not made again.
             with self.buttons:
                 self.undo = button("Undo my changes", self._undo_all, symbol="undo")
@@ -113,7 +118,7 @@ class OrderPanel:
                     ("Freight", self.money(order.freight or None)),
                     ("Comes", first if first == last else f"{first} to {last}"),
                     (
-                        f"Pay ({order.terms})",
+                        "Pay" if order.terms == NO_TERMS else f"Pay ({order.terms})",
                         " and ".join(dict.fromkeys(words.date(due.day) for due in order.cash[:3])),
                     ),
                 ]
@@ -172,7 +177,7 @@ class OrderPanel:
             find=lambda line: f"{line.item} {line.description}",
         )
         with table.tools:
-            labels = {False: "On this order", True: f"All {words.counted(len(self.items), 'item')}"}
+            labels = {False: "On this order", True: f"All items ({len(self.items):,})"}
             choices = {
                 is_all: button(label, partial(show, is_all), aria_pressed=is_all == self.shows_all)
                 for is_all, label in labels.items()
@@ -207,4 +212,5 @@ class OrderPanel:
 
 
 def _coming(line: ItemLine) -> str:
-    return f"+{words.units(line.on_order)} coming" if line.on_order else ""
+    parts = (("−", line.committed, "promised"), ("+", line.on_order, "coming"))
+    return "\n".join(f"{sign}{words.units(units)} {what}" for sign, units, what in parts if units)

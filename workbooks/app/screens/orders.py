@@ -84,7 +84,7 @@ def _headline(saved: Saved, draft: Draft) -> tuple[str, str]:
             (day, order.supplier) for order in draft.orders if (day := draft.due(order)) and day > saved.today
         ]:
             lead.append(
-                f"The next order is due on {words.date(min(later)[0])}, to {words.supplier_name(min(later)[1])}."
+                f"The next order is due on {words.date(min(later)[0])}{words.with_supplier(', to', min(later)[1])}."
             )
     if ready and len(due) > len(ready):
         lead.append(f"{words.counted(len(due) - len(ready), 'more is', 'more are')} due, but below the minimum.")
@@ -96,7 +96,7 @@ def _headline(saved: Saved, draft: Draft) -> tuple[str, str]:
 def _to_chase(window: Window) -> None:
     saved = window.saved
     if late := [order for order in saved.orders if order.due and order.due < saved.today]:
-        first = f"{late[0].number or 'An order'} from {words.supplier_name(late[0].supplier)}"
+        first = f"{late[0].number or 'An order'}{words.with_supplier(' from', late[0].supplier)}"
         what = (
             f"{first} was due on {words.date(late[0].due)}" if len(late) == 1 else f"{len(late):,} orders are overdue"
         )

@@ -41,6 +41,11 @@ class Advice(NamedTuple):
         return self.best / self.today - 1 if self.best and self.today else None
 
     @property
+    def is_known(self) -> bool:
+        """Whether anything shows how its sales respond to its price."""
+        return self.gain is not None or self.is_new
+
+    @property
     def is_new(self) -> bool:
         return self.best is not None and (self.today is None or abs(self.best - self.today) >= _LEAST_GAIN)
 
@@ -54,7 +59,7 @@ def _advise(saved: Saved, progress: api.OnProgress) -> tuple[PlanReport, list[Ad
     names = ("unit_cost", "current_price", "price", "yearly_gain", "note")
     rows = zip(plan.cells("item"), descriptions, *(plan.cells(plan.own(name)) for name in names), strict=True)
     advice = [Advice(str(item or ""), str(description or ""), *rest) for item, description, *rest in rows]  # type: ignore[arg-type]
-    return report, sorted(advice, key=lambda one: (not one.is_new, -(one.gain or 0)))
+    return report, sorted(advice, key=lambda one: (not one.is_new, not one.is_known, -(one.gain or 0)))
 
 
 async def show(window: Window) -> None:
@@ -101,6 +106,8 @@ def _assumptions(window: Window) -> None:
 def _why(advice: Advice) -> str:
     if advice.best is None:
         return words.sentence(words.without_codes(advice.note))
+    if not advice.is_known:
+        return "Nothing shows how its sales respond to price."
     if not advice.is_new or advice.change is None:
         return "The best price." if advice.is_new else "Keep today's price."
     return "Fewer sales, but more on each." if advice.change > 0 else "Less on each, but more sales."
@@ -118,7 +125,7 @@ def _table(window: Window, advice: list[Advice], sign: str) -> None:
         ),
         Column("Unit cost", lambda one: one.unit_cost, price, look="minor"),
         Column("Price today", lambda one: one.today, price),
-        Column("Best price", lambda one: one.best, price),
+        Column("Best price", lambda one: one.best if one.is_known else None, price),
         Column("Change", lambda one: one.change if one.is_new else None, words.signed_percent),
         Column("Gain a year", lambda one: one.gain if one.is_new else None, partial(words.money, sign=sign, places=0)),
         Column("Why", _why, look="wide"),

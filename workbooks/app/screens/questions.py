@@ -1,6 +1,7 @@
 """The intake's questions as a form. The answers are kept, and hold for next week's files too."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from workbooks.app.loading import ROLES
 from workbooks.app.page import words
@@ -10,9 +11,10 @@ from workbooks.app.page.window import Window, file_chooser
 from workbooks.app.saved import notice_key
 from workbooks.app.screens.typed import SHOP_FIELDS, change_settings, problem_with
 from workbooks.app.store.entries import Entry, Kind
-from xlfuncs.notices import Audience, Fix, Notice, Question
+from xlfuncs.notices import Audience, Fix, Notice, Question, in_words
 
 _LEAVE = "leave"
+_PERIODS = {"annual demand": "A year", "monthly demand": "A month", "weekly demand": "A week"}
 
 
 def ask(window: Window, questions: Sequence[Notice], headers: Mapping[str, Sequence[str]]) -> None:
@@ -54,29 +56,59 @@ def _also_worth_asking(window: Window, questions: Sequence[Notice]) -> list[str]
 
 
 def _question(form: Form, place: int, question: Notice, headers: Sequence[str]) -> None:
-    fixes, can_wait = question.fixes, not isinstance(question, Question)
-    if len(fixes) == 1 and fixes[0].flag == "set" and (field := SHOP_FIELDS.get(fixes[0].name)) and not can_wait:
+    fixes = question.fixes
+    is_warning = not isinstance(question, Question)
+    field = next((SHOP_FIELDS[fix.name] for fix in fixes if fix.flag == "set" and fix.name in SHOP_FIELDS), None)
+    if field and question.code == "missing_column":  # typing is the usual answer, and Files can choose a column
+        index = next(index for index, fix in enumerate(fixes) if fix.flag == "set")
         with box("question"):
-            form.field(f"{place}.0", field.label, field.example if "%" in field.example else "", field.hint)
+            form.field(f"{place}.{index}", field.label, field.example if "%" in field.example else "", field.hint)
         return
     with box("question", "fieldset"):
-        text(words.sentence(question.text(Audience.FORM)), tag="legend")
-        text(words.sentence(question.advice(Audience.FORM)), "hint")
+        text(_asked(question), tag="legend")
+        text(words.sentence(words.without_codes(question.advice(Audience.FORM))), "hint")
         for index, fix in enumerate(fixes):
-            name, label = f"{place}.{index}", fix.label
-            label = f"Or {label[:1].lower()}{label[1:]}" if index and fix.needs else label
-            if fix.needs == "file":
-                with box("buttons"):
-                    file_chooser(f"Add {ROLES[fix.flag.replace('-', '_')].noun}", fix.flag.replace("-", "_"))
-            elif fix.needs == "header":
-                form.menu(name, label, {"": "Choose a column"} | {header: header for header in headers})
-            elif fix.needs:
-                example = SHOP_FIELDS.get(fix.name)
-                form.field(name, label, hint=f"For example, {example.example}" if example else "")
-            else:
-                form.tick(str(place), label, value=str(index), kind="radio")
-        if can_wait:
+            _choice(form, place, index, fix, headers)
+        if is_warning and not any(fix.value == "ignore" for fix in fixes):
             form.tick(str(place), "Leave it as it is, and do not ask again", value=_LEAVE, kind="radio")
+        if question.code == "missing_column" and (role := question.place.kind) in ROLES:
+            with box("buttons"):
+                text("If it is not in the file, export it again with that column.", "hint")
+                file_chooser("Replace the file", role, "quiet")
+
+
+def _asked(question: Notice) -> str:
+    if question.code == "missing_column" and " " not in (what := question.fact("what")):
+        return f"{question.place.table} has no column for the {words.column(what).lower()}."
+    return words.without_codes(question.text(Audience.FORM))
+
+
+def _choice(form: Form, place: int, index: int, fix: Fix, headers: Sequence[str]) -> None:
+    name = f"{place}.{index}"
+    if fix.needs == "file":
+        role = fix.flag.replace("-", "_")
+        with box("buttons"):
+            file_chooser(f"Add {ROLES[role].noun}", role)
+    elif fix.needs == "header":
+        label = f"Which column is the {words.column(fix.value).lower()}?"
+        options = {"": "Choose a column"} | {header: header for header in headers}
+        form.menu(name, "Or choose a column of units sold" if fix.value == "demand" else label, options)
+        if fix.value == "demand":
+            form.menu(f"{name}.period", "That column is for", _PERIODS)
+    elif fix.needs:
+        example = SHOP_FIELDS.get(fix.name)
+        form.field(name, _label(fix), hint=f"For example, {example.example}" if example else "")
+    else:
+        form.tick(str(place), _label(fix), value=str(index), kind="radio")
+
+
+def _label(fix: Fix) -> str:
+    """Use the same words for a column as the menus under Files do."""
+    code = fix.value if fix.flag == "column" else fix.name
+    before, found, after = fix.label.rpartition(f" {in_words(code)}")
+    return (
+        f"{before} {words.column(code).lower()}{after}" if found and not fix.when.count(in_words(code)) else fix.label
+    )
 
 
 def _given(place: int, question: Notice, values: Mapping[str, str]) -> Iterator[tuple[str, list[Entry]]]:
@@ -84,6 +116,7 @@ def _given(place: int, question: Notice, values: Mapping[str, str]) -> Iterator[
     for index, fix in enumerate(question.fixes):
         typed = values.get(f"{place}.{index}")
         if typed or values.get(str(place)) == str(index):
+            fix = replace(fix, value=values.get(f"{place}.{index}.period", fix.value))
             fixes = (*fix.after, fix.answered(typed) if typed else fix)
             yield f"{place}.{index}", [_entry(one, question.place.kind) for one in fixes]
             return

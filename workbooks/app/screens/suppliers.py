@@ -47,7 +47,7 @@ async def show(window: Window) -> None:
     suppliers = api.supplier_terms(plan.report)
     with window.fresh():
         with heading(words.counted(len(suppliers), "supplier"), "Their terms, and what better ones would be worth."):
-            pass
+            window.save_button("Suppliers.xlsx", partial(api.as_bytes, _as_table(suppliers), ".xlsx"))
         with card("Terms", "Open a supplier to type its terms. What you type beats your files."):
             if suppliers:
                 _terms(window, suppliers, plan.sign)
@@ -86,15 +86,22 @@ async def _fill(window: Window, place: Any, title: str, work: Callable[..., Any]
             draw(report)
 
 
+def _as_table(suppliers: list[api.SupplierTerms]) -> api.PlainTable:
+    header = ["Supplier", "Lead time (days)", "Payment terms", "Minimum order value", "Freight", "Free freight from"]
+    rows = [[*terms[:-1], _tiers(terms, "")] for terms in suppliers]
+    return api.PlainTable("Suppliers", [[*header, "Larger orders"], *rows])
+
+
+def _tiers(terms: api.SupplierTerms, sign: str) -> str:
+    return " ".join(f"From {words.money(start, sign, 0)}: {gives}." for start, gives in terms.tiers)
+
+
 def _days(days: float) -> str:
     return f"{words.rate(days)} day{'s' * (days != 1)}"
 
 
 def _terms(window: Window, suppliers: list[api.SupplierTerms], sign: str) -> None:
     money = partial(words.money, sign=sign, places=0)
-
-    def tiers(terms: api.SupplierTerms) -> str:
-        return " ".join(f"From {money(start)}: {gives}." for start, gives in terms.tiers)
 
     def typed(terms: api.SupplierTerms) -> str:
         names = [SUPPLIER_FIELDS[name].label.lower() for name in window.saved.values(Kind.SUPPLIER, terms.name)]
@@ -107,7 +114,7 @@ def _terms(window: Window, suppliers: list[api.SupplierTerms], sign: str) -> Non
         Column("Minimum", lambda terms: terms.minimum or None, money),
         Column("Freight", lambda terms: terms.freight or None, partial(words.money, sign=sign)),
         Column("Free from", lambda terms: terms.free_freight_from, money),
-        Column("Larger orders", tiers, look="wide"),
+        Column("Larger orders", partial(_tiers, sign=sign), look="wide"),
         Column("Terms", lambda _: "Change", look="bare", control="button", pressed=partial(_edit, window)),
     ]
     find = (lambda terms: terms.name) if len(suppliers) > 10 else None

@@ -44,6 +44,8 @@ async def receive(window: Window, purpose: str, files: Sequence[Mapping[str, Any
             continue
         found += tables
         unclear += [] if tables else [Found("", upload)]
+    if unclear and "items" not in [*window.desks.own.saved.files, *(one.role for one in found)]:
+        unclear[0] = unclear[0]._replace(role="items")
     if unclear or len({one.role for one in found}) < len(found):
         window.alert(*problems)
         _ask_what_they_hold(window, found + unclear, problems)
