@@ -63,7 +63,7 @@ def with_typed(table: Table, key: str, typed: Typed) -> Table:
         rows.setdefault(key_of(name), []).append(row)
     new = [name for name in typed if key_of(name) not in rows and not table.kind.is_main]
     rows |= {key_of(name): [table.size + place] for place, name in enumerate(new)}
-    headers, columns = list(table.full_headers), [[*cells, *[None] * len(new)] for cells in table.columns]
+    headers, columns = list(table.headers), [[*cells, *[None] * len(new)] for cells in table.columns]
     columns[table.known[key][0]][table.size :] = new
     places = {name: index for name, (index, _) in table.known.items() if name != "active" or headers[index] == name}
     for subject, values in typed.items():
@@ -77,4 +77,6 @@ def with_typed(table: Table, key: str, typed: Typed) -> Table:
             for turn, row in enumerate(rows[key_of(subject)]):
                 columns[places[name]][row] = None if turn and name in SHARED_OUT else cell
     numbers = np.append(table.row_numbers, table.row_number(table.size - 1) + 1 + np.arange(len(new)))
-    return replace(table, headers=headers, columns=columns, units=(), lines=numbers)
+    stated = dict(enumerate(table.units))  # with what the table's title and notes have added
+    units = [f"{stated.get(i, '')} {table.matching.added.get(i, '')}".strip() for i in range(len(headers))]
+    return replace(table, headers=headers, columns=columns, units=units, lines=numbers)

@@ -103,6 +103,7 @@ def test_repeated_rows_that_nothing_explains_are_pointed_out():
     ("table", "row", "remark"),
     [
         ("SKU,Vendor,Cost,Stock | A,Ash,5,8 | A,Birch,4,8", 1, "bought from Birch, the cheaper of its 2 suppliers"),
+        ("SKU,Vendor,Cost,Stock | A,Ash,5,8 | ,Birch,4,", 1, "bought from Birch, the cheaper"),
         ("SKU,Vendor,Cost,Stock | A,Ash,0,8 | A,Birch,4,", 1, "bought from Birch, the first with a cost"),
         ("SKU,Vendor,Cost,Stock,Is Primary | A,Ash,4,8,no | A,Birch,5,8,yes", 1, "Birch, the preferred one"),
         ("SKU,Vendor,Preferred Vendor,Cost,Stock | A,Ash,Elm,4,8 | A,Elm,Elm,5,8", 1, "Elm, the preferred one"),
@@ -110,7 +111,7 @@ def test_repeated_rows_that_nothing_explains_are_pointed_out():
 )
 def test_one_of_two_suppliers_is_chosen_and_the_stock_counts_once(table, row, remark):
     found = read(table)
-    assert (found.records, found.figures) == ([row], [(8, 0, 0)])
+    assert (found.records, found.items, found.figures) == ([row], ["A"], [(8, 0, 0)])
     assert remark in found.position.remarks[row]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy import inf, isnan, ndarray
 
 from core.columns import full
-from xlfuncs.cells import coded, key_of, read_only, squeezed
+from xlfuncs.cells import coded, key_of, objects, read_only, squeezed
 from xlfuncs.intake.headers.contents import YES, are_dates, are_figures
 from xlfuncs.intake.headers.vocabulary import hints
 from xlfuncs.intake.layout.fill_down import is_grouped, own_or_above
@@ -46,17 +46,30 @@ def _firsts(numbers: ndarray) -> ndarray:
     return first[which]
 
 
+def _with_items_filled_down(table: Table, has_places: bool) -> Table:
+    """Give its item to a row that only adds a further place, or a further supplier, to the row above."""
+    texts, codes = table.item_keys
+    if "" not in texts:
+        return table
+    unnamed = np.array([not text for text in texts], bool)[codes]
+    if not (has_places and is_grouped(codes, unnamed, ~table.blank)):
+        has_supplier = table.rows_where(table.known["supplier"][0], bool) if "supplier" in table.known else False
+        unnamed &= has_supplier & ~table.rows_where(table.known["on_hand"][0], bool)
+    if not unnamed.any():
+        return table
+    names, places = coded(objects(texts)[codes[own_or_above(unnamed)]].tolist())
+    return table.revised(item_keys=(tuple(names), read_only(places)))
+
+
 def _items(table: Table, place: ndarray, has_places: bool) -> ndarray:
     """Number each row's item. A row with no item, or with no record, has a number of its own."""
     texts, codes = table.item_keys
     item, unnamed = coded(texts)[1][codes], np.array([not text for text in texts], bool)[codes]
-    if has_places and is_grouped(item, unnamed, ~table.blank):  # the item is written once, above its other rows
-        above = own_or_above(unnamed)
-        item, unnamed = item[above], unnamed[above]
     item = np.where(unnamed | table.blank, table.size + np.arange(table.size), item)
     # Variants with no code share their product's name, so its second row at each place is a second item.
     turn, seen = np.zeros(table.size, np.intp), Counter[tuple[int, int]]()
-    for row in np.flatnonzero(~table.rows_where(table.item_columns[0], bool) & has_places).tolist():
+    has_no_code = ~table.rows_where(table.item_columns[0], bool) & has_places
+    for row in np.flatnonzero(has_no_code & (np.bincount(item, ~has_no_code)[item] == 0)).tolist():
         turn[row] = seen[item[row], place[row]]
         seen[item[row], place[row]] += 1
     return _numbered(item, turn)
@@ -135,7 +148,10 @@ def _notice(kind: NoticeKind, table: Table, item: ndarray, index: int, *fixes: F
 def with_rows_merged(table: Table) -> Table:
     """Return the items with one record for each. Its other rows stay where they are, and count as blank."""
     places = [index for name in ("location", "expires") for index, _ in table.matching.all_of(name)]
-    if "on_hand" not in table.known or not table.item_columns or not (places or table.repeats.any()):
+    if "on_hand" not in table.known or not table.item_columns:
+        return table
+    table = _with_items_filled_down(table, bool(places))
+    if not table.repeats.any():
         return table
     place = _numbered(np.zeros(table.size), *(table.coded_text(index)[1] for index in places))
     if (item := _items(table, place, bool(places))).max() + 1 == table.size:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
+from typing import Any, Self
 
 import numpy as np
 from numpy import nan, ndarray
@@ -34,12 +35,16 @@ _MOSTLY_UNREADABLE = NoticeKind(
 class Table(HeadedColumns):
     merged: MergedRows | None = field(default=None, init=False)  # where several rows are one item
 
+    def revised(self, *notices: Notice, **changes: Any) -> Self:
+        table = super().revised(*notices, **changes)
+        if changes.keys() & {"item_keys", "_records"}:
+            vars(table).pop("repeats", None)
+        return table
+
     def with_merged(self, merged: MergedRows, *notices: Notice) -> "Table":
         """Return the table with only the leading rows as its records."""
         blank = read_only(self.blank | (merged.leads != np.arange(self.size)))
-        table = self.revised(*notices, merged=merged, _records=self._records._replace(blank=blank))
-        vars(table).pop("repeats", None)
-        return table
+        return self.revised(*notices, merged=merged, _records=self._records._replace(blank=blank))
 
     @cached_property
     def _records(self) -> Records:
