@@ -22,7 +22,7 @@ FEW = 2  # so few sales do not make a rate
 
 @dataclass
 class SaleLines(Columns):
-    """Rows of sales, in the order of time. A return is negative, and a price that is not known is NaN."""
+    """Rows of sales, sorted by item and period. A return is negative, and a price that is not known is NaN."""
 
     item: ndarray
     period: ndarray
@@ -79,11 +79,14 @@ class Ledger:
 
 def _commonest(group: ndarray, price: ndarray, size: int, votes: ndarray | None = None) -> tuple[ndarray, ndarray]:
     """Return each group's commonest price and its count. A tie goes to the higher, since bulk buyers pay less."""
-    prices = np.unique(price)
-    keys = group * len(prices) + np.searchsorted(prices, price)
-    pairs, counts = np.unique(keys, return_counts=True)
-    if votes is not None:
-        counts = np.bincount(np.searchsorted(pairs, keys), votes)
+    differs = np.ones(len(group), bool)  # lines in a row at one price are counted together, which is much quicker
+    differs[1:] = (group[1:] != group[:-1]) | (price[1:] != price[:-1])
+    runs = np.flatnonzero(differs)
+    votes = np.diff(runs, append=len(group)) if votes is None else np.bincount(differs.cumsum() - 1, votes)
+    prices = np.unique(price[runs])
+    keys = group[runs] * len(prices) + np.searchsorted(prices, price[runs])
+    pairs = np.unique(keys, return_counts=True)[0]  # that sorts them, which here is several times quicker than hashing
+    counts = np.bincount(np.searchsorted(pairs, keys), votes)
     groups, codes = np.divmod(pairs, max(len(prices), 1))
     commonest, count = np.full(size, nan), np.zeros(size, counts.dtype)
     np.maximum.at(count, groups, counts)
@@ -128,20 +131,21 @@ def _has_two_prices(
 
 def _latest_prices(lines: SaleLines, prices: ndarray, row: ndarray, size: int, by_vote: bool) -> ndarray:
     sales = np.flatnonzero((lines.price > 0) & (lines.units > 0))
-    item = lines.item[sales]
-    to_come = np.bincount(item, minlength=size).cumsum()[item] - np.arange(len(sales))
-    recent = sales[to_come <= LATEST_LINES]
+    counts = np.bincount(lines.item[sales], minlength=size)
+    ends, looked_at = counts.cumsum(), np.minimum(counts, LATEST_LINES)
+    recent = sales[spans(ends - looked_at, looked_at)[1]]
     # Beside a price that several lines paid, a line that is alone in its price counts once.
-    _, kind, counts = np.unique((lines.item + 1j * lines.price)[recent], return_inverse=True, return_counts=True)
-    has_usual = np.bincount(lines.item[recent], counts[kind] >= USUAL_LINES)[lines.item[recent]] > 0
-    votes = np.minimum(lines.units[recent], np.where(has_usual & (counts[kind] == 1), 1, BULK))
+    _, kind, alike = np.unique((lines.item + 1j * lines.price)[recent], return_inverse=True, return_counts=True)
+    has_usual = np.bincount(lines.item[recent], alike[kind] >= USUAL_LINES)[lines.item[recent]] > 0
+    votes = np.minimum(lines.units[recent], np.where(has_usual & (alike[kind] == 1), 1, BULK))
     latest = _commonest(lines.item[recent], lines.price[recent], size, votes)[0]
+    last_row = row[sales[ends[counts > 0] - 1]]
     closing = np.full(size, nan)  # the last period's price
-    closing[item] = prices[row[sales]]
+    closing[counts > 0] = prices[last_row]
     if by_vote:
-        last_row = np.zeros(size, np.intp)
-        last_row[item] = row[sales]
-        closing[item[(row[sales] == last_row[item]) & (lines.price[sales] != closing[item])]] = nan
+        first = np.searchsorted(row[sales], last_row)
+        last = lines.take(sales[spans(first, ends[counts > 0] - first)[1]])
+        closing[last.item[last.price != closing[last.item]]] = nan
     return np.where(np.isnan(closing), latest, closing)
 
 
@@ -151,11 +155,26 @@ def _chance_of_silence(selling: ndarray, quiet: ndarray, silent: ndarray) -> nda
     return np.exp(lgamma(b + silent) + lgamma(a + b) - lgamma(b) - lgamma(a + b + silent))
 
 
+def _prices(
+    lines: SaleLines, row: ndarray, item: ndarray, size: int, by_vote: bool, dated: bool
+) -> tuple[ndarray, ndarray]:
+    """Return the usual price in each period of each item, and each item's latest."""
+    if not (lines.price > 0).any():
+        return np.full(len(item), nan), np.full(size, nan)
+    prices = _period_prices(lines, row, len(item), by_vote)
+    usual = _carried_forward(prices, item) if dated else prices
+    latest = _latest_prices(lines, prices, row, size, by_vote)
+    if by_vote:
+        mixed = _has_two_prices(lines, prices, usual, item, row, size)
+        usual = np.where(mixed[item] & ~np.isnan(usual), latest[item], usual)
+    return usual, latest
+
+
 def _ledger(lines: SaleLines, first_cell: ndarray, in_stock: ndarray | None) -> tuple[SaleLines, ndarray, Ledger]:
-    """Part the sales from the returns. Return the sales sorted by item, each one's cell, and the ledger."""
-    order = in_order(lines.item)
-    is_return = lines.units[order] < 0
-    back, sales = lines.take(order[is_return]), lines.take(order[~is_return])
+    """Part the sales from the returns. Return the sales, each one's cell, and the ledger."""
+    is_return = lines.units < 0
+    back = lines.take(np.flatnonzero(is_return))
+    sales = lines.take(~is_return) if len(back.item) else lines
     cell, own_cell = first_cell[sales.item] + sales.period, first_cell[back.item] + back.period
     own_cell[own_cell >= first_cell[back.item + 1]] = -1  # it came after the last period
     returns = Returns(back.item, back.period, -back.units, own_cell)
@@ -189,12 +208,7 @@ def summarise(
     item, period = spans(np.zeros(size, np.intp), periods)
     lines, row, ledger = _ledger(lines, np.append(0, periods.cumsum()), in_stock)
     units, ends = net_of(ledger.sold, ledger.returns), np.concatenate(([0.0], years.cumsum()))
-    prices = _period_prices(lines, row, len(item), by_vote)
-    usual = _carried_forward(prices, item) if dated else prices
-    latest = _latest_prices(lines, prices, row, size, by_vote)
-    if by_vote:
-        mixed = _has_two_prices(lines, prices, usual, item, row, size)
-        usual = np.where(mixed[item] & ~np.isnan(usual), latest[item], usual)
+    usual, latest = _prices(lines, row, item, size, by_vote, dated)
     history = History(item, units, usual, years[period], ends[periods[item]] - ends[period + 1], size)
     if in_stock is not None:
         history = history.but(years=history.years * in_stock).take(in_stock > 0)

@@ -42,10 +42,10 @@ def code_matcher(codes: Iterable[str]) -> Callable[[str], str]:
     def key_for(text: str) -> str:
         if (key := key_of(text)) in counts or not key:
             return text if counts.get(key, 0) > 1 else key
-        for written in (key, code_and_name(key)[0]):
+        for written in (key, code_and_name(key)[0]) if counts else ():
             meant = written if written in counts else by_bare_code().get(_bare(written))
             if meant and (":" not in written or ":" not in meant or meant == written):  # other parents, other items
                 return meant
-        return key.partition(".")[0] if _NUMBER.fullmatch(key) else key
+        return key.partition(".")[0] if "." in key and _NUMBER.fullmatch(key) else key
 
     return key_for

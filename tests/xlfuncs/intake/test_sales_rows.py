@@ -33,6 +33,7 @@ def planned(codes, sales):
         ("Stage", "wc-completed", "wc-cancelled"),
         ("Canceled On", None, "2024-12-30 10:15"),
         ("Cancellation date", "1900-01-01", dt.date(2024, 12, 30)),
+        ("Cancelled at", None, 45656.5),
         ("Voided at", "0000-00-00", "30/12/2024"),
     ],
 )

@@ -1,9 +1,12 @@
 """Settle the columns of a sales table that show what they are by their cells, whatever their headers."""
 
+import numpy as np
+
 from xlfuncs.cells import coded, squeezed, text_of
 from xlfuncs.intake.headers import contents
 from xlfuncs.intake.headers.claims import Claim, DraftMatch
 from xlfuncs.intake.headers.vocabulary import Heading, MatchRank, describing, hints
+from xlfuncs.intake.values.dates import day_numbers
 
 PERSON_OR_ITEM = ("name", "displayname")  # headers that may hold either
 _MOST_STATUSES = 20  # among a column's first cells; with more it holds names or remarks
@@ -50,7 +53,10 @@ def _are_cancellation_dates(found: DraftMatch, index: int) -> bool:
     if not hints("cancellation").search(header):
         return False
     is_deadline = hints("deadline").search(header) and len(contents.sample(cells[:200])) > 0.8 * min(len(cells), 200)
-    return not is_deadline and any(contents.are_dates([cell]) for cell in contents.sample(coded(cells)[0], 20))
+    first = [] if is_deadline else contents.sample(coded(cells)[0], 20)
+    if header.endswith(("at", "on", "date", "time")):  # then a day's serial number will do
+        return not np.isnan(day_numbers(first, True)).all() or contents.are_dates(first)
+    return any(contents.are_dates([cell]) for cell in first)
 
 
 def _is_unrelated(found: DraftMatch, index: int, others: list[Claim]) -> bool:

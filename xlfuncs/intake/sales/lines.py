@@ -41,19 +41,20 @@ class SalesLines:
     def prices(self, are_lines: bool) -> tuple[ndarray, list[Notice]]:
         """Return what one unit of each row sold for, or NaN. A line's discount is taken off."""
         price, table, notices = self._get("price"), self.table, list[Notice]()
-        units, amount = abs(self._get("quantity")), abs(self._get("amount"))
         if are_lines and table.has("price") and not table.known["price"][1].name.startswith("net"):
             shares, notices = discounts(table)
             net = (price * (1 - shares)).round(6)
-            price = np.where(
-                abs(amount - units * price) < abs(amount - units * net), price, net
-            )  # it may be net already
+            price = np.where(self._miss(price) < self._miss(net), price, net) if "amount" in self.values else net
         if "amount" in self.values:
             with np.errstate(all="ignore"):
-                paid = np.where(units != 0, amount / units, nan)
+                paid = np.where(self._get("quantity") != 0, abs(self._get("amount") / self._get("quantity")), nan)
             paid = np.where(paid >= 1, paid.round(2), paid.round(4))  # an amount is itself rounded
             price = np.where(isnan(price), paid, price)
         return price / self._each() if "units_each" in self.values else price, notices
+
+    def _miss(self, price: ndarray) -> ndarray:
+        """Return how far each row's amount is from its quantity at this price. That shows if a price is net already."""
+        return abs(abs(self._get("amount")) - abs(self._get("quantity")) * price)
 
     def is_free(self, units: ndarray) -> ndarray:
         """Mark the rows that move stock at a price of zero, where other rows have a price."""

@@ -99,6 +99,7 @@ class _SalesReader:
             problems.check(used & ~(price > 0), "price is blank or zero")  # for the curve; its units still count
         rows = np.flatnonzero(used & (calendar.period >= 0))
         rows = rows[in_order(calendar.period[rows])]
+        rows = rows[in_order(item[rows])]
         lines = SaleLines(item[rows], calendar.period[rows], units[rows], price[rows])
         counts, years = calendar.lengths(lines, self.size)
         in_stock = self._in_stock(stockouts, calendar, rows, counts) if stockouts else None
