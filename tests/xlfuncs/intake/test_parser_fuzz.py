@@ -19,8 +19,8 @@ SEEDS = (
     "2026-03-31", "31/03/26 9:30", "Q1 2027", "2026-W53", "1 Jan 2026 - 7 Jan 2026", "March 3rd, 2026", "46100.5",
 )  # fmt: skip
 PIECES = (
-    *"0123456789.,-+/%$€()' :;e²٣½−\x00\u200b\ud800", "00", "9" * 30, "e999", "e-999", " net ", " eom", " days", " per ",
-    " to ", "week", "feb", "nan", "inf", "0%", "100%", "now", "balance", "0000", "9999", "t", "am", "utc", "dozen",
+    *"0123456789.,-+/%$€()' :;e²٣½−\x00\u200b\ud800", "00", "9" * 30, "e999", "e-999", " net ", " eom", " days",
+    " per ", " to ", "week", "feb", "nan", "inf", "0%", "100%", "now", "balance", "0000", "9999", "t", "am", "utc", "dozen",
 )  # fmt: skip
 OTHER_CELLS = (
     True,

@@ -33,8 +33,8 @@ def periods_until(
             return replace(periods, last_day=min(periods.last_day, today))
     totals = np.bincount(np.searchsorted(periods.edges, days, "right"), sold, len(periods.edges) + 1)[1:]
     now = int(np.searchsorted(periods.edges, today, "right")) - 1
-    if now >= len(periods.share):
-        return periods
+    if not 0 <= now < len(periods.share):
+        return periods if now > 0 else None
     passed = max(today + is_over - periods.edges[now], 1) / (periods.edges[now + 1] - periods.edges[now])
     usual = np.median(totals[max(now - 8, 0) : now]) if now > 0 else np.inf
     goes_on = np.count_nonzero(totals[now + 1 :]) > 0 and totals[now + 1 :].max() > usual / 4

@@ -102,7 +102,7 @@ class _SalesReader:
         rows = rows[in_order(item[rows])]
         lines = SaleLines(item[rows], calendar.period[rows], units[rows], price[rows])
         counts, years = calendar.lengths(lines, self.size)
-        in_stock = self._in_stock(stockouts, calendar, rows, counts) if stockouts else None
+        in_stock = self._in_stock(stockouts, calendar, rows, counts) if stockouts and len(rows) else None
         history, demand, ledger = summarise(lines, counts, years, calendar.from_lines, bool(calendar.periods), in_stock)
         columns = frozenset(date_columns | calendar.columns | statuses.columns)
         self._describe_reading(calendar, columns)
@@ -162,7 +162,7 @@ class _SalesReader:
         last_sale[lines.item[sells]] = lines.period[sells]
         active = lines.units >= 0 if self.size < 3 else sells  # a zero that is stated for so few items is believed
         active = active | (stockouts.days_out[rows] > 0) if stockouts else active
-        counts = np.bincount(lines.period[active], minlength=len(periods.share))
+        counts = np.bincount(lines.period[active], minlength=len(periods.share))[: len(periods.share)]
         if (end := sudden_end(periods, counts, last_sale, demand.stopped)) is not None:
             days = self.days.by_row[rows[sells & (lines.period == end)]] if periods.is_summed else ()
             day = dt.date.fromordinal(int(max(days, default=periods.edges[end + 1] - 1)))
