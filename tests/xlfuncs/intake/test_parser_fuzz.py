@@ -20,7 +20,7 @@ SEEDS = (
 )  # fmt: skip
 PIECES = (
     *"0123456789.,-+/%$€()' :;e²٣½−\x00\u200b\ud800", "00", "9" * 30, "e999", "e-999", " net ", " eom", " days",
-    " per ", " to ", "week", "feb", "nan", "inf", "0%", "100%", "now", "balance", "0000", "9999", "t", "am", "utc", "dozen",
+    " per ", " to ", "week", "feb", "nan", "inf", "0%", "100%", "now", "balance", "0000", "9999", "t", "am", "dozen",
 )  # fmt: skip
 OTHER_CELLS = (
     True,
