@@ -21,10 +21,10 @@ def shop(cli):
 
 
 def test_the_screen_shows_each_total_and_the_sum(shop):
-    status, output, _ = shop("--periods", 2)
+    status, output, messages = shop("--periods", 2)
     assert status == 0
     assert output.splitlines()[1].split()[:3] == ["TEA", "ok", "20"]
-    assert "Expect to sell 28 units of 2 items in the 2 weeks from 4 January 2027." in output
+    assert "Expect to sell 28 units of 2 items in the 2 weeks from 4 January 2027." in messages
 
 
 def test_flat_files_have_the_function_s_columns(shop):
@@ -47,10 +47,10 @@ def test_the_workbook_has_the_table_and_a_chart_for_all_items_and_for_each(shop)
 
 def test_a_bad_override_names_its_cell_and_stops_no_other_item(shop):
     Path("items.csv").write_text("SKU,Season\nTEA,Sep-Dex\nJAM,Core\n")
-    status, output, messages = shop("--items", "items.csv")
+    status, _, messages = shop("--items", "items.csv")
     assert status == 1
     assert "Season (cell B2): 'Sep-Dex' is not a season" in messages
-    assert "52 units of 1 item" in output
+    assert "52 units of 1 item" in messages
 
 
 def test_a_workbook_is_written_though_no_item_has_a_forecast(shop):

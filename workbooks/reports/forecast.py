@@ -61,11 +61,7 @@ class ForecastReport(Report):
         labels = {name: results[name] for name in ("item", DESCRIPTION, "status")}
         figures = {name: _as_units(results.numbers(name)) for name in _FIGURES}
         yield from column_lines(**labels, **figures, note=results["note"])
-        yield from (
-            "",
-            self.headline,
-            f"For each {self.found.forecaster.wording.period}'s figures, add -o forecast.xlsx.",
-        )
+        yield from ("", f"For each {self.found.forecaster.wording.period}'s figures, add -o forecast.xlsx.")
 
     def messages(self, written: bool) -> Iterator[str]:
         results, items = self.found.results, self.found.forecaster.inputs.tables.get("items")
@@ -90,10 +86,9 @@ class ForecastReport(Report):
 
 
 def _as_units(numbers: ndarray) -> ndarray:
-    """Spell units for the screen, lined up on the right, with a decimal only where there are few."""
-    texts = ["" if np.isnan(units) else f"{units:,.{int(0 < units < 9.95)}f}" for units in numbers.tolist()]
-    width = max(map(len, texts), default=0)
-    return objects([text and text.rjust(width, "\u2007") for text in texts])
+    """Spell units for the screen, with a decimal only where there are few."""
+    texts = ["" if np.isnan(units) else f"{units:,.{int(units < 9.95)}f}" for units in numbers.tolist()]
+    return objects([text.removesuffix(".0") for text in texts])
 
 
 def _table_sheet(formats: ReportBook, results: Results, periods: list[str]) -> None:
