@@ -39,7 +39,7 @@ def test_the_orders_say_what_was_deferred_and_what_more_cash_would_earn(cli, sho
     status, printed, said = cli("orders", *shop, *limit)
     assert status == 0 and "Deferred to keep within the cash limit" in printed
     assert "Due by 31 March 2027: 3,000.00, against a limit of 3,000.00" in printed
-    assert "Another 1,000 of cash would earn 199." in printed  # 100 jugs at 2
+    assert "Another 1,000 of cash would earn 200.00" in printed  # 100 jugs at 2
     assert "1 order to send today, for 3,000.00. 2 lines cut" in said
 
 

@@ -48,7 +48,7 @@ def test_the_margin_at_risk_is_within_half_a_percent_of_the_least(seed):
         least, surely = loss[cash <= limit + 0.02][-1], loss[cash <= limit - 0.02][-1]  # invoices round to cents
         assert round(paid, 2) == found.cash.due <= limit
         assert not any(order.shortfall for order in found.orders)
-        assert least * 0.999 - 0.5 <= found.cash.margin_at_risk <= surely * 1.005 + 0.01
+        assert least - 0.01 <= found.cash.margin_at_risk <= surely * 1.005 + 0.01
         assert found.cash.margin_at_risk - found.cash.gap <= surely + 0.01
 
 
@@ -57,7 +57,7 @@ def test_the_thinnest_margin_is_cut_first():
     today = orders([MUG, JUG], [A], cash=3000)
     assert (quantities(today), today.results["deferred"].tolist()) == ([200, 100], [0, 100])
     assert (today.cash.due, today.cash.wanted, today.cash.least) == (3000, 4000, None)
-    assert (today.cash.margin_at_risk, today.cash.next_thousand) == approx((200, 200), abs=0.5)
+    assert (today.cash.margin_at_risk, today.cash.next_thousand) == approx((200, 200))
     assert today.cash.deferred.spill("item, deferred") == [["Jug", 100]]
     assert "100 of 200 units deferred" in today.results["note"][1]
 
@@ -104,7 +104,7 @@ def test_an_order_keeps_its_minimum_or_is_dropped():
 
 def test_units_that_are_owed_are_at_risk_too():
     """All 100 that will be owed when the order comes, and the 200 after them."""
-    assert orders([MUG | {"on_hand": 0}], [A], cash=0).cash.margin_at_risk == approx(3000, rel=1e-3)
+    assert orders([MUG | {"on_hand": 0}], [A], cash=0).cash.margin_at_risk == approx(3000)
 
 
 def test_order_now_holds_and_the_least_is_said():
@@ -123,7 +123,7 @@ def test_open_orders_come_out_of_the_limit():
     today = orders(items, [A, later], sent, cash=500, budget=9000)
     assert (quantities(today), today.cash.least, today.cash.open_orders_pass) == ([0, 200], 600, True)
     assert notices(today)[0].startswith("Open orders alone pass the cash limit: 600.00")
-    assert today.cash.next_thousand == approx(900, abs=0.5)
+    assert today.cash.next_thousand == approx(900)
 
 
 def test_cents_never_take_the_payments_past_the_limit():

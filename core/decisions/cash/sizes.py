@@ -82,7 +82,9 @@ def _short(orders: Orders, item: ndarray, quantity: ndarray) -> ndarray:
     """Return the units that are expected to be unserved when the next order comes. Those that are owed count too."""
     usage, gap = orders.problem.usage.take(item), orders.exposure.gap[item]
     stock = orders.supply.position[item] + quantity + usage.used(gap) - usage.over(gap)
-    return orders.exposure.taken.take(item).beyond(np.maximum(stock, 0.0)).units + np.maximum(-stock, 0.0)
+    demand = orders.exposure.taken.take(item)
+    is_uncertain = (demand.variance > 0) & (stock > 0)
+    return np.where(is_uncertain, demand.beyond(np.maximum(stock, 0.0)).units, np.maximum(demand.mean - stock, 0.0))
 
 
 def _cost_of_buying_early(orders: Orders, item: ndarray, quantity: ndarray) -> ndarray:
