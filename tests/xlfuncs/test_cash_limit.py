@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.cash_oracle import HOLDING, frontier, random_shop
+from tests.cash_oracle import HOLDING, TERMS, frontier, random_shop
 from tests.helpers import records, seeds, table
 from xlfuncs import PLAN_ORDERS
 from xlfuncs.intake.inputs import read_inputs
@@ -161,3 +161,42 @@ def test_the_first_notice_says_that_a_budget_is_no_limit():
     today = orders([MUG | {"Colour": "red"}], [A], budget=90_000)
     assert quantities(today) == [200]
     assert "does not cap today's orders" in notices(today)[0] and "--cash" in notices(today)[0]
+
+
+def mixed_shop(rng):
+    """With what the search of every order leaves out: own breaks, lead times and terms, risk, spoilage and bad rows."""
+    items, suppliers = random_shop(rng)
+    breaks = []
+    for item in items:
+        pack = item["case_pack"]
+        item |= {"demand": item["demand"] * int(rng.choice([1, 8])), "interest_rate": rng.choice([0, 0.1, 0.6])}
+        extras = {"lead_time_days": int(rng.integers(0, 40)), "supplier_credit": str(rng.choice(list(TERMS)))}
+        extras |= {"fill_rate": 0.97, "demand_sd": 60, "decay_rate": 0.3, "line_cost": 4, "backorder_share": 0}
+        item |= {name: value for name, value in extras.items() if rng.random() < 0.4}
+        if rng.random() < 0.2:
+            item |= {"supplier": None, "lead_time_days": 7}
+        if rng.random() < 0.4:
+            kind = {"discount_type": str(rng.choice(["all-units", "incremental"])), "terms": rng.choice([None, "net 90"])}
+            breaks.append({"item": item["item"], "from_quantity": 6 * pack, "discount": 0.05} | kind)
+    items += [items[0] | {"item": "bad", "demand": "?"}, dict.fromkeys(items[0]), items[0] | {"item": "last"}]
+    return items, suppliers, table(*breaks) if breaks else None
+
+
+@pytest.mark.parametrize("seed", seeds(3, 80))
+def test_every_rule_holds_under_any_limit(seed, capfd):
+    rng = np.random.default_rng(seed)
+    items, suppliers, terms = mixed_shop(rng)
+    tables = {"items": table(*items), "suppliers": table(*suppliers), "terms": terms}
+    free = plan_orders(read_inputs(list(map(list, SETTINGS.items())), needs=NEEDED, joint=True, **tables))
+    wanted, at_risk = within_cash(free, 1e12).cash.wanted, np.inf
+    for limit in (0, round(0.3 * wanted, 2), round(0.8 * wanted, 2)):
+        today = within_cash(free, limit)
+        paid = sum(due.amount for order in today.ready for due in order.cash if (due.day - today.day).days <= 30)
+        assert round(paid, 2) == today.cash.due <= limit
+        assert [order.shortfall for order in today.orders] == [order.shortfall for order in free.orders]
+        for item, units in zip(items, today.results.cells("to_order"), strict=True):
+            assert not units or (units % item["case_pack"] == 0 and units >= item["min_order"])
+        assert today.cash.gap <= 0.005 * today.cash.margin_at_risk + 0.1
+        assert today.cash.margin_at_risk - today.cash.gap <= at_risk + 1e-6  # more cash never does worse
+        at_risk = today.cash.margin_at_risk
+    assert capfd.readouterr() == ("", "")  # HiGHS prints nothing

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import BinaryIO
 
+import numpy as np
+
 from core.search.engine import Progress
 from workbooks.reports.flat import write_flat
 from workbooks.reports.input_sheets import left_out, write_sources
 from workbooks.reports.page import DATE, ReportPage, width_for
 from workbooks.reports.report import Report, failure_messages
 from workbooks.reports.style import MONEY, NAVY, new_chart
-from workbooks.reports.tables import result_column, write_table
+from workbooks.reports.tables import Column, result_column, write_table
 from workbooks.reports.text_table import printable, table_lines
 from workbooks.reports.writer import ReportBook, new_book
 from xlfuncs.notices import Audience, worded
@@ -24,6 +26,7 @@ BY_WEEK, PAYMENTS, DEFERRED_SHEET = "By week", "Payments", "Deferred"
 _KIND_NAMES = ("Orders already sent", "Today's orders", "Orders planned for later")
 _COLOURS = (NAVY, "#E08A1E", "#9DB9D9")
 _CHART_ROWS = 17
+_DAY_ZERO = np.datetime64("1899-12-30")  # from which a sheet counts its dates
 
 
 @dataclass
@@ -125,9 +128,11 @@ def _weekly_chart(formats: ReportBook, first: int, last: int, width: float) -> o
 
 
 def _payments_sheet(formats: ReportBook, plan: CashPlan) -> None:
-    headers = {"date": "Pay on", "supplier": "Supplier", "amount": "Amount", "kind": "Kind", "order": "Order"}
+    headers = {"supplier": "Supplier", "amount": "Amount", "kind": "Kind", "order": "Order"}
     headers |= {"running_total": "Running total", "note": "What for"}
-    columns = [result_column(plan.payments, name, header) for name, header in headers.items()]
+    days = (plan.payments["date"].astype("datetime64[D]") - _DAY_ZERO).astype(float)
+    columns = [Column("Pay on", days.__getitem__, DATE, ("top",), width=13)]
+    columns += [result_column(plan.payments, name, header) for name, header in headers.items()]
     write_table(formats, formats.book.add_worksheet(PAYMENTS), columns, len(plan.payments))
 
 
