@@ -74,10 +74,12 @@ def _outcomes(items, rows, wanted, margins):
         + np.maximum(freight_on(value) - freight_on(wanted @ cost), 0)
     )
     for number, row in enumerate(rows):
-        allowed = (tier_of(value) == number) & ((value == 0) | (value >= first["min_order_value"] - 1e-7))
+        in_tier = (tier_of(value) == number) & ((value == 0) | (value >= first["min_order_value"] - 1e-7))
         for discount, parts in TERMS[row["terms"]]:
             paid = (1 - row.get("discount", 0)) * (1 - discount)
             due = sum(share for share, days in parts if days is None or lead + days <= WINDOW)
+            saves_cash = due > 0 or number < tier_of(wanted @ cost)  # if not, the order is only kept or dropped
+            allowed = in_tier & (saves_cash | (value == 0) | (quantity >= wanted).all(axis=1))
             yield np.column_stack(
                 [(value * paid + freight_on(value)) * due, loss + value * max(paid - planned_share, 0)]
             )[allowed]

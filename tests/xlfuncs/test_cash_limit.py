@@ -91,6 +91,11 @@ def test_a_cash_discount_is_passed_up():
     assert today.cash.given_up == approx(40) and "passed up" in today.results["note"][0]
 
 
+def test_a_line_that_is_paid_for_later_is_not_cut_to_save_its_discount():
+    """A jug's margin is less than the 2% that is lost on it."""
+    assert quantities(orders([MUG, JUG | {"price": 9.9}], [A | {"terms": "2/10 net 30"}], cash=0)) == [200, 200]
+
+
 def test_only_the_deposit_counts():
     assert quantities(orders([MUG], [A | {"terms": "30% now, balance 60 days"}], cash=450)) == [150]
 
@@ -176,7 +181,10 @@ def mixed_shop(rng):
         if rng.random() < 0.2:
             item |= {"supplier": None, "lead_time_days": 7}
         if rng.random() < 0.4:
-            kind = {"discount_type": str(rng.choice(["all-units", "incremental"])), "terms": rng.choice([None, "net 90"])}
+            kind = {
+                "discount_type": str(rng.choice(["all-units", "incremental"])),
+                "terms": rng.choice([None, "net 90"]),
+            }
             breaks.append({"item": item["item"], "from_quantity": 6 * pack, "discount": 0.05} | kind)
     items += [items[0] | {"item": "bad", "demand": "?"}, dict.fromkeys(items[0]), items[0] | {"item": "last"}]
     return items, suppliers, table(*breaks) if breaks else None

@@ -32,6 +32,12 @@ def test_what_the_limit_defers_is_bought_on_the_next_order():
     assert [row[2] for row in payments([MUG, JUG], [A], cash=3000)] == [3000, 5000, 4000, 4000]
 
 
+def test_what_is_deferred_is_not_ordered_again_the_next_day():
+    """With no fixed round, an order cost of 8.22 makes the usual order 200 units, every 20 days."""
+    found = payments([MUG], [A | {"order_every_days": None, "terms": "prepaid"}], cash=0, order_cost=8.22)
+    assert (found[0][0], found[0][3]) == ("2027-03-22", "planned")
+
+
 @pytest.mark.parametrize(
     ("terms", "expected"),
     [

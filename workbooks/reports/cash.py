@@ -73,7 +73,9 @@ class CashReport(Report):
         said = [f"Open orders and today's leave another {plan.later:,.2f} to pay after that."] if plan.later else []
         if cash:
             said += [" ".join([cash.headline, *cash.sentences])]
-            said.append("The limit does not hold back the orders that are planned for later.")
+            said.append(
+                "What was deferred goes on the supplier's next usual order. Planned orders are not held to the limit."
+            )
         return said
 
     @property

@@ -27,6 +27,7 @@ SHARES = {
 }
 PLACES = {
     **dict.fromkeys(("quantity", "cycle_days", "extra_days", "equal_days", "stock", "day", "order_space"), 1),
+    "deferred": 1,
     **dict.fromkeys(("to_order", "case_pack", "top_up", "on_hand", "on_order", "due_days", "lead_time_days"), 1),
     **dict.fromkeys(("current_quantity", "threshold_quantity", "spoiled_units", "credit_days", "order_every_days"), 1),
     **dict.fromkeys(("safety_stock", "reorder_point", "order_up_to", "orders_per_year", "one_by_one_orders"), 1),

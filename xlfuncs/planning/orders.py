@@ -158,12 +158,12 @@ class TodaysOrders:
         results.shown, results.notices = before.shown, list(before.notices)
         return replace(described, order_now=self.order_now)
 
-    def later_orders(self, days: int) -> list[tuple[int, Orders]]:
+    def later_orders(self, days: int, not_before: ndarray | float = 0.0) -> list[tuple[int, Orders]]:
         """Return the orders that follow these within so many days if the forecast comes true, each with its day."""
         solved = self.basis.solved
         plan = solved.case.items, solved.case.tiers, solved.sourcing, solved.joint
         with np.errstate(all="ignore"):
-            later = planned_orders(*plan, self.basis.shelves, self.planned, days)
+            later = planned_orders(*plan, self.basis.shelves, self.planned, days, not_before)
         return [(day, with_known_costs(orders, solved)) for day, orders in later]
 
 

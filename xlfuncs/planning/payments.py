@@ -9,6 +9,7 @@ from numpy import nan, ndarray
 
 from core.decisions.cash.open_orders import OpenLines, open_payments
 from core.decisions.stock.orders import Orders
+from core.model import DAYS
 from xlfuncs.cells import Cells, coded, key_of, objects
 from xlfuncs.notices import Notice, NoticeKind
 from xlfuncs.results.notes import long_date
@@ -67,7 +68,8 @@ def cash_plan(today: "TodaysOrders", weeks: int | None = None) -> CashPlan:
         last_day = today.day + dt.timedelta(7 * weeks - 1)
         known, notices = open_order_payments(today)
         known += [one for order in today.ready for one in _payments(order, "today", "")]
-        planned = [one for days, orders in today.later_orders(7 * weeks) for one in _planned(today, days, orders)]
+        following = today.later_orders(7 * weeks, _days_held_back(today))
+        planned = [one for days, orders in following for one in _planned(today, days, orders)]
     except OverflowError:
         raise ValueError("A date would fall after the year 9999. Check today and the payment terms.") from None
     coming = [one for one in known + planned if one.date <= last_day]
@@ -122,6 +124,13 @@ def _joined(first: ndarray, second: ndarray) -> ndarray:
 def uncosted_orders(today: "TodaysOrders") -> list[Notice]:
     names = [order.supplier or "no named supplier" for order in today.ready if np.isnan(order.total)]
     return [UNCOSTED_ORDER(suppliers=names)] if names else []
+
+
+def _days_held_back(today: "TodaysOrders") -> ndarray:
+    """Return the days until each item's next usual order, where a cash limit has cut its supplier's order today."""
+    supply = today.planned.supply
+    was_cut = np.bincount(supply.supplier, today.results["deferred"] > 0)[supply.supplier] > 0
+    return np.where(was_cut, np.floor(supply.gap * DAYS + 1e-6), 0.0)
 
 
 def _planned(today: "TodaysOrders", days: int, orders: Orders) -> list[Payment]:

@@ -144,7 +144,10 @@ class Cutter:
         owner, size = spans(first, past - first)
         quantity, pack = sizes.quantity[size], at(lanes.case_pack, owner)
         packs = quantity / np.where(pack > 0, pack, inf)
-        kept = (abs(packs - packs.round()) < 1e-6) | (quantity == orders.lines.quantity[row[owner]])
+        planned, lower_tier = orders.lines.quantity[row[owner]], (deals.tier < orders.totals.tier[deals.supplier])[deal]
+        may_be_cut = (np.bincount(line, share) > 0) | lower_tier  # otherwise a cut would save no cash in time
+        kept = (abs(packs - packs.round()) < 1e-6) & ((quantity > planned) | may_be_cut[line[owner]])
+        kept |= quantity == planned
         return line[owner[kept]], lane[owner[kept]], size[kept], share[owner[kept]]
 
     def _cut(self, choice: Choice, bound: float, is_least: bool) -> Cut:

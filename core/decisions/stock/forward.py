@@ -15,9 +15,13 @@ MANY_ITEMS = 500  # a larger catalogue is looked at weekly, and not daily
 
 
 def planned_orders(
-    items: Items, own: Tiers, sourcing: Sourcing, joint: JointPlan, shelves: Shelves, today: Orders, days: int
-) -> list[tuple[int, Orders]]:
-    """Return the order days within this time that follow `today`, each with the orders that are sent on it."""
+    items: Items, own: Tiers, sourcing: Sourcing, joint: JointPlan, shelves: Shelves, today: Orders, days: int,
+    not_before: ndarray | float = 0.0,
+) -> list[tuple[int, Orders]]:  # fmt: skip
+    """Return the order days within this time that follow `today`, each with the orders that are sent on it.
+
+    No item is ordered before its day in `not_before`.
+    """
     size, rounds = len(shelves.steady), np.unique(today.supply.step[today.supply.fixed])
     pace = 7 if size > MANY_ITEMS else 1
     round_days = {round(step * count) for step in rounds.tolist() for count in range(1, int(days / step) + 1)}
@@ -37,7 +41,7 @@ def planned_orders(
         )
         orders = todays_orders(items, own, sourcing, joint, shelves, today.risk)
         step = orders.supply.step
-        orders = _ready(orders, ((day / step).round() * step).round() == day)
+        orders = _ready(orders, (((day / step).round() * step).round() == day) & (day >= not_before))
         if orders.lines.quantity.any():
             planned.append((day, orders))
 
