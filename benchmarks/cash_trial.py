@@ -84,16 +84,10 @@ def main() -> None:
     print(f"{_due(free):,.0f} is wanted within {CASH_DAYS} days, and the limit is {limit:,.0f}.")
     print("Margin lost beyond what the full orders lose:")
     for name, today in rules.items():
-        lost = (
-            f"{lost_margin(today, daily, end) - lost_margin(free, daily, end):,.0f} {when}"
-            for when, end in ends.items()
-        )
-        certain = (
-            f"; it expected {today.cash.margin_at_risk:,.0f}, and gave up {today.cash.given_up:,.0f}"
-            if today.cash
-            else ""
-        )
-        print(f"    {name} (pays {_due(today):,.0f}): {', '.join(lost)}{certain}")
+        given_up = today.cash.given_up if today.cash else 0.0
+        lost = {when: lost_margin(today, daily, end) - lost_margin(free, daily, end) for when, end in ends.items()}
+        figures = ", ".join(f"{margin + given_up:,.0f} {when}" for when, margin in lost.items())
+        print(f"    {name} (pays {_due(today):,.0f}): {figures}")
 
 
 if __name__ == "__main__":

@@ -73,9 +73,7 @@ class CashReport(Report):
         said = [f"Open orders and today's leave another {plan.later:,.2f} to pay after that."] if plan.later else []
         if cash:
             said += [" ".join([cash.headline, *cash.sentences])]
-            said.append(
-                "What was deferred goes on the supplier's next usual order. Planned orders are not held to the limit."
-            )
+            said.append("Planned orders are not held to the limit. They bring in what was deferred.")
         return said
 
     @property
