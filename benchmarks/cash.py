@@ -15,7 +15,7 @@ def _with_payment_terms(path: Path) -> None:
     with path.open(newline="") as file:
         header, *rows = csv.reader(file)
     own = [[*row, TERMS[number % len(TERMS)], "", ""] for number, row in enumerate(rows)]
-    tiers = [[row[0], *[""] * (len(header) - 1), "net 60", 40_000, "1%"] for row in rows[::2]]
+    tiers = [[row[0], *[""] * (len(header) - 1), "net 60", 60_000, "1%"] for row in rows[::2]]
     with path.open("w", newline="") as file:
         csv.writer(file).writerows([[*header, "terms", "from_value", "discount"], *own, *tiers])
 
@@ -32,11 +32,11 @@ def against_no_limit(scale: float, items: int) -> Finding:
         _with_payment_terms(Path(name, "suppliers.csv"))
         apart(timed_command, "orders", *shop, "-o", free)
         wanted = sum(float(line["line_value"]) for line in _lines(free))
-        commands = ["orders", *shop, "--cash", round(wanted / 8), "-o", limited], ["orders", *shop, "-o", free]
+        commands = ["orders", *shop, "--cash", round(wanted / 20), "-o", limited], ["orders", *shop, "-o", free]
         (seconds, megabytes), (free_seconds, _) = race_commands(*commands, rounds=3 if size < 10_000 else 2)
         lines = _lines(limited)
     ordered, gap = sum(float(line["line_value"]) for line in lines), float(lines[0]["gap_bound"]) if lines else 0.0
-    detail = f"{median_time(seconds)}; no limit {median_time(free_seconds)}; {ordered:,.0f} of {wanted:,.0f} is ordered"
+    detail = f"{median_time(seconds)}; no limit {median_time(free_seconds)}; they order {ordered:,.0f} and {wanted:,.0f}"
     work = f"orders --cash, {size:,} items, against orders"
     return Finding(
         work, seconds / free_seconds, 3, False, ordered != wanted, f"{detail}, gap {gap:,.2f}", megabytes, 1024

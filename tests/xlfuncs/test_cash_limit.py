@@ -81,6 +81,7 @@ def test_a_larger_order_earns_longer_credit_and_so_fits():
     assert today.cash.margin_at_risk == approx(
         100 * HOLDING * 15 / 365, abs=0.01
     )  # they come 15 days early, on average
+    assert "To pay less now, 1,000.00 of stock is bought early." in today.cash.sentences
     assert "raised by 100 to reach the tier with 60 days of credit" in today.results["note"][0]
 
 

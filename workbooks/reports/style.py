@@ -31,7 +31,6 @@ PLACES = {
     **dict.fromkeys(("to_order", "case_pack", "top_up", "on_hand", "on_order", "due_days", "lead_time_days"), 1),
     **dict.fromkeys(("current_quantity", "threshold_quantity", "spoiled_units", "credit_days", "order_every_days"), 1),
     **dict.fromkeys(("safety_stock", "reorder_point", "order_up_to", "orders_per_year", "one_by_one_orders"), 1),
-    "deferred": 1,
     **dict.fromkeys(("cycle", "order_every", "stock_time", "shortage_time", "supplier_credit", "r_squared"), 3),
     **dict.fromkeys(("shadow_price", "space_shadow_price", "price_response"), 4),
     **dict.fromkeys(("demand", "demand_sd", "demand_scale", "items", "multiple", "holdout_error"), 0),

@@ -97,7 +97,8 @@ def within_cash(today: "TodaysOrders", limit: float, days: int = CASH_DAYS) -> "
     results.add("margin_at_risk", cut.at_risk)
     results.add("gap_bound", np.full(len(results), gap))
     remarks, sums = order_remarks(before, cut.orders, today.suppliers), (open_due, due, round(open_due + wanted, 2))
-    cash = CashLimit(limit, last_day, *sums, cut.given_up, cut.loss, gap, results, remarks, gain)
+    added = float(np.nansum(np.maximum(cut.orders.lines.quantity - before.lines.quantity, 0) * results["unit_cost"]))
+    cash = CashLimit(limit, last_day, *sums, added, cut.given_up, cut.loss, gap, results, remarks, gain)
     results.notices = [*_unmet(cash), *today.results.notices, *notices, *uncosted_orders(today)]
     return replace(after, cash=cash)
 

@@ -28,6 +28,7 @@ class CashLimit:
     open_due: float
     today_due: float
     wanted: float  # what would be due, on open orders and today's, with no limit
+    added: float  # the value of what is bought early, to reach better terms
     given_up: float  # for certain: discounts, free freight, and the keep of what is bought early
     margin_at_risk: float  # that, and the margin on the further units that are expected to be short
     gap: float  # no orders within the limit put more than this much less at risk
@@ -72,9 +73,11 @@ class CashLimit:
         if not self.remarks:
             return [*said, "The limit changed no order."]
         said.append(f"With no limit, {self.wanted:,.2f} would be due by then.")
+        if self.added:
+            said.append(f"To pay less now, {self.added:,.2f} of stock is bought early.")
         said.append(f"The changes put {self.margin_at_risk:,.2f} of margin at risk.")
         if self.given_up >= 0.005:
-            said.append(f"Of that, {self.given_up:,.2f} is certain: lost discounts, freight, and stock bought early.")
+            said.append(f"Of that, {self.given_up:,.2f} is certain: lost discounts, freight, and the cost of keeping stock.")
         said.append(f"That is proven to be within {self.gap:,.2f} of the least possible.")
         return [*said, f"Another {MORE_CASH:,} of cash would earn {self.next_thousand:,.2f}."]
 

@@ -1,5 +1,9 @@
 """The two mixed-integer programmes of the search, for HiGHS."""
 
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +13,18 @@ from core.decisions.cash.menu import Choice, Menu
 
 CLOSE_ENOUGH = 5e-4  # the gap, as a share of the loss, at which a search stops
 _MOST_NODES = 400  # a count and not a time, so that the same input always gives the same orders
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@contextmanager
+def _no_printing() -> Iterator[None]:
+    """Discard standard output. HiGHS prints a stray line when it repairs a solution, and has no option to stop that."""
+    with _ONE_AT_A_TIME, ExitStack() as undo:
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:  # a windowed program has no standard output
+            undo.callback(os.close, saved := os.dup(1))
+            undo.callback(os.dup2, saved, 1)
+            os.dup2(nowhere.fileno(), 1)
+        yield
 
 
 class _Programme:
@@ -25,6 +41,7 @@ class _Programme:
         self.ranges.append([np.full(count, low), np.full(count, high)])
         self.count += count
 
+    @_no_printing()
     def solve(self, binary: ndarray) -> tuple[ndarray | None, float]:
         """Return the best x that was found, if any, and a lower bound on the cost."""
         from scipy.optimize import Bounds, LinearConstraint, milp  # SciPy is slow to load
