@@ -36,7 +36,9 @@ def against_no_limit(scale: float, items: int) -> Finding:
         (seconds, megabytes), (free_seconds, _) = race_commands(*commands, rounds=3 if size < 10_000 else 2)
         lines = _lines(limited)
     ordered, gap = sum(float(line["line_value"]) for line in lines), float(lines[0]["gap_bound"]) if lines else 0.0
-    detail = f"{median_time(seconds)}; no limit {median_time(free_seconds)}; they order {ordered:,.0f} and {wanted:,.0f}"
+    detail = (
+        f"{median_time(seconds)}; no limit {median_time(free_seconds)}; they order {ordered:,.0f} and {wanted:,.0f}"
+    )
     work = f"orders --cash, {size:,} items, against orders"
     return Finding(
         work, seconds / free_seconds, 3, False, ordered != wanted, f"{detail}, gap {gap:,.2f}", megabytes, 1024

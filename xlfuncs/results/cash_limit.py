@@ -77,7 +77,9 @@ class CashLimit:
             said.append(f"To pay less now, {self.added:,.2f} of stock is bought early.")
         said.append(f"The changes put {self.margin_at_risk:,.2f} of margin at risk.")
         if self.given_up >= 0.005:
-            said.append(f"Of that, {self.given_up:,.2f} is certain: lost discounts, freight, and the cost of keeping stock.")
+            said.append(
+                f"Of that, {self.given_up:,.2f} is certain: lost discounts, freight, and the cost of keeping stock."
+            )
         said.append(f"That is proven to be within {self.gap:,.2f} of the least possible.")
         return [*said, f"Another {MORE_CASH:,} of cash would earn {self.next_thousand:,.2f}."]
 
