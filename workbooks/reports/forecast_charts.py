@@ -76,11 +76,11 @@ def plotted(found: SalesForecast) -> list[Plot]:
 def _chart(book: Any, plot: Plot, first_column: int) -> Any:
     story = plot.chart
     days = [*story.past_days, *story.days]
-    across: dict[str, Any] = {"name": story.period.capitalize(), "num_format": "mmm yy", "num_font": {"size": 9}}
+    across: dict[str, Any] = {"name": story.period.capitalize(), "num_format": "mmm yyyy", "num_font": {"size": 9}}
     if story.past_days and (story.days[0] - story.past_days[-1]).days > 366:  # a true scale would be mostly gap
         across |= {"text_axis": True, "interval_unit": max(len(days) // 8, 1), "interval_tick": max(len(days) // 8, 1)}
     elif (span := (days[-1] - days[0]).days) > 180:
-        across |= {"date_axis": True, "major_unit": span // 270 + 1, "major_unit_type": "months"}
+        across |= {"date_axis": True, "major_unit": span // 210 + 1, "major_unit_type": "months"}
     else:
         across |= {"date_axis": True, "num_format": "d mmm"}
     is_small = max(np.nanmax(values, initial=0) for values in plot.columns) < 10

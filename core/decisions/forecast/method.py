@@ -126,6 +126,8 @@ def forecast(grid: SalesGrid, today: int, traits: Traits | None = None, days: fl
     _keep_to_dates(mean, edges, traits)
 
     seasonal = (shapes.source > Source.TOO_SHORT) & (shapes.source != Source.FLAT)
+    # A mean of n years hides 1/n of the noise in those years, and adds as much to the next one's.
+    unseen = 1 + shapes.copied * 2 / max(shapes.years - 1, 1)
     reasons = Reasons(
         shapes.source,
         shapes.which,
@@ -142,7 +144,7 @@ def forecast(grid: SalesGrid, today: int, traits: Traits | None = None, days: fl
     return Forecast(
         edges,
         mean,
-        noise=noise_multiple * rates.noise,
+        noise=noise_multiple * rates.noise * unseen,
         doubt=noise_multiple * rates.doubt + seasonal * (SEASON_ERROR / max(shapes.years, 1)) ** 2,
         drift=(7 * WINDOWS.mean(axis=1) - max(today - grid.edges[-1], 0), errors),
         surprise=sum(surprise(trials[window], noise_multiple, errors[window]) for window in (0, 1)) / 2,

@@ -50,7 +50,7 @@ def _trust(past: Past, relative: ndarray, season: ndarray, step: float) -> ndarr
 def with_repeats(
     past: Past, capped: ndarray, season: ndarray, shared: ndarray, days: ndarray, step: float
 ) -> tuple[ndarray, ndarray]:
-    """Return the season, moved towards each item's mean year, and how far it was moved.
+    """Return the season, moved towards each item's mean year, and how far: broadly, and period by period.
 
     `capped` are the units without bulk orders, and `shared` is the past season without the item's own part.
     `days` are the middles of the past and coming periods.
@@ -72,4 +72,4 @@ def with_repeats(
             expected = season[rows][:, then] * past.on_sale[rows]
             correction = (relative[rows] @ near[:, part] + 1e-3) / (expected @ near[:, part] + 1e-3)
             season[rows, part] *= 1 + trust[rows, None] * (correction - 1)
-    return season, np.maximum(*trusts)
+    return season, np.array(trusts)

@@ -31,6 +31,7 @@ class Shapes:
     unfitted: ndarray  # the past season with less of what the item's own sales added, for tests on those sales
     source: ndarray  # a `Source` for each item
     which: ndarray  # the number of its group or its feast, where that is the source
+    copied: ndarray  # how far its season is its mean year, noise and all
     years: float  # of history; 0 if that is too short for a season
 
 
@@ -87,7 +88,7 @@ def _known_seasons(grid: SalesGrid, past: Past, traits: Traits, coming: ndarray)
         season[which == number] = _feast_season(FEASTS[number], past.take(which == number), grid.edges, coming, years)
     for stated, rows in traits.seasons.items():
         season[rows] *= np.concatenate([by_period(stated.holds, part) for part in (grid.edges, coming)])
-    return Shapes(season, season[:, :size].copy(), source, which, years)
+    return Shapes(season, season[:, :size].copy(), source, which, np.zeros(count), years)
 
 
 def _add_learnt_seasons(shapes: Shapes, grid: SalesGrid, past: Past, groups: Groups | None, coming: ndarray) -> None:
@@ -113,10 +114,10 @@ def _add_learnt_seasons(shapes: Shapes, grid: SalesGrid, past: Past, groups: Gro
         unfitted[rows] *= np.exp(shared[:, :size])
         repeated = np.zeros(len(added))
         if years > REPEATS_AFTER:
-            sharper, repeated = with_repeats(
+            sharper, trusts = with_repeats(
                 past.take(rows), calm.units[rows], season[rows], unfitted[rows], days, grid.step
             )
-            repeated *= no_feast[rows]
+            repeated, shapes.copied[rows] = trusts.max(axis=0) * no_feast[rows], trusts[1] * no_feast[rows]
             season[rows] = np.where(no_feast[rows, None], sharper, season[rows])
         unfitted[rows] += np.maximum(1 - 1 / years, repeated)[:, None] * (season[rows, :size] - unfitted[rows])
         sizes = NOTICEABLE, of_business, shared.std(axis=1), added.std(axis=1) + NOTICEABLE * repeated
