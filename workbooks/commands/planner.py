@@ -87,7 +87,7 @@ def planner(tables: Tables, request: Request) -> PlannerReport:
     contents, notices = Contents.of(inputs.tables, inputs.settings), read_items(inputs).notices
     if inputs.sold and can_be_summed(inputs.sold, (sales := inputs.tables["sales"]).size):
         contents.tables["sales"] = weekly_sums(inputs.sold)
-        notices = (*notices, SUMMED(sales, count=sales.size))
+        notices = [*notices, SUMMED(sales, count=sales.size)]
     _check_size(inputs, contents)
     _check_decimal_marks(inputs)
     request.announce("calculating the planner", sum(table.size for table in inputs.tables.values()))
