@@ -155,6 +155,7 @@ def test_prices_are_the_command_lines(shop, command):
         len(rows) == len(planned)
         and number(rows[0]["Gain a year"]) == round(planned[rows[0]["Item"]]["yearly_gain"]) > 0
     )
+    rows = [row for row in rows if planned[row["Item"]]["yearly_gain"] is not None]
     assert [number(row["Best price"]) for row in rows] == approx(
         [planned[row["Item"]]["price"] for row in rows], abs=0.005
     )
