@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from tests.workbooks.app.buyer import number
-from workbooks.app.loading import EXAMPLE
+from workbooks.app.loading import EXAMPLE, EXAMPLE_OFFERS
 
 pytestmark = pytest.mark.slow
 
@@ -140,7 +140,7 @@ def test_suppliers_show_what_to_ask_for_and_the_offers(shop, command):
     best = max(command("breakeven", "--joint"), key=lambda row: row["gain"] or 0)
     first = shop.table("Worth asking for")[0]
     assert (first["Ask"], number(first["Gain a year"])) == (best["supplier"], round(best["gain"]))
-    gains = [round(row["gain"]) for row in command("compare", "--joint")]
+    gains = [round(row["gain"]) for row in command("compare", "--joint", "--offers", EXAMPLE_OFFERS)]
     assert [number(row["Gain a year"]) for row in shop.table("Offers")] == gains
     check_the_look(shop)
 

@@ -91,7 +91,8 @@ class OrderPanel:
     def _on_order(self) -> list[ItemLine]:
         """The lines to review come first, and then those with the most money."""
         lines = [line for line in self.items if line.advised > 0 or self.draft.is_typed(line)]
-        return sorted(lines, key=lambda line: (not line.review, -line.advised_value))
+        ranks = {row: rank for rank, row in enumerate(self.plan.report.today.checks.rows.tolist())}
+        return sorted(lines, key=lambda line: (ranks.get(line.row, len(ranks)), -line.advised_value))
 
     def _all_items(self) -> list[ItemLine]:
         return sorted(self.items, key=lambda line: (line.runs_out is None, line.runs_out))
