@@ -226,3 +226,30 @@ def test_an_items_story_shows_the_stock_with_and_without_the_order():
     assert story.stock_without[9] == 0 and story.runs_out == TODAY + dt.timedelta(3)
     assert [(one.units, one.is_todays) for one in story.deliveries] == [(20, False), (100, True)]
     assert story.sales.mean[0] == approx(70)
+
+
+def test_the_days_out_of_stock_allow_for_what_is_coming():
+    """30 last for three days, and the 40 of day 5 for the four that remain."""
+    assert "out of stock for 2 days" in mug({"on_hand": 30}, coming=[(5, 40)])["note"]
+
+
+def test_a_last_selling_day_does_not_thin_the_rate_or_raise_a_doubt():
+    row = mug(FROM_SALES | {"sell_by": day(27)}, sales=weekly(Mug=[70] * 30))
+    assert (row["to_order"], row["demand"], row["review"]) == (190, approx(3650, rel=1e-3), None)
+
+
+@pytest.mark.parametrize(("least", "to_order"), [(0, 20), (1000, 0)])
+def test_the_last_days_of_a_season_call_for_no_order_that_must_be_topped_up(least, to_order):
+    """Two days of its sales, worth 400, are left after the delivery."""
+    rows = orders({"sell_by": day(10)}, {"item": "Cup", "on_hand": 900}, min_order_value=least)
+    assert [row["to_order"] for row in rows.values()] == [to_order, 0]
+
+
+def test_a_backlog_that_is_only_assumed_is_ordered_and_pointed_out():
+    """Lumpy sales, an empty shelf and a long lead time. Only a stated share guards against the backlog's swings."""
+    given = {"sales": weekly(Mug=[20, 160, 40, 60] * 10), "more": [["fill_rate", 0.95]]} | WEEKLY
+    item = FROM_SALES | {"on_hand": 0, "lead_time": "56 days"}
+    lost, blank, stated = (mug(item | {"backorder_share": share}, **given) for share in (0, None, 1))
+    assert blank["to_order"] == approx(lost["to_order"] + blank["short_units"], abs=1)
+    assert stated["to_order"] > blank["to_order"]
+    assert "taken to wait" in blank["review"] and "backorder_share" in blank["note"]

@@ -53,11 +53,11 @@ class ItemLine:
     reason: str
     review: str
     failed: bool
-    action: str | None  # as the result's column
+    inactive: bool
 
     @property
     def can_be_ordered(self) -> bool:
-        return not self.failed and self.action != "inactive"
+        return not self.failed and not self.inactive
 
     @property
     def name(self) -> str:
@@ -147,7 +147,7 @@ def _item_lines(report: OrdersReport) -> list[ItemLine]:
             reason=results["note"][row] if failed[row] else today.reasons[row],
             review="" if failed[row] else today.review[row],
             failed=failed[row],
-            action=cells["action"][row],
+            inactive=cells["action"][row] == "inactive",
         )
         lines.append(line)
     return lines

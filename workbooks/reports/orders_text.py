@@ -86,9 +86,18 @@ def service(today: TodaysOrders) -> list[str]:
         weeks = value / np.nansum(lines.rate * lines.unit_cost) / WEEK
         return f"is worth {value:,.0f}, or {weeks:,.1f} weeks of sales, and {yearly}"
 
-    said = [f"You asked for {' or '.join(asked)}. The safety stock {worth(needs.safety_stock)}."]
+    said = [f"You asked for {' or '.join(asked)}."]
+    if (needs.safety_stock > 1e-3).any():
+        said[0] += f" The safety stock {worth(needs.safety_stock)}."
+    elif not np.isnan(risk.deviation[selling]).all() or np.any(risk.of_forecast):
+        said[0] += " That needs no safety stock, since sales vary little beside the size of each order."
     if not np.isnan(served := today.planned.expected_fill_rate):
         said.append(_what_to_expect(served, risk.take(selling & risk.is_weighed)))
+        if (launches := today.launch_share) >= 0.01:
+            said.append(
+                f"That leaves out new items, whose first weeks made {launches:.0%} of last year's sales. Type a demand "
+                f"or a sells_like for each before it goes on sale, or expect about {served * (1 - launches):.0%}."
+            )
     if needs.cycle_safety.clip(0).sum() > 1.05 * needs.safety_stock.clip(0).sum():
         said.append(f"Orders bring it up to what a whole cycle needs, which {worth(needs.cycle_safety)}.")
     if wild := int(np.count_nonzero(risk.take(selling).is_wild(lines.rate, needs.cycle_safety))):

@@ -42,8 +42,11 @@ def pointers(today: TodaysOrders) -> list[str]:
 
 
 def write_stock_sheets(formats: ReportBook, today: TodaysOrders) -> None:
-    doubts = {"money_in_doubt": today.checks.in_doubt, "why": today.review}
-    review = _listed(today, today.checks.rows, ("to_order", "line_value"), doubts)
+    amount = np.zeros(len(today.results))  # as on the order, before any discount on the whole of it
+    for order in today.orders:
+        amount[order.lines] = order.amounts
+    doubts = {"amount": amount, "money_in_doubt": today.checks.in_doubt, "why": today.review}
+    review = _listed(today, today.checks.rows, ("to_order",), doubts)
     for title, results in ((REVIEW, review), (EXCESS, excess_stock(today))):
         if len(results):
             results_sheet(formats, title, results, results.shown)

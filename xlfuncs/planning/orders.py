@@ -12,7 +12,7 @@ from core.columns import full
 from core.decisions.stock.forward import planned_orders
 from core.decisions.stock.orders import Orders
 from core.decisions.stock.projection import Projection
-from core.decisions.stock.recent import Season, season
+from core.decisions.stock.recent import COMING, Season, launch_share, season
 from core.decisions.stock.safety import WEEK, Risk
 from core.decisions.stock.supply import Shelves
 from core.model import DAYS
@@ -55,9 +55,9 @@ SPACE_NOT_KEPT = NoticeKind(
 )
 BACKLOG = NoticeKind(
     "backlog_ordered",
-    "About {value:,.0f} of these orders is for customers who will find the shelf empty before the goods come, and are "
-    "taken to wait for them.",
-    remedy="If they will not wait",
+    "Some shelves will be empty before the goods come. The orders assume that those customers will wait, and include "
+    "goods worth {value:,.0f} for them.",
+    remedy="If they would buy elsewhere",
 )
 
 
@@ -145,6 +145,14 @@ class TodaysOrders:
         stock = replace(stock, deliveries=stock.deliveries.take(stock.deliveries.days >= 0))
         return Projection.of(stock, projection.usage, self.planned.supply.lead_time, projection.waits).runs_out() * DAYS
 
+    @cached_property
+    def launch_share(self) -> float:
+        """The share of last year's sales that new items made before any order by their sales could have come."""
+        sales, orders = self.basis.shop.forecaster.grid(), self.planned
+        if not sales.units.size:
+            return 0.0
+        return launch_share(sales, orders.supply.lead_time * DAYS, orders.stakes.value * ~self.results.failed)
+
     def with_orders(self, orders: Orders, reasons: Mapping[int, str]) -> "TodaysOrders":
         """Describe other quantities, with no new plan. These `reasons` replace their rows' own.
 
@@ -177,12 +185,13 @@ def plan_orders(inputs: Inputs, progress: Progress | None = None) -> TodaysOrder
     solved = plan_rounds(shop, demand, progress)
     follows = demand.outlook.follows if demand.outlook else np.zeros(catalogue.size, bool)
     judged = catalogue.from_sales & ~demand.stopped & ~cannot_be_ordered(solved)
-    ahead = np.nan_to_num(solved.sourcing.lead_time) + solved.joint.plan.cycle
+    ahead = np.clip(np.nan_to_num(solved.sourcing.lead_time) + solved.joint.plan.cycle, *COMING)
     seasonal = _season(catalogue, demand.rate, ahead, judged & ~follows)
     shelves = shelves_of(shop, solved, demand, shop.stock, ~seasonal.flagged)
     orders = make_orders(shop, solved, demand, shelves)
     if follows.any():
-        seasonal = _season(catalogue, orders.lines.rate, ahead, judged)
+        covered = np.where(follows, orders.supply.covered, ahead)
+        seasonal = _season(catalogue, orders.lines.rate, covered, judged)
     advised = _described(Basis(shop, demand, solved, shelves, _facts(shop, demand, solved, seasonal)), orders, {})
     return with_cash_settings(with_order_now(advised, shop.order_now))
 

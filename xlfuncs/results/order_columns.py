@@ -88,7 +88,7 @@ def order_results(orders: Orders, facts: OrderFacts, status: ndarray, note: ndar
         "stopped": facts.stopped,
         "out of season": orders.standing.out_of_season,
     }
-    covered = supply.lead_time + supply.cycle
+    covered = supply.covered
     deviation = orders.risk.deviation
     if np.any(orders.risk.of_forecast):
         variance = demand_between(projection.usage, orders.risk, 0 * covered, covered).variance

@@ -100,11 +100,13 @@ def _set_seasons(notes: Notes, orders: Orders, today: dt.date) -> None:
         return f"it would arrive on {_day(today, arrives)}, out of its season{again}"
 
     def last_order(days: float) -> str:
-        return f"the last order of its season, to last until about {_day(today, days)}"
+        return f"the last order of its season, which ends about {_day(today, days)}"
 
     notes.set(standing.out_of_season, out_of_season, np.ceil(arrives - 1e-6), needs.own_days)
-    notes.set(needed & (supply.shortest_cover > 0), last_order, (arrives + supply.cycle * DAYS).round())
+    notes.set(needed & (supply.shortest_cover > 0), last_order, (arrives + supply.shortest_cover * DAYS).round())
+    notes.set(needed & dated & (supply.shortest_cover > 0), "the last order before its last selling day")
     notes.add(needed & standing.past_peak & (supply.shortest_cover == 0) & ~supply.paused, "; its sales will soon slow")
+    notes.set(supply.tags_along & (needs.days > 0), "too late in its season to be worth an order by itself")
     no_more = dated & ~needed & (needs.most < needs.least)
     notes.set(no_more, "not ordered, since no more would sell by its last selling day")
     not_worth = orders.risk.best & (needs.order_up_to <= 0) & (orders.lines.rate > 0) & ~needed & ~supply.paused

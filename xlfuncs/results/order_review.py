@@ -40,7 +40,7 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
     quantity, notes = lines.quantity, Notes(len(lines.quantity), "")
     young, ordered = np.where(lines.rate > 0, facts.young, np.nan), quantity > 0
     years = np.divide(quantity, orders.projection.usage.sold(1.0), out=np.zeros(len(quantity)), where=lines.rate > 0)
-    covered = orders.supply.lead_time + orders.supply.cycle
+    covered = orders.supply.covered
 
     # A forecast that differs from the latest weeks is in no doubt if last year's sales bear it out.
     unlike = follows & ordered & ~isnan(season.latest) & (~isnan(season.year_ago) | ~facts.sold_a_year_ago)
@@ -53,7 +53,7 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
     notes.add(bulk > 0, lambda units: f"; a bulk sale of {amount(units)} is not expected to come again", bulk)
     backlog = np.where(orders.assumed_backlog > quantity / 4, orders.assumed_backlog, 0.0).round()
     notes.add(backlog > 0, lambda units: f"; {amount(units)} of these are for customers who are taken to wait", backlog)
-    last_order = ordered & (orders.supply.shortest_cover > 0)
+    last_order = ordered & (orders.supply.shortest_cover > 0) & np.isinf(orders.supply.sellable)
     notes.add(last_order, "; what does not sell this season will wait for the next")
     notes.add(years > 1.05, lambda years: f"; this order is {years:,.1f} years of sales", years)
     mostly_safety = (erratic | follows) & (orders.needs.cycle_safety > quantity / 2) & (years > 0.25) & (years <= 1.05)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import inf, ndarray
 
-from core.columns import Column, Columns
+from core.columns import Column, Columns, Mask
 from core.decisions.stock.closures import Closures
 from core.decisions.stock.safety import Risk, safety_stock
 from core.decisions.stock.usage import ROUNDING, Usage
@@ -42,6 +42,7 @@ class Supply(Columns):
     sellable: ndarray  # the most that sells from delivery until `sell_by`; inf where there is no such day
     shortest_cover: Column = 0.0  # bounds on the time that an order covers, set by the season
     longest_cover: Column = inf
+    tags_along: Mask = False  # it may join an order, but does not call for one
     lead_safety: ndarray  # as set in `service`, for the items that are weighed there
     gap_safety: ndarray
 
@@ -49,6 +50,11 @@ class Supply(Columns):
     def cycle(self) -> ndarray:
         """The time for which an order of the item is meant to last."""
         return np.maximum(self.gap, np.clip(self.multiple * self.gap, self.shortest_cover, self.longest_cover))
+
+    @property
+    def covered(self) -> ndarray:
+        """The time from today for which the order must cover demand. The last of a season covers only to its end."""
+        return self.lead_time + np.where(np.greater(self.shortest_cover, 0), self.shortest_cover, self.cycle)
 
     @property
     def least(self) -> ndarray:
@@ -131,7 +137,7 @@ def find_needs(supply: Supply, usage: Usage, risk: Risk) -> Needs:
 
     unfit = least > np.minimum(supply.max_order, np.where(usage.follows, inf, fresh)) * (1 + SLACK)
     own_days = _days_until_due(supply, usage, reorder_point, spare, runs_low, fresh, most < least)
-    own_days[unfit] = inf
+    own_days[unfit | (supply.tags_along & (supply.position >= 0))] = inf
     days = least_by(supply.supplier, own_days)
 
     order_up_to = np.where(supply.paused, 0.0, taken + usage.over(cycle) + for_cycle)

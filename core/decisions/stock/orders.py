@@ -155,7 +155,7 @@ def todays_orders(
     projection = Projection.of(shelves.stock, usage, supply.lead_time, full(items.backorder_share, size))
     supply, usage = with_stock(supply, projection)
     standing = standing_at_delivery(usage, supply.gap)
-    supply = in_season(supply, usage, standing).but(
+    supply = in_season(supply, usage, standing, sourcing).but(
         position=np.where(planned, supply.position, 0.0), min_stock=np.where(planned, supply.min_stock, 0.0)
     )
     supply, served = with_weighed_safety(supply, projection, stakes, risk, standing.past_peak)
@@ -181,9 +181,8 @@ def _priced(draft: Draft, rounds: Rounds, projection: Projection) -> tuple[Order
     lane = prices.settle(supply.supplier, tier, quantity)
     terms, priced = prices.lanes.take(lane), np.where(quantity > 0, quantity, 1.0)
     unit_cost = prices.bill(lane, priced) / priced / (1 - terms.pays_early * terms.cash_discount)
-    days_out = np.clip(supply.lead_time - projection.runs_out(), 0, supply.lead_time) * DAYS
-    covered = supply.lead_time + supply.cycle
-    rate = np.where(usage.follows, usage.sold(covered) / covered, usage.rate)
+    days_out = projection.time_empty(supply.lead_time) * DAYS
+    rate = np.where(usage.follows, usage.sold(supply.covered) / supply.covered, usage.rate)
     added = (draft.at_breaks - buyer.needs.quantity, quantity - draft.at_breaks)
     lines = OrderLines(supply.supplier, quantity, *added, unit_cost, buyer.keeping, rate, days_out)
     return lines, terms, _totals(draft, rounds, unit_cost)

@@ -85,6 +85,13 @@ class Projection:
         usage = with_refills(self.usage, coming.item, coming.days / DAYS, free) if self.owed.any() else self.usage
         return np.maximum(usage.over(time) - np.maximum(self.at_start, 0.0), 0.0)
 
+    def time_empty(self, time: ndarray) -> ndarray:
+        """Return for how much of this time the shelf is empty."""
+        since_it_ran_out, wanted = np.maximum(time - self.runs_out(), 0.0), self.usage.used(time)
+        refilled = self.deliveries.take(self.deliveries.days / DAYS < time[self.deliveries.item]).total(len(time)) > 0
+        unserved = np.divide(self.unserved(time), wanted, out=np.zeros(len(time)), where=wanted > 0)
+        return np.where(refilled, np.minimum(unserved * time, since_it_ran_out), since_it_ran_out)
+
     def short_by(self, time: ndarray) -> ndarray:
         """Return the units that are short by this time, with those that are owed already."""
         return np.maximum(self.usage.over(time) - self.at_start, 0.0)

@@ -13,7 +13,7 @@ from core.model import DAYS
 
 RECENT = 26 * WEEK  # the sales that orders go by
 LATEST = 4 * WEEK
-COMING = (8 * WEEK, 26 * WEEK)  # the least and most time ahead that is looked up a year ago
+COMING = (8 * WEEK, 26 * WEEK)  # the least and most time ahead for which a flat rate is checked against last year
 TWOFOLD = 2.0
 FEW_UNITS = 2.0  # a difference no larger than this is no season
 
@@ -50,6 +50,18 @@ def recent_demand_in(sales: SalesGrid) -> tuple[ndarray, ndarray, ndarray]:
     return *recent_demand(history), rates.stopped
 
 
+def launch_share(sales: SalesGrid, lead_days: ndarray, value: ndarray) -> float:
+    """Return the share of the last year's sales, by value, that new items made before a first order could arrive."""
+    first_sold = (sales.units > 0).argmax(axis=1)
+    first = int(np.searchsorted(sales.edges, max(sales.edges[-1] - DAYS, sales.edges[0] + RECENT * DAYS)))
+    if first >= len(sales.edges) - 1:
+        return 0.0
+    units, new = np.nan_to_num(sales.units[:, first:]), np.flatnonzero(first_sold >= first)
+    arrives = (sales.edges[first_sold + 1] + lead_days)[new, None]
+    too_soon = np.clip((arrives - sales.edges[first:-1]) / np.diff(sales.edges[first:]), 0.0, 1.0)
+    return float((units[new] * too_soon).sum(axis=1) @ value[new] / max(units.sum(axis=1) @ value, 1e-300))
+
+
 def season(history: History, rate: ndarray, ahead: ndarray) -> Season:
     """Compare this rate with the latest weeks and with last year.
 
@@ -62,5 +74,5 @@ def season(history: History, rate: ndarray, ahead: ndarray) -> Season:
         twofold = np.maximum(other, rate) >= TWOFOLD * np.minimum(other, rate) * (1 - 1e-9)
         return np.where(twofold & (years >= least) & (abs(other - rate) * years > FEW_UNITS), other, nan)
 
-    coming = (since > 0) & (since < np.clip(ahead, *COMING)[history.item])
+    coming = (since > 0) & (since < ahead[history.item])
     return Season(if_unlike(_within(history, LATEST), 0.0), if_unlike(coming, 1.5 * WEEK))

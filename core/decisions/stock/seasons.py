@@ -13,6 +13,7 @@ OFF_SEASON = 0.2  # of the mean yearly rate; an item that sells more slowly than
 PAST_PEAK = 0.6  # of the rate before delivery; an item that sells more slowly in the quarter after it is past its peak
 QUARTER = 13 * WEEK
 MONTH = 4 * WEEK
+LAST_DAYS = 2 * WEEK
 LAST_ORDER = 1.5  # cycles; a season that ends within this time is covered by one order
 
 
@@ -58,6 +59,7 @@ def standing_at_delivery(usage: Usage, gap: ndarray) -> Standing:
     starts[out_of_season] = _first_week(_weekly_rates(usage.take(out_of_season), 53) > slow[out_of_season])
     quiet = _weekly_rates(usage.take(fading), 30) < slow[fading]
     ends[fading] = _first_week(quiet[:-3] & quiet[1:-2] & quiet[2:-1] & quiet[3:])
+    ends = np.where(dated & (time_left > 0), np.minimum(ends, time_left), ends)
     return Standing(out_of_season, past_peak, starts, ends, np.where(dated, usage.used(time_left), inf))
 
 

@@ -10,7 +10,7 @@ from core.decisions.joint.records import Rounds, Sourcing
 from core.decisions.stock.closures import Closures
 from core.decisions.stock.needs import Supply, in_whole_days
 from core.decisions.stock.projection import Projection, Stock, with_refills
-from core.decisions.stock.seasons import LAST_ORDER, Standing
+from core.decisions.stock.seasons import LAST_DAYS, LAST_ORDER, Standing
 from core.decisions.stock.usage import Outlook, Usage
 from core.model import DAYS, Items, Tiers
 from core.model.bounds import pack_in
@@ -100,14 +100,20 @@ def with_stock(supply: Supply, projection: Projection) -> tuple[Supply, Usage]:
     return supply, with_refills(usage.but(start=lead_time), late.item, after, late.running_total())
 
 
-def in_season(supply: Supply, usage: Usage, standing: Standing) -> Supply:
-    """Cover no more than the plan's quantity as a season rises, and the rest of a season that is about to end."""
+def in_season(supply: Supply, usage: Usage, standing: Standing, sourcing: Sourcing) -> Supply:
+    """Cover no more than the plan's quantity as a season rises, and the rest of a season that is about to end.
+
+    The last days of a season call for no order by themselves, if their sales fall short of the supplier's minimum.
+    """
     if usage.outlook is None:
         return supply
     planned = supply.multiple * supply.gap
     longest = np.where(usage.follows & (supply.multiple > 1), usage.but(refills=None).lasts(usage.rate * planned), inf)
     is_last = standing.ends <= LAST_ORDER * np.clip(longest, supply.gap, planned)
+    last_days = is_last & (standing.ends <= LAST_DAYS) & ~supply.fixed
+    at_stake = np.bincount(supply.supplier, last_days * usage.sold(LAST_DAYS) * sourcing.list_cost)[supply.supplier]
     return supply.but(
+        tags_along=last_days & (at_stake < sourcing.suppliers.min_order_value[supply.supplier]),
         shortest_cover=np.where(is_last, standing.ends, 0.0),
         longest_cover=np.where(is_last, standing.ends, longest),
         paused_for=standing.starts,

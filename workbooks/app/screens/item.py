@@ -43,8 +43,6 @@ def _list(window: Window, plan: Plan) -> None:
         "On today's orders": draft.quantity,
         "Short before a delivery can come": lambda line: line.short,
         "Overstocked": lambda line: line.excess,
-        "Possibly sold out": lambda line: line.action == "sold out",
-        "Out of season": lambda line: line.action == "out of season",
         "With something I typed": lambda line: line.item in overrides,
         "Could not be planned": lambda line: line.failed,
     }

@@ -55,8 +55,7 @@ async def show(window: Window) -> None:
         with box("suppliers", role="group", aria_label="Suppliers"):
             cards = _cards(window, suppliers)
         draw_summary()
-        due = (name for name in suppliers if len(draft.order_of(name).lines) and not saved.approved_now(name))
-        OrderPanel(window, plan, window.chosen["supplier"], draw_summary, next(due, None))
+        OrderPanel(window, plan, window.chosen["supplier"], draw_summary)
         notices.the_rest(window, plan)
 
 
