@@ -1,7 +1,8 @@
 """Turns sales into each item's history of periods and yearly demand. See docs/mathematics/model.md for the reasons."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy import nan, ndarray
@@ -17,6 +18,7 @@ MIXED = 0.12  # where more of its lines paid the usual price of another period, 
 BULK = 12  # units; in a vote for the latest price, a line counts for its units up to this
 LATE, STOPPED = 0.1, 0.01  # a silence less likely than this is no chance: before the first sale, and after the last
 LEAST_SILENCE = 27.5 / DAYS  # years
+BLOCK = 250_000  # periods, of all items together, that are worked on at once
 FEW = 2  # so few sales do not make a rate
 
 
@@ -204,6 +206,31 @@ def summarise(
     `in_stock` has the share of each item's each period in which it could be sold. A return may come one period after
     the last.
     """
+    first_cell = np.append(0, periods.cumsum())
+    cuts = np.unique(np.append(np.searchsorted(first_cell[:-1], np.arange(0, first_cell[-1] + 1, BLOCK)), len(periods)))
+    total, has_prices = int(first_cell[-1]), bool((lines.price > 0).any())
+    whole = {name: np.empty(total) for name in ("units", "years", "age", *(["price"] if has_prices else []))}
+    item, sold, demands, returns, count = np.empty(total, np.int32), np.empty(total, np.float32), [], [], 0
+    for first, end in pairwise(cuts.tolist()):
+        own, cells = lines.take(slice(*np.searchsorted(lines.item, [first, end]))), slice(*first_cell[[first, end]])
+        share = None if in_stock is None else in_stock[cells]
+        history, demand, ledger = _summarise_block(
+            own.but(item=own.item - first), periods[first:end], years, by_vote, dated, share
+        )
+        rows, count, back = slice(count, count + len(history.item)), count + len(history.item), ledger.returns
+        item[rows], sold[cells] = history.item + first, ledger.sold
+        for name, column in whole.items():
+            column[rows] = getattr(history, name)
+        demands.append(demand)
+        returns.append(back.but(item=back.item + first, cell=back.cell + cells.start))
+    columns = {"price": np.broadcast_to(nan, count)} | {name: column[:count] for name, column in whole.items()}
+    history = History(item[:count], size=len(periods), **columns)
+    return history, SalesRate.joined(demands), Ledger(sold, Returns.joined(returns), in_stock)
+
+
+def _summarise_block(
+    lines: SaleLines, periods: ndarray, years: ndarray, by_vote: bool, dated: bool, in_stock: ndarray | None
+) -> tuple[History, SalesRate, Ledger]:
     size = len(periods)
     item, period = spans(np.zeros(size, np.intp), periods)
     lines, row, ledger = _ledger(lines, np.append(0, periods.cumsum()), in_stock)
@@ -224,4 +251,4 @@ def summarise(
     if late.any():
         history = history.take(~late[history.item] | started | ~np.isnan(history.price))
     demand = SalesRate(*history.rates(), latest, history.total(history.years), late, silence, stopped, few)
-    return history, demand, replace(ledger, sold=ledger.sold.astype(np.float32))
+    return history, demand, ledger

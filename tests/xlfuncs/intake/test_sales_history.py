@@ -88,12 +88,13 @@ def test_a_week_that_holds_sales_from_after_today_is_left_out():
     "rows",
     [
         [*daily(last=36), [ago(1), "tea", 1]],
+        [*daily(last=36), *daily("tea", last=36), *daily(units=0, first=35)[::7]],
         [*daily(last=22), *daily("tea", last=22), [ago(1), "tea", 1]],
         [*(row for item in ("jam", "tea", "oil") for row in daily(item, last=36)), *daily("rye")],
     ],
 )
 def test_most_items_stopping_at_once_is_asked_about(rows):
-    last = max(day for day, item, _ in rows if item == "jam")
+    last = max(day for day, item, units in rows if item == "jam" and units)
     with pytest.raises(ValueError, match=f"stop selling at once after {last}.*sales-until \\| {last}"):
         fitted([HEADER, *rows])
     assert fitted([HEADER, *rows], ["sales-until", last])["jam"]["demand"] == approx(3 * 365)
@@ -183,3 +184,13 @@ def test_one_or_two_sales_are_spread_over_the_whole_history(sales, rate):
     assert fitted(rows)["tea"]["demand"] == approx(rate * 365 / 364)
     note = records(PLAN_EACH(items, None, rows, None, [*COSTS, ["today", TODAY]]))[0]["note"]
     assert ("one or two sales" in note) == (len(sales) < 3)
+
+
+def test_a_large_history_is_worked_out_in_blocks_with_the_same_result(monkeypatch):
+    rng = np.random.default_rng(8)
+    lines = zip(rng.integers(1, 200, 2000), rng.integers(0, 12, 2000), rng.choice([1, 4, -4, 9, 0], 2000), strict=True)
+    rows = [[ago(int(day)), f"i{item}", int(units) or "OOS", 2 + int(day) // 50] for day, item, units in lines]
+    rows = [[*HEADER, "Price"], *rows]
+    whole = fitted(rows), grid(rows, ago(50))[0]
+    monkeypatch.setattr("core.decisions.history.BLOCK", 70)
+    assert fitted(rows) == whole[0] and np.array_equal(grid(rows, ago(50))[0], whole[1], equal_nan=True)

@@ -8,10 +8,11 @@ from itertools import product
 
 import numpy as np
 
-from xlfuncs.cells import Cell, is_blank, objects, squeezed, text_of
+from xlfuncs.cells import Cell, is_blank, squeezed, text_of
 from xlfuncs.intake.headers.contents import are_money, is_empty
 from xlfuncs.intake.headers.matching import FIRST_OF_TWO
 from xlfuncs.intake.headers.vocabulary import Heading, MatchRank
+from xlfuncs.intake.layout.coded_column import CodedColumn
 from xlfuncs.intake.sales.periods import numbered_period, subtotals
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.currencies import currency_in
@@ -54,27 +55,25 @@ def _unfolded(
     for place, group in enumerate(groups):
         for source in group.values():
             wanted[:, place] &= np.array(kept[source], bool) if isinstance(source, int) and source in kept else True
-    rows, which = np.nonzero(wanted)
-    columns: list[Sequence[Cell]] = [objects(table.columns[index])[rows].tolist() for index in shared]
-    origins = {place: np.full(len(rows), index) for place, index in enumerate(shared)}
+    rows, which = (np.broadcast_to(places, wanted.shape)[wanted] for places in np.indices(wanted.shape, np.int32, True))
+    columns: list[Sequence[Cell]] = [CodedColumn(list(table.columns[index]), rows) for index in shared]
+    origins = {place: np.broadcast_to(index, len(rows)) for place, index in enumerate(shared)}
     claims: dict[str, tuple[int, Heading]] = {}
     for name in names:
-        block, sources = np.full(wanted.shape, None, object), [group.get(name) for group in groups]
-        for place, given in enumerate(sources):
-            if given is not None:
-                block[:, place] = objects(table.columns[given]) if isinstance(given, int) else given[1]
+        sources = [group.get(name) for group in groups]
         indexes = [source if isinstance(source, int) else source[0] if source else 0 for source in sources]
         claims[name] = len(columns), _heading(table, name, [source for source in sources if isinstance(source, int)])
-        origins[len(columns)] = np.array(indexes)[which]
-        cells = block[rows, which].tolist()
-        is_sold = name == "quantity" and "date" in names  # a blank period sold nothing
-        columns.append([0.0 if is_blank(cell) or cell == "-" else cell for cell in cells] if is_sold else cells)
+        origins[len(columns)] = np.array(indexes, np.min_scalar_type(len(table.headers)))[which]
+        column = CodedColumn.interleaved([_cells_of(table, source) for source in sources], wanted)
+        if name == "quantity" and "date" in names:  # a blank period sold nothing
+            column = CodedColumn([0.0 if is_blank(c) or c == "-" else c for c in column.cells], column.places)
+        columns.append(column)
     long = replace(
         table,
         headers=[renamed.get(index, table.headers[index]) for index in shared]
         + [_AS.get(name, name) for name in names],
         columns=columns,
-        lines=table.row_numbers[rows],
+        lines=table.row_numbers.astype(np.int32)[rows],
         units=[table.units[index] for index in shared] + [""] * len(names) if table.units else [],
         faults={row: table.faults[rows[row]] for row in np.flatnonzero(np.isin(rows, list(table.faults))).tolist()},
         found=[notice for notice in table.notices if notice.kind is not FIRST_OF_TWO],
@@ -88,6 +87,12 @@ def _unfolded(
         matching.known.pop("amount", None)  # a total beside the periods belongs to none of them
     same_items = {"item_columns": tuple(map(shared.index, table.item_columns))} if table.item_columns else {}
     return long.revised(matching=matching.finished(), **same_items)
+
+
+def _cells_of(table: Table, source: Source | None) -> Sequence[Cell]:
+    if isinstance(source, int):
+        return table.columns[source]
+    return CodedColumn([source and source[1]], np.zeros(table.size, np.int32))
 
 
 def _heading(table: Table, name: str, indexes: list[int]) -> Heading:

@@ -8,7 +8,7 @@ from numpy import ndarray
 
 from xlfuncs.intake.sales.periods import Periods, dated_periods
 
-_FEWEST_ITEMS = 3  # with fewer, periods in which none of them sold may be real
+_FEWEST_ITEMS = 3  # fewer may well stop selling together by chance
 _LEAST_GAP = 14  # days
 _LEAST_EXPECTED = 20  # rows
 _NEXT_TO_NOTHING = 0.03  # of the rows that were to be expected
@@ -77,7 +77,8 @@ def sudden_end(periods: Periods, active: ndarray, last_sale: ndarray, stopped: n
     stops = np.bincount(last_sale[stopped], minlength=count)
     together = np.convolve(stops, np.ones(window))[:count]
     still_selling = from_here_on(ends)[np.maximum(np.arange(count) - window + 1, 0)]
-    at_once = (together > 1) & (together > still_selling / 2) & (stops > 0)
+    are_most = np.where(together < _FEWEST_ITEMS, together == still_selling, together > still_selling / 2)
+    at_once = (together > 1) & are_most & (stops > 0)
     if at_once.any():
         return int(np.flatnonzero(at_once)[together[at_once].argmax()])
     after, rows_after = from_here_on(periods.share) - periods.share, from_here_on(active) - active

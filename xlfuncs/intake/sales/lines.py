@@ -3,7 +3,6 @@
 import numpy as np
 from numpy import isnan, nan, ndarray
 
-from core.columns import full
 from xlfuncs.intake.sales import messages
 from xlfuncs.intake.sales.statuses import Statuses
 from xlfuncs.intake.tables.table import Table
@@ -17,7 +16,7 @@ class SalesLines:
         self.table, self.values, self.statuses = table, values, statuses
 
     def _get(self, name: str) -> ndarray:
-        return full(self.values[name].value if name in self.values else nan, self.table.size)
+        return np.broadcast_to(self.values[name].value if name in self.values else nan, self.table.size)
 
     def _each(self) -> ndarray:
         return np.where(self._get("units_each") > 0, self._get("units_each"), 1.0)

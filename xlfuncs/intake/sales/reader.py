@@ -2,7 +2,6 @@
 
 import datetime as dt
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from numpy import inf, isnan, ndarray
@@ -22,6 +21,7 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.notices import HEADER, Fix, Notice, NoticeKind, questions_in
 
 _MOST_FLAGS = 30
+_Rows = ndarray | slice
 
 
 def read_sales(table: Table, items: Table | None, answer: bool = True) -> tuple[SalesHistory | None, list[Notice]]:
@@ -47,6 +47,15 @@ def _ask_for_columns(table: Table) -> list[Notice]:
         fixes = [Fix("column", HEADER, "date"), Fix("column", table.header("invoice"), "ignore", "if they are not")]
         questions.append(messages.NEED_DATES(table, header=table.header("invoice"), fixes=fixes))
     return questions
+
+
+def _by_item_and_period(used: ndarray, item: ndarray, period: ndarray) -> _Rows:
+    """Sort the rows that are used. Periods across the row are in order already, and then need not be copied."""
+    if used.all() and ((item[1:] > item[:-1]) | ((item[1:] == item[:-1]) & (period[1:] >= period[:-1]))).all():
+        return slice(None)
+    rows = np.flatnonzero(used)
+    rows = rows[in_order(period[rows])]
+    return rows[in_order(item[rows])]
 
 
 class _SalesReader:
@@ -97,12 +106,10 @@ class _SalesReader:
             used &= self._leave_out(used & is_free, messages.FREE_LINES)
         elif calendar.periods is None and table.has("price", "amount"):
             problems.check(used & ~(price > 0), "price is blank or zero")  # for the curve; its units still count
-        rows = np.flatnonzero(used & (calendar.period >= 0))
-        rows = rows[in_order(calendar.period[rows])]
-        rows = rows[in_order(item[rows])]
+        rows = _by_item_and_period(used & (calendar.period >= 0), item, calendar.period)
         lines = SaleLines(item[rows], calendar.period[rows], units[rows], price[rows])
         counts, years = calendar.lengths(lines, self.size)
-        in_stock = self._in_stock(stockouts, calendar, rows, counts) if stockouts and len(rows) else None
+        in_stock = self._in_stock(stockouts, calendar, rows, counts) if stockouts and len(lines.item) else None
         history, demand, ledger = summarise(lines, counts, years, calendar.from_lines, bool(calendar.periods), in_stock)
         columns = frozenset(date_columns | calendar.columns | statuses.columns)
         self._describe_reading(calendar, columns)
@@ -112,11 +119,12 @@ class _SalesReader:
         return SalesHistory(
             self.sold.names, history, demand, ledger, calendar.periods, calendar.per_year, calendar.name,
             from_lines, int(form) if form else None, table.has("price", "amount"), self.sold.key,
-            self._left_out(calendar, demand), columns, partial(descriptions, table, self.sold),
+            self._left_out(calendar, demand), columns, descriptions(table, self.sold),
         )  # fmt: skip
 
-    def _in_stock(self, stockouts: Stockouts, calendar: Calendar, rows: ndarray, counts: ndarray) -> ndarray:
+    def _in_stock(self, stockouts: Stockouts, calendar: Calendar, rows: _Rows, counts: ndarray) -> ndarray:
         """Return the share of each item's each period in which it was in stock."""
+        rows = np.arange(self.table.size)[rows]
         rows = rows[calendar.period[rows] < counts[self.item[rows]]]
         first, whole = counts.cumsum() - counts, calendar.open_days(int(counts.max()))
         cell = first[self.item[rows]] + calendar.period[rows]
@@ -153,7 +161,7 @@ class _SalesReader:
             self.found.append(kind(self.table, items=self.items.name, **facts))  # type: ignore[arg-type]
 
     def _ask_about_sudden_end(
-        self, calendar: Calendar, lines: SaleLines, demand: SalesRate, rows: ndarray, stockouts: Stockouts | None
+        self, calendar: Calendar, lines: SaleLines, demand: SalesRate, rows: _Rows, stockouts: Stockouts | None
     ) -> None:
         periods, table = calendar.periods, self.table
         if periods is None or self.days is None or "sales_until" in table.settings.options:
@@ -164,7 +172,7 @@ class _SalesReader:
         active = active | (stockouts.days_out[rows] > 0) if stockouts else active
         counts = np.bincount(lines.period[active], minlength=len(periods.share))[: len(periods.share)]
         if (end := sudden_end(periods, counts, last_sale, demand.stopped)) is not None:
-            days = self.days.by_row[rows[sells & (lines.period == end)]] if periods.is_summed else ()
+            days = self.days.by_row[rows][sells & (lines.period == end)] if periods.is_summed else ()
             day = dt.date.fromordinal(int(max(days, default=periods.edges[end + 1] - 1)))
             cut = Fix("sales-until", str(day), when="if the rest is missing")
             fixes = cut, Fix("sales-until", "today", when="if they really stopped")

@@ -107,11 +107,16 @@ def ask_if_customers(table: Table, items: Table | None) -> Iterator[Notice]:
         yield messages.CUSTOMERS(table, header=header, fixes=fixes)
 
 
-def descriptions(table: Table, sold: SoldItems) -> list[str]:
-    """Return each item's name in words, from the last of its rows that has one."""
-    if (index := table.description_column) is None:
-        return [""] * len(sold.names)
-    texts, places = table.coded_text(index)
-    rows, latest = table.rows_where(index, bool) & (sold.of_row >= 0), np.full(len(sold.names), -1)
-    latest[sold.of_row[rows]] = places[rows]
-    return [texts[place] if place >= 0 else "" for place in latest.tolist()]
+def descriptions(table: Table, sold: SoldItems) -> Callable[[], list[str]]:
+    """Return a function that finds each item's name in words, from the last of its rows that has one."""
+    index, size = table.description_column, len(sold.names)
+    if index is None:
+        return lambda: [""] * size
+
+    def read() -> list[str]:
+        texts, places = table.coded_text(index)
+        rows, latest = table.rows_where(index, bool) & (sold.of_row >= 0), np.full(size, -1)
+        latest[sold.of_row[rows]] = places[rows]
+        return [texts[place] if place >= 0 else "" for place in latest.tolist()]
+
+    return read
