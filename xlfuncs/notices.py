@@ -53,7 +53,7 @@ class Fix:
     @property
     def needs(self) -> str | None:
         """What the user must still supply: a "header", a "sheet", a "file", a typed "value", or nothing."""
-        if self.flag in ("set", "rate") or (self.name, self.value) == ("N", ""):
+        if self.flag in ("set", "rate") or (self.name in ("N", "CODES") and not self.value):
             return "value"
         if self.flag == "column":
             return "header" if self.name == HEADER else None

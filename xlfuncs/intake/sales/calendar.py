@@ -53,68 +53,74 @@ class Calendar:
         return self.share * (self.periods.trading_days or np.diff(self.periods.edges))
 
 
+class _DistinctDays:
+    """The days that the rows are dated, in order. There are few of them, so the calendar is worked out on these."""
+
+    def __init__(self, days: Days) -> None:
+        self._places, self._is_date = days.places, ~isnan(days.distinct)
+        self.days, self._day_of_cell = np.unique(days.distinct[self._is_date].astype(np.int64), return_inverse=True)
+
+    def total(self, by_row: ndarray) -> ndarray:
+        by_cell = np.bincount(self._places, by_row, len(self._is_date))
+        return np.bincount(self._day_of_cell, by_cell[self._is_date])
+
+    def to_rows(self, by_day: ndarray, if_undated: int) -> ndarray:
+        by_cell = np.full(len(self._is_date), if_undated, by_day.dtype)
+        by_cell[self._is_date] = by_day[self._day_of_cell]
+        return by_cell[self._places]
+
+
 def find_calendar(
     table: Table, days: Days | None, item: ndarray, units: ndarray, used: ndarray, doubtful: ndarray, problems: Problems
 ) -> Calendar:
-    """The `used` rows show where the history ends, except returns and, if the rows are lines, `doubtful` ones."""
+    """Find each row's period. The `used` rows show where the history ends, except returns and `doubtful` lines."""
     if days is None:
         return _by_order(table, item, units, problems, np.zeros(table.size, bool), [])
     days.report(problems, blank="date is blank")
-    dated = ~isnan(days.distinct)
-    distinct, code = np.unique(days.distinct[dated].astype(np.int64), return_inverse=True)
-
-    def by_day(weights: ndarray) -> ndarray:
-        return np.bincount(code, np.bincount(days.places, weights, len(dated))[dated])
-
-    def by_row(values: ndarray, otherwise: int) -> ndarray:
-        of_cell = np.full(len(dated), otherwise, values.dtype)
-        of_cell[dated] = values[code]
-        return of_cell[days.places]
-
-    counts, sold = by_day(item >= 0), by_day(np.where(used & (units > 0), units, 0.0))
-    isolated = isolated_days(distinct, counts)
-    today, notices = _last_day(table, distinct[~isolated])
+    dates, is_sale = _DistinctDays(days), used & ~(units < 0)
+    isolated = isolated_days(dates.days, dates.total(item >= 0))
+    today, notices = _last_day(table, dates.days[~isolated])
     if questions_in(notices):
         return Calendar(item, item < 0, "", 0.0, notices)
-    is_over = today < table.settings.today.toordinal()
-    by_end, shows = _is_dated_by_end(table), used & ~(units < 0)
-
-    def periods_of(rows: ndarray) -> Periods | None:
-        kept = (by_day(rows) > 0) & ~isolated
-        return periods_until(distinct[kept], sold[kept], today, by_end, table.has("invoice"), is_over)
-
-    periods = periods_of(shows)
+    sold, has_sales = dates.total(np.where(used & (units > 0), units, 0.0)), (dates.total(is_sale) > 0) & ~isolated
+    periods = _periods_of(table, dates.days[has_sales], sold[has_sales], today)
     from_lines = periods is not None and (periods.is_summed or table.has("invoice"))
-    if from_lines and (shows & doubtful).any():
-        periods = periods_of(shows & ~doubtful) or periods
-    later = distinct > today
-    if periods and not from_lines:  # a period that is under way may be dated by its last day
-        later = (distinct >= periods.edges[-1]) & (later | ((by_day(shows) > 0) & ~isolated))
-    is_later = by_row(later, False)
-    notices += _note_later(
-        table, distinct[later & (by_day(used & (abs(units) > 0)) > 0)], is_later & used, units, today
-    )
+    if from_lines and (is_sale & doubtful).any():
+        sure = (dates.total(is_sale & ~doubtful) > 0) & ~isolated
+        periods = _periods_of(table, dates.days[sure], sold[sure], today) or periods
+    later = dates.days > today
+    if periods and not from_lines:  # a period that is under way may be dated by its last day, or be left out
+        later = (dates.days >= periods.edges[-1]) & (later | has_sales)
+    is_later, has_units = dates.to_rows(later, False), used & ((units > 0) | (units < 0))
+    if count := int(np.count_nonzero(is_later & has_units)):
+        first = dt.date.fromordinal(int(dates.days[later & (dates.total(has_units) > 0)][0]))
+        notices.append(messages.LATER(table, count=count, today=dt.date.fromordinal(today), first=first))
     if periods is None:
         if table.settings.option("periods_per_year") is None:
-            notices.append(
-                messages.ONE_DATE(table, fixes=[Fix("periods-per-year", "N", when="such as 12 for a month")])
-            )
+            fix = Fix("periods-per-year", "N", when="such as 12 for a month")
+            notices.append(messages.ONE_DATE(table, fixes=[fix]))
         return _by_order(table, np.where(is_later, -1, item), units, problems, is_later, notices)
-    problems.check(
-        by_row(isolated & ~later, False), f"its {table.header('date')} is years from all the others; check it"
-    )
-    of_day = np.searchsorted(periods.edges, distinct, "right") - 1
-    of_day = np.where(periods.is_summed & (distinct > periods.last_day), len(periods.share), of_day)
-    period = by_row(np.where(isolated | later, -1, of_day), -1)
-    period[(period == len(periods.share)) & ~(units < 0)] = -1
-    if (int(item.max()) + 1) * len(periods.share) > MAX_PERIODS:
+    count = len(periods.share)
+    if (int(item.max()) + 1) * count > MAX_PERIODS:
         raise ValueError(f"{table.name} has more than {MAX_PERIODS:,} periods over all its items. Split it.")
+    is_isolated = dates.to_rows(isolated & ~later, False)
+    problems.check(is_isolated, f"its {table.header('date')} is years from all the others; check it")
+    of_day = np.searchsorted(periods.edges, dates.days, "right") - 1
+    of_day[periods.is_summed & (dates.days > periods.last_day)] = count
+    period = dates.to_rows(np.where(isolated | later, -1, of_day), -1)
+    period[(period == count) & ~(units < 0)] = -1
     if not from_lines:
         periods = _with_stated_shares(table, periods, period)
         notices += _several_series(table, item, period)[1]
     per_year, said = _per_year(table, periods)
-    share = periods.share
-    return Calendar(period, is_later, periods.name, per_year, notices + said, periods, from_lines, share, len(share))
+    return Calendar(period, is_later, periods.name, per_year, notices + said, periods, from_lines, periods.share, count)
+
+
+def _periods_of(table: Table, days: ndarray, sold: ndarray, last: int) -> Periods | None:
+    index, is_over = table.known["date"][0], last < table.settings.today.toordinal()
+    header = table.as_read.headers[int(table.origins[index][0]) if table.wide else index]
+    by_end = bool(hints("week_ending").search(header.lower()))
+    return periods_until(days, sold, last, by_end, table.has("invoice"), is_over)
 
 
 def _with_stated_shares(table: Table, periods: Periods, period: ndarray) -> Periods:
@@ -138,19 +144,6 @@ def _last_day(table: Table, days: ndarray) -> tuple[int, list[Notice]]:
         fixes = [Fix("today", str(end), when="if the dates are right")] if not until else []
         return last, [messages.ALL_LATER(table, first=first, today=dt.date.fromordinal(last), fixes=fixes)]
     return dt.date.max.toordinal(), [messages.FUTURE(table, first=first)]
-
-
-def _is_dated_by_end(table: Table) -> bool:
-    index = table.known["date"][0]
-    header = table.as_read.headers[int(table.origins[index][0]) if table.wide else index]
-    return bool(hints("week_ending").search(header.lower()))
-
-
-def _note_later(table: Table, days: ndarray, rows: ndarray, units: ndarray, today: int) -> list[Notice]:
-    if not len(days):
-        return []
-    first, count = dt.date.fromordinal(int(days[0])), int(np.count_nonzero(rows & (abs(units) > 0)))
-    return [messages.LATER(table, count=count, today=dt.date.fromordinal(today), first=first)]
 
 
 def _per_year(table: Table, periods: Periods) -> tuple[float, list[Notice]]:

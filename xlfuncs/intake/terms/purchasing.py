@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import isnan, nan, ndarray
 
-from core.columns import full
 from core.decisions.joint.records import ALONE
-from core.model.tiers import Breaks
 from xlfuncs.cells import key_of, objects
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
@@ -109,6 +107,5 @@ def _with_own_breaks(
             sellers = objects([label[2] for label in schedules.labels] + ["", ""])[schedule].tolist()
             named = [own or seller for own, seller in zip(named, sellers, strict=True)]
     if len(found) > 1:
-        both = Breaks.joined([one.but(**{k: full(v, len(one.row)) for k, v in vars(one).items()}) for one in found])
-        catalogue = replace(catalogue, breaks=both.take(np.argsort(both.row, kind="stable")))
+        catalogue = replace(catalogue, breaks=found[0].or_else(found[1]))
     return catalogue, named

@@ -13,7 +13,8 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.price_lists import PriceRows, read_rows
 from xlfuncs.intake.terms.purchasing import LeadTimes, Purchasing
 from xlfuncs.intake.terms.schedules import NO_TERMS, UNMATCHED, Schedules, read_schedules, row_labels
-from xlfuncs.intake.terms.suppliers import ConditionRows, Stated, conditions_of
+from xlfuncs.intake.terms.stated import Stated
+from xlfuncs.intake.terms.suppliers import ConditionRows, conditions_of
 from xlfuncs.notices import Notice, NoticeKind
 
 TODAY, NO_SUPPLIER = "today", "(no supplier)"
