@@ -13,7 +13,7 @@ from tests import helpers
 from tests.helpers import ROOT, named, records
 from workbooks.cli import main
 
-VALUE = re.compile(r"(?<=v>)(-?\d[\d.eE+-]*)(?=</)")
+VALUE = re.compile(r"(?<=v>)(-?\d[\d.]*(?:[eE][+-]?\d+)?)(?=</)")
 
 
 def path_of(name):

@@ -35,6 +35,8 @@ def PLAN_COMPARE(
     if _is_joint(given := Settings.of(settings), suppliers):
         inputs = read_inputs(given, joint=True, items=items, offers=offers, terms=terms, suppliers=suppliers)
         return compare_jointly(inputs).spill(output)
+    if filled(terms):
+        raise ValueError("terms is used only for offers on the whole order. Add the setting joint, or leave terms out.")
     return compare_offers(read_inputs(given, items=items, offers=offers)).spill(output)
 
 

@@ -1,6 +1,7 @@
 """The planner's sheets that are one formula each: Plan, Orders and Compare."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from workbooks.reports.changes import PRICE_DOWN, PRICE_UP
@@ -236,8 +237,8 @@ def fill_results(work: Page, plan: ResultSheet, orders: ResultSheet, compare: Re
         return f"IF(suppliers_given,{together},{alone})"
 
     def compared(output: str) -> str:
-        sold = on_the_tables("PLAN_COMPARE", items=on_the_tables("PLAN_ITEMS"), output=output)
-        return f"IF(sales_given,{sold},{on_the_tables('PLAN_COMPARE', output=output)})"
+        item_by_item = partial(on_the_tables, "PLAN_COMPARE", output=output, suppliers="", terms="")
+        return f"IF(sales_given,{item_by_item(items=on_the_tables('PLAN_ITEMS'))},{item_by_item()})"
 
     work.section("The results")
     plan.fill(work, 'AND(items_given,example_left="")', best, ["-plan_yearly_gain", "-plan_cost"])
