@@ -1,11 +1,12 @@
 """The search under a cash limit, on menus of plain numbers, against trying every choice."""
 
+import os
 from itertools import product
 
 import numpy as np
 import pytest
 
-from core.decisions.cash import search
+from core.decisions.cash import programmes, search
 from core.decisions.cash.menu import Bands, Menu, Options
 
 
@@ -66,3 +67,10 @@ def test_the_bound_is_never_above_the_least_loss(seeds, narrow, monkeypatch):
         assert bound - 1e-6 <= least <= found.loss + 1e-6, seed
         assert narrow or found.loss <= least * 1.005, seed
         assert narrow or searching.cheapest(-1).cash == pytest.approx(cash.min(), rel=1e-3)
+
+
+def test_what_highs_prints_is_discarded(capfd):
+    with programmes._no_printing():
+        os.write(1, b"from C")
+    os.write(1, b"afterwards")
+    assert capfd.readouterr().out == "afterwards"

@@ -22,7 +22,7 @@ from workbooks.reports.writer import ReportBook, new_book
 from xlfuncs.cells import key_of, objects, text_of
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.notices import Audience, Notice, worded
-from xlfuncs.results.notes import REPEATED, counted
+from xlfuncs.results.notes import counted
 from xlfuncs.results.table import Results, Source
 
 PLAN, COMPARISON, FIT, BREAKEVEN = "Plan", "Comparison", "Demand fit", "Break-even"
@@ -128,8 +128,8 @@ class PlanInParts(PlanReport):
 
 def _attention(results: Results, lines: ndarray | None) -> Results:
     """List the rows that need a look: those with no plan first, then losses."""
-    status = results["status"]
-    repeated = np.array([REPEATED in note for note in results["note"].tolist()], bool)
+    status, counts = results["status"], Counter(codes := results["item"].tolist())
+    repeated = np.array([bool(code) and counts[code] > 1 for code in codes], bool)
     rows = np.flatnonzero((status != "ok") | repeated)
     rows = rows[np.lexsort((status[rows] != "loss", ~results.failed[rows]))]
     sources = {name: results[name][rows] for name in ("item", "status", "profit", "note")}
