@@ -36,6 +36,10 @@ def lines(found):
         "Purchasing Document,Material,Order Quantity,Still to be delivered (qty),Delivery Date"
         " | 81,JUG,50,30,11.03.2027",
         "DocNum,ItemCode,OpenQty,Row Status,Due Date | 81,JUG,30,O,2027-03-11 | 80,JUG,7,C,2027-03-11",
+        "PO,Item,Qty,ETA,Date Received | 81,JUG,30,2027-03-11, | 80,JUG,7,2027-02-01,2027-02-03",
+        "PO,Item,Qty,Qty Received,ETA,Date Received | 81,JUG,50,20,2027-03-11,2027-02-03",
+        "PO,Item,Open Qty,ETA,Received On,Closed On | 81,JUG,30,2027-03-11,2027-02-03, | 80,JUG,7,,,2027-02-03",
+        "PO,Item,Order Quantity,Receipt Quantity,Due,Status | 81,JUG,50,20,2027-03-11,Placed | 80,JUG,7,,,Parked",
         "PO,Item,Quantity,Closed,Expected | 81,jug,30,No,2027-03-11 | 80,JUG,7,Yes,2027-03-11",
         "PO,Item,Qty,Status,Due | 81,JUG,30,Partially Received,2027-03-11 | 1,JUG,7,Draft, | 2,JUG,7,RFQ Sent,"
         " | 3,JUG,7,Canceled,",

@@ -189,3 +189,8 @@ def test_dates_that_contradict_each_other_are_named():
         ValueError, match="contradict each other: 25/03/2024 has the day first, and 03/26/2024 the month"
     ):
         demands([["Date", "Qty"], ["02/03/2024", 1], ["25/03/2024", 1], ["03/26/2024", 1]])
+
+
+def test_bare_years_across_the_row_are_years_and_not_weeks():
+    rows = [["SKU", 2021, 2022, 2023], ["pot", 730, 730, 730]]
+    assert demands(rows, ["today", "2024-01-01"]) == {"pot": RATE}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.xlfuncs.intake.stock_helpers import SETTINGS, read, rows
-from xlfuncs import PLAN_OPT
+from xlfuncs import PLAN_OPT, PLAN_ORDERS
 from xlfuncs.intake.overrides import check_value
 from xlfuncs.intake.stock.units import units_in
 from xlfuncs.notices import Audience
@@ -33,6 +33,13 @@ from xlfuncs.problems import Problems
         ("Artikelnummer,Bestand,Reserviert,Bestellt | A,30,2,8", (30, 2, 8)),
         ("SKU,Stock,Outgoing,Incoming | A,30,-4,- | B,1,0,2", (30, 4, 0)),
         ("SKU,Stock,Available | A,30,yes", (30, 0, 0)),
+        ("Product Code,Qty On Hand,Allocated Qty,On Purchase | A,30,4,9", (30, 4, 9)),
+        ("Part,On Hand,Allocated,Not Available,Available,Committed | A,30,8,3,19,5", (30, 11, 0)),  # 5 of the 8
+        ("Item number,Physical inventory,Ordered in total,On order,Total available | A,30,50,9,71", (30, 9, 50)),
+        ("SKU,Location,Stock | A,East,6 | A,West,7 | A,Total,13 | B,East,1", (13, 0, 0)),
+        ("SKU,Location,Stock,On Order | A,All locations,13,20 | A,East,6, | A,West,7,", (13, 0, 20)),
+        ("SKU,Location,Stock | A,All,13 | B,East,6 | B,West,7", (13, 0, 0)),
+        ("SKU,Vendor,Stock,On Order | A,Ash,13,0 | A,Elm,13,20", (13, 0, 20)),
     ],
 )
 def test_the_position_counts_each_fact_once(table, on_hand_committed_coming):
@@ -272,3 +279,21 @@ def test_a_typed_value_is_checked():
 def test_a_plan_merges_places_only_where_the_demand_is_the_whole_items():
     items = rows("SKU,Warehouse,Stock | A,N,4 | A,S,6")
     assert PLAN_OPT(items, None, "demand", settings=SETTINGS) == [[730], [None]]
+
+
+@pytest.mark.parametrize("place", ["Damaged", "WH/Quarantine", "Scrap - AB", "Faulty goods"])
+def test_stock_in_a_place_for_unsellable_goods_does_not_count(place):
+    found = read(f"SKU,Warehouse,Stock,Available | A,Main,5,4 | A,{place},90,0 | B,{place},7,7")
+    assert (found.figures, "unsellable_stock" in found.notices) == ([(5, 1, 0), (0, 0, 0)], True)
+
+
+def test_an_empty_place_with_no_cost_does_not_hide_the_items_cost():
+    found = read("SKU,Location,Stock,Average Cost | A,East,0,0 | A,West,5,3")
+    assert found.table.read_late("unit_cost", Problems(2))[found.records].tolist() == [3]
+
+
+def test_an_item_is_inactive_from_the_day_on_which_it_was_discontinued():
+    found = read("SKU,Stock,Discontinued | A,1, | B,1,2026-05-01 | C,1,2027-09-01 | D,1,1900-01-01")
+    assert found.active == [True, False, True, True]
+    in_a_sheet = [["SKU", "Stock", "Discontinued"], ["A", 1.0, None], ["B", 1.0, 46143.0]]
+    assert PLAN_ORDERS(in_a_sheet, output="action", settings=SETTINGS)[-2:] == [["order"], ["inactive"]]

@@ -21,7 +21,9 @@ def fits_stock_field(found: HeaderMatch, index: int, heading: Heading) -> bool:
         said, words = contents.wordings(cells), ("item_status", "item_inactive", "item_service")
         if heading.rank is MatchRank.WEAK:
             return any(hints(name).fullmatch(text) for name in words for text in said)
-        return said <= {"0", "1", "-1"} or not contents.are_figures(cells)  # `Blocked` may be a number of units
+        # `Blocked` may be a number of units. In a sheet, the day on which it was blocked is a number too.
+        are_days = all(isinstance(cell, float) and 36_526 < cell < 54_789 for cell in sample)  # 2000 to 2050
+        return said <= {"0", "1", "-1"} or are_days or not contents.are_figures(cells)
     if field.kind is Kind.DATE:
         return not sample or bool((day_numbers(sample[:20], True) > 0).any()) or contents.are_dates(sample)
     is_number = not sample or any(could_be(cell, heading) for cell in sample)
@@ -48,7 +50,11 @@ def settle_stock(found: DraftMatch) -> None:
         for place, (index, heading) in enumerate(claims.get("demand", [])):
             if heading.name in ("forecastquantity", "forecastqty"):
                 claims["demand"][place] = index, replace(heading, rank=MatchRank.WEAK)
+    if any(heading.name == "orderedintotal" for _, heading in claims.get("on_order", [])):
+        _move(found, "on_order", "committed", lambda claim: claim[1].name == "onorder")  # Dynamics means by customers
     names = [heading.name for _, heading in claims.get("committed", [])]
+    if {"allocated", "notavailable"} <= {*names}:  # in Fishbowl, what is committed is a part of what is allocated
+        claims["committed"] = [claim for claim in claims["committed"] if claim[1].name != "committed"]
     if parts := {name.replace("requiredfor", "allocatedto") for name in names if name.startswith("requiredfor")}:
         # What is allocated to some orders is a part of what those orders require.
         claims["committed"] = [claim for claim in claims["committed"] if claim[1].name not in parts]

@@ -34,12 +34,19 @@ def _period_in(header: str) -> str | None:
     return said.lastgroup if said else None
 
 
+def _are_years(table: Table, index: int) -> bool:
+    """Tell whether the labels are all recent years, such as 2024 and 2025."""
+    this_year, labels = table.settings.today.year, list(filter(None, table.coded_text(index)[0]))
+    return bool(labels) and all(this_year - 20 <= label_number(text) <= this_year + 1 for text in labels)
+
+
 def _parts(table: Table) -> dict[str, int]:
     """Find the columns that label a period between them, the shortest kind of period first."""
     found: dict[str, int] = {}
     for index, heading in table.matching.claims["date"]:
         kind = numbered_period(next((cell for cell in table.columns[index] if not is_blank(cell)), ""))
-        named = _period_in(heading.name) or _period_in(table.headers[index]) or "period"
+        named = _period_in(heading.name) or _period_in(table.headers[index])
+        named = named or ("year" if _are_years(table, index) else "period")
         if not found or (heading.rank is MatchRank.WEAK and named != "period"):
             found.setdefault(kind if kind and kind != "period" else named, index)
     return {name: found[name] for name in ("period", *PER_YEAR) if name in found}

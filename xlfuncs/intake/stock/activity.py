@@ -8,6 +8,7 @@ from xlfuncs.cells import objects, quoted
 from xlfuncs.intake.headers.claims import Claim
 from xlfuncs.intake.headers.contents import NO, YES
 from xlfuncs.intake.headers.vocabulary import MatchRank, hints
+from xlfuncs.intake.tables.date_columns import rows_dated_by_today
 from xlfuncs.intake.tables.table import Table
 
 _YES, _NO = (*YES, "t", "x", "-1", "ja"), (*NO, "f", "nein")
@@ -32,6 +33,8 @@ def _rules_out(table: Table, claim: Claim, on_hand: ndarray) -> ndarray:
     if heading.rank < MatchRank.WEAK:
         words = _YES if heading.field.name == "inactive" else _NO
         found |= table.rows_where(index, lambda text: text.lower() in words)
+        if heading.field.name == "inactive":
+            found |= rows_dated_by_today(table, index)
     # A type may as well be a category of goods, so it counts only where the row has no stock.
     return found | (says("item_service") & (np.nan_to_num(on_hand) == 0)) | (says("item_uncounted") & isnan(on_hand))
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.columns import full
+from xlfuncs.intake.headers.vocabulary import hints
 from xlfuncs.intake.stock.activity import says_no_stock
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.problems import Problems
@@ -21,6 +22,14 @@ def real_days(days: ndarray) -> ndarray:
 
 def leading_rows(table: Table) -> ndarray:
     return table.merged.leads if table.merged else np.arange(table.size)
+
+
+def rows_placed(table: Table, hint: str) -> ndarray:
+    """Mark the rows whose location has a name of this kind."""
+    found = np.zeros(table.size, bool)
+    for index, _ in table.matching.all_of("location"):
+        found |= table.rows_where(index, lambda text: hints(hint).fullmatch(text.lower()))
+    return found
 
 
 def _without_repeats(columns: list[ndarray]) -> list[ndarray]:
@@ -60,6 +69,9 @@ def by_item(table: Table, name: str, values: ndarray) -> ndarray:
     """Add up an item's rows, unless each of them repeats the figure for the whole item. The settings fill blanks."""
     if merged := table.merged:
         is_repeated = name != "on_hand" and merged.repeating_items(values) >= _NO_CHANCE
-        values = values[merged.filled_rows(values)] if is_repeated else merged.total(values)
+        whole = values[merged.filled_rows(values)] if is_repeated else merged.total(values)
+        if name in ("committed", "on_order"):  # either may stand only on a row of totals, or under a second supplier
+            np.fmax.at(whole, merged.leads[~merged.counted], values[~merged.counted])
+        values = whole
     default = table.settings.value(name)
     return values if default is None else np.where(isnan(values), default, values)

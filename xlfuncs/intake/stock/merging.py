@@ -13,6 +13,7 @@ from xlfuncs.intake.headers.contents import YES, are_dates, are_figures
 from xlfuncs.intake.headers.vocabulary import hints
 from xlfuncs.intake.layout.fill_down import is_grouped, own_or_above
 from xlfuncs.intake.stock.activity import inactive_reasons
+from xlfuncs.intake.stock.figures import rows_placed
 from xlfuncs.intake.tables.merged import MergedRows
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.notices import Fix, Notice, NoticeKind
@@ -121,13 +122,14 @@ def _merge(table: Table, item: ndarray, place: ndarray) -> MergedRows:
     names, supplier = coded(list(map(key_of, table.text("supplier"))))
     unnamed = np.array([not name for name in names], bool)[supplier]
     choices = np.bincount(item[np.unique(_firsts(_numbered(item, supplier))[~unnamed])], minlength=size)[item]
-    preferred, cost = np.zeros(size, bool), np.zeros(size)
-    if (choices > 1).any():
-        preferred, cost = _is_preferred(table), np.where(choices > 1, _costs(table), 0)
+    preferred, cost = _is_preferred(table) if (choices > 1).any() else np.zeros(size, bool), _costs(table)
+    cost = np.where(choices > 1, cost, cost == inf)  # a place with no stock often shows a cost of zero
     order = np.lexsort((cost, ~preferred, unnamed, inactive, item))
     leads = order[np.searchsorted(item[order], item)]
     on_hand = np.nan_to_num(full(table.parsed("on_hand")[0].value, size), nan=inf)
     counted = supplier == supplier[_firsts(_numbered(item, place, on_hand))]
+    is_total = rows_placed(table, "place_total")
+    counted &= ~is_total | (np.bincount(item, ~is_total)[item] == 0)
     remarks, called = {}, table.text("supplier")
     dearer = np.bincount(leads, (cost > cost[leads]) & (cost < inf), size) > 0
     for row in np.unique(leads[choices > 1]).tolist():

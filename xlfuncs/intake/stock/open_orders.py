@@ -17,7 +17,7 @@ from xlfuncs.intake.stock.figures import real_days
 from xlfuncs.intake.stock.net import suspect_columns
 from xlfuncs.intake.stock.units import units_in
 from xlfuncs.intake.tables.columns import missing_column
-from xlfuncs.intake.tables.date_columns import read_days
+from xlfuncs.intake.tables.date_columns import read_days, rows_dated_by_today
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.notices import HEADER, Fix, Notice, NoticeKind, Question
 from xlfuncs.problems import Problems
@@ -96,7 +96,14 @@ def _are_closed(table: Table) -> ndarray:
     for index, heading in table.matching.all_of("line_status"):
         words = YES if hints("line_closed_header").search(heading.name) else ()
         closed |= table.rows_where(index, lambda text: text.lower() in words or _says_closed(text))  # noqa: B023
+        # Where the file counts what has come, a day of receipt may be that of a part delivery.
+        if words and not ("received" in heading.name and _counts_receipts(table)):
+            closed |= rows_dated_by_today(table, index)
     return closed
+
+
+def _counts_receipts(table: Table) -> bool:
+    return table.has("received") or bool(hints("outstanding").search(table.known["quantity"][1].name))
 
 
 def _says_closed(text: str) -> bool:

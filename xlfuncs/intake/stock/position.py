@@ -11,7 +11,7 @@ from numpy import isnan, nan, ndarray
 from xlfuncs.cells import key_of, objects, read_only
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.stock.activity import inactive_reasons
-from xlfuncs.intake.stock.figures import by_item, by_row, leading_rows, real_days
+from xlfuncs.intake.stock.figures import by_item, by_row, leading_rows, real_days, rows_placed
 from xlfuncs.intake.stock.net import suspect_columns
 from xlfuncs.intake.stock.open_orders import read_open_lines
 from xlfuncs.intake.stock.units import units_in
@@ -26,6 +26,10 @@ _OVERDUE = NoticeKind(
     "overdue",
     "{count:#open order line} {count:is|are} overdue: {names:list10}. "
     "{count:It is|They are} still counted, as coming one lead time from today.",
+)
+_UNSELLABLE = NoticeKind(
+    "unsellable_stock",
+    "Did not count the stock on {count:#row} of {table}, as its location is for damaged or quarantined goods.",
 )
 _UNSIZED = NoticeKind(
     "unsized_purchase_unit",
@@ -87,10 +91,14 @@ def read_position(inputs: Inputs) -> StockPosition:
     size, leads, problems, doubts = table.size, leading_rows(table), Problems(table.size), Problems(table.size)
     rows = {name: by_row(table, name, problems) for name in _FIGURES}
     rows["on_hand"] = np.where(isnan(rows["on_hand"]), rows["available"], rows["on_hand"])
+    unsellable = rows_placed(table, "place_unsellable") & (rows["on_hand"] > 0)
+    set_aside = [_UNSELLABLE(table, count=int(unsellable.sum()))] if unsellable.any() else []
+    for name in ("on_hand", "available", "committed", "projected"):
+        rows[name] = rows[name] * ~unsellable
     stated = _with_changes(table, {name: by_item(table, name, values) for name, values in rows.items()})
     reasons = inactive_reasons(table)
     pack, new_pack, purchase_unit, unsized = purchase_units(table, (reasons == "") & ~table.blank)
-    notices = list(_note_unsized(table, unsized, doubts))
+    notices = [*_note_unsized(table, unsized, doubts), *set_aside]
     for index, suspect in suspect_columns(table):
         for row in np.unique(leads[suspect]).tolist():
             doubts.note(row, f"'{table.title(index)}' was not understood, and could change this order")

@@ -1,5 +1,6 @@
 """A table's column of dates."""
 
+import datetime as dt
 import re
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from xlfuncs.intake.values import dates
 from xlfuncs.notices import Fix, Question, QuestionKind
 from xlfuncs.problems import Problems
 
+_NO_DAY = dt.date(1990, 1, 1).toordinal()  # systems write 1753, 1900 or 1970 for no date
 _DAY_OR_MONTH = QuestionKind(
     "day_or_month_first",
     "{table} has dates such as {example}, and none shows whether the day or the month comes first.",
@@ -46,6 +48,14 @@ class Days:
             problems.note(row, f"{self.table.where(row, self.column)}: {cell} is not a date; write it like 2026-03-31")
         if blank:
             problems.check(empty[self.places], blank)
+
+
+def rows_dated_by_today(table: Table, index: int) -> ndarray:
+    """Mark the rows of a column such as Discontinued that say yes by the day on which it happened."""
+    cells, places = dates.distinct_days(table.columns[index])
+    orders = (True, False) if table.settings.day_first is None else (table.settings.day_first,)
+    days = np.fmin.reduce([dates.day_numbers(cells, day_first) for day_first in orders])
+    return ((days > _NO_DAY) & (days <= table.settings.today.toordinal()))[places]
 
 
 def read_days(table: Table, name: str, last: bool = False) -> Days:
