@@ -133,3 +133,9 @@ def test_the_workbook_opens_with_the_answer_and_owns_up_to_a_loss(run):
 def test_what_cannot_be_replayed_is_refused(run, weeks, flags, words):
     status, _, said = run([[70] * weeks], *flags)
     assert status == 2 and words in said
+
+
+def test_a_saving_that_comes_of_fewer_orders_is_said_to():
+    """At 30 an order, the plan buys about seven weeks at a time. The rule tops up in each of the ten weeks."""
+    found = replayed([[70] * 40], 10, ["8 weeks"], order_cost=30, order_every=None)
+    assert "mostly by sending 1 order and not 10" in found.answer

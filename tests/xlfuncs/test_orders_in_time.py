@@ -252,4 +252,13 @@ def test_a_backlog_that_is_only_assumed_is_ordered_and_pointed_out():
     lost, blank, stated = (mug(item | {"backorder_share": share}, **given) for share in (0, None, 1))
     assert blank["to_order"] == approx(lost["to_order"] + blank["short_units"], abs=1)
     assert stated["to_order"] > blank["to_order"]
-    assert "taken to wait" in blank["review"] and "backorder_share" in blank["note"]
+    assert "customers will wait" in blank["review"] and "backorder_share" in blank["note"]
+
+
+@pytest.mark.parametrize("deviation", [None, 0.5])
+def test_the_best_stock_for_steady_sales_is_the_plain_order(deviation):
+    assert mug({"on_hand": 0, "fill_rate": "best", "demand_sd": deviation})["to_order"] == approx(290, abs=1)
+
+
+def test_customers_who_wait_are_served_before_a_last_selling_day():
+    assert mug({"on_hand": 0, "sell_by": day(19)})["to_order"] == 200

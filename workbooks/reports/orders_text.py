@@ -93,6 +93,9 @@ def service(today: TodaysOrders) -> list[str]:
         said[0] += " That needs no safety stock, since sales vary little beside the size of each order."
     if not np.isnan(served := today.planned.expected_fill_rate):
         said.append(_what_to_expect(served, risk.take(selling & risk.is_weighed)))
+        missed = np.nansum(results.numbers("short_units") * today.planned.stakes.value)
+        if missed >= 0.5:
+            said[-1] += f" Until then, sales worth about {missed:,.0f} will find the shelf empty."
         if (launches := today.launch_share) >= 0.01:
             said.append(
                 f"That leaves out new items, whose first weeks made {launches:.0%} of last year's sales. Type a demand "

@@ -231,6 +231,7 @@ def _facts(shop: Shop, demand: Demand, solved: JointSolution, seasonal: Season) 
         young=_short_history(catalogue),
         sold_a_year_ago=years >= 1,
         bulk=forecast.reasons.bulk if forecast else np.zeros(size),
+        bulk_day=forecast.reasons.bulk_day if forecast else np.zeros(size),
         forecast_notes=forecast_notes,
         remarks={row: "; ".join(filter(None, [text, position.remarks.get(row)])) for row, text in remarks.items()},
         doubts=position.doubts,

@@ -46,6 +46,7 @@ class OrderFacts:
     young: ndarray  # the years for which it has sold, where its sales have only just begun; else NaN
     sold_a_year_ago: ndarray
     bulk: ndarray  # the units of a sale that the forecast did not count in full; else 0
+    bulk_day: ndarray  # the first day of its period, as an ordinal
     forecast_notes: Callable[[], ndarray]
     remarks: Mapping[int, str]  # by row, for the note
     doubts: Mapping[int, str]  # by row, why its stock may have been misread

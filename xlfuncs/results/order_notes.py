@@ -73,6 +73,8 @@ def line_notes(orders: Orders, facts: OrderFacts) -> ndarray:
     notes.add(held & ~by_bound & dated, "; held to what sells by its last selling day")
     may_run_out = held & supply.fixed & (supply.multiple == 1) & (by_bound | ~dated)
     notes.add(may_run_out, ", so it may run out before the next order comes")
+    cushioned = needed & orders.risk.of_forecast & (needs.cycle_safety > np.maximum(needs.order_up_to / 3, needs.least))
+    notes.add(cushioned, _uneven, needs.cycle_safety.round())
     raised = needed & (needs.wanted <= needs.least - needs.pack)
     notes.add(raised, lambda least: f"; raised to its smallest order of {amount(least)}", needs.least)
     notes.add(lines.for_break > 0, _for_break, lines.for_break, orders.terms.start)
@@ -130,6 +132,10 @@ def _add_timing(notes: Notes, orders: Orders, today: dt.date) -> None:
 def _day(today: dt.date, days: float) -> str:
     day = today + dt.timedelta(min(round(days), (dt.date.max - today).days))
     return f"{day.day} {day:%B}"
+
+
+def _uneven(units: float) -> str:
+    return f"; its sales are uneven, so it keeps {amount(units)} in reserve"
 
 
 def _at_minimum(units: float) -> str:

@@ -1,5 +1,6 @@
 """Which lines of today's orders deserve a buyer's minute, and why."""
 
+import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +9,12 @@ from numpy import isnan, ndarray
 from core.decisions.stock.orders import Orders
 from core.decisions.stock.safety import WEEK
 from xlfuncs.cells import objects
-from xlfuncs.results.notes import REPEATED, Notes, amount, in_weeks
+from xlfuncs.results.notes import REPEATED, Notes, amount, in_weeks, long_date
 from xlfuncs.results.order_columns import OrderFacts
 
 ONE_IN = 10  # lines
 A_SITTING = 20  # lines; more are listed only where they are under one in a hundred
+BULK_DOUBT = 0.25  # the share of a bulk sale that may yet come again
 YOUNG_DOUBT = 0.5  # the share of a new item's line that is in doubt
 
 
@@ -47,12 +49,12 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
     seasonal = season.flagged & ~follows
     rates = lines.rate * WEEK, season.latest * WEEK, season.year_ago * WEEK
     notes.add(seasonal, lambda *weekly: f"; may be seasonal: planned at {_against(*weekly)}", *rates)
-    notes.add(unlike, lambda *weekly: f"; forecast at {_against(*weekly)}", *rates)
+    notes.add(unlike, _unlike, *rates)
     notes.add(~isnan(young), lambda years: f"; it has sold for only {in_weeks(years)}, so its rate is a guess", young)
     bulk = np.where(follows & ordered, facts.bulk, 0.0)
-    notes.add(bulk > 0, lambda units: f"; a bulk sale of {amount(units)} is not expected to come again", bulk)
+    notes.add(bulk > 0, _bulk, bulk, facts.bulk_day)
     backlog = np.where(orders.assumed_backlog > quantity / 4, orders.assumed_backlog, 0.0).round()
-    notes.add(backlog > 0, lambda units: f"; {amount(units)} of these are for customers who are taken to wait", backlog)
+    notes.add(backlog > 0, lambda units: f"; assumes that customers will wait for {amount(units)} units", backlog)
     last_order = ordered & (orders.supply.shortest_cover > 0) & np.isinf(orders.supply.sellable)
     notes.add(last_order, "; what does not sell this season will wait for the next")
     notes.add(years > 1.05, lambda years: f"; this order is {years:,.1f} years of sales", years)
@@ -68,7 +70,7 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
     units = [
         np.where(seasonal | unlike, np.minimum(abs(lines.rate - other_rate) * covered, quantity), 0.0),
         np.where(isnan(young), 0.0, YOUNG_DOUBT * quantity),
-        np.minimum(bulk, quantity),
+        BULK_DOUBT * np.minimum(bulk, quantity),
         backlog,
         np.where(last_order | mostly_safety, np.minimum(np.sqrt(orders.exposure.taken.variance), quantity), 0.0),
         quantity * (1 - 1 / np.maximum(years, 1.0)),
@@ -82,6 +84,17 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
     listed[doubtful[np.argsort(-in_doubt[doubtful], kind="stable")[:most]]] = True
     listed[list(facts.doubts)] = True
     return Review(cautions, np.where(listed, cautions, ""), in_doubt)
+
+
+def _bulk(units: float, ordinal: float) -> str:
+    day = long_date(dt.date.fromordinal(int(ordinal)))
+    return f"; if the bulk sale of {amount(units)} from {day} will come again, order more"
+
+
+def _unlike(*weekly: float) -> str:
+    rate, latest, year_ago = (amount(round(units, 0 if units >= 10 else 1)) for units in weekly)
+    last_year = "" if isnan(weekly[2]) else f", and {year_ago} a week at this time last year"
+    return f"; forecast at {rate} a week, but it has lately sold {latest} a week{last_year}"
 
 
 def _mostly_safety(weeks: float) -> str:

@@ -69,13 +69,23 @@ class Replay:
         if abs(self.saving) <= _EVEN * abs(ours.cost.sum()) or abs(self.saving) < 0.5:
             return f"Over {time}, our orders and {rule} would have cost about the same: we {we}."
         if self.saving > 0:
-            return f"Over {time}, our orders {less} {rule}: they {we}."
-        return f"{rule[0].upper()}{rule[1:]} wins: over {time} it {less} our orders, and {_against(theirs, ours)}."
+            return f"Over {time}, our orders {less} {rule}{self._mostly(ours, theirs)}: they {we}."
+        it = f"it {less} our orders{self._mostly(theirs, ours)}, and {_against(theirs, ours)}"
+        return f"{rule[0].upper()}{rule[1:]} wins: over {time} {it}."
+
+    def _mostly(self, winner: Account, loser: Account) -> str:
+        """Say so where the saving comes of ordering less often, since a buyer may not order every week."""
+        by_orders = (loser.ordering - winner.ordering).sum() > abs(self.saving) / 2 and winner.orders < loser.orders
+        return f", mostly by sending {counted(winner.orders, 'order')} and not {loser.orders:,}" if by_orders else ""
 
     @property
     def remarks(self) -> list[str]:
         """What else the buyer should know of the outcome."""
         found, ours, theirs, said = self.comparison, self.comparison.ours, self.accounts[self.rival], []
+        parts = {name: (getattr(theirs, name) - getattr(ours, name)).sum() for name in COSTS[:-1]}
+        parts["discounts"] *= -1
+        split = [f"{round(gain):+,} on {name.replace('_', ' ')}" for name, gain in parts.items() if abs(gain) >= 0.5]
+        said += [f"Our gain or loss against that rule: {', '.join(split)}."] if split else []
         cover = f"{counted(found.matching_weeks, 'week')} of cover"
         if self.against and found.is_matched:
             stocks = f"{found.matching.stock_value:,.0f} of stock against our {ours.stock_value:,.0f}"

@@ -122,7 +122,7 @@ def find_needs(supply: Supply, usage: Usage, risk: Risk) -> Needs:
     # Sales that are missed before the delivery may be lost, so only what is owed today is counted against it.
     left = np.maximum(supply.position + supply.lost - waiting, np.minimum(supply.position, 0.0))
     fresh, sellable = (units * (1 + 10 * ROUNDING * usage.follows) for units in (fresh, supply.sellable))
-    room_to_sell = np.minimum(fresh - left, sellable - left - supply.late)
+    room_to_sell = np.minimum(fresh - left, sellable + waiting - supply.lost - supply.position - supply.late)
     most = packs_down(np.minimum(supply.max_order, room_to_sell), pack)
 
     # Safety stock leaves room on the shelf for a fair order; or it could never be reached, and every day would be due.

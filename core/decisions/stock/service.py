@@ -20,11 +20,14 @@ from numpy import inf, ndarray
 from core.columns import Column, Columns, full
 from core.decisions.stock.levels import cost_of_keeping
 from core.decisions.stock.safety import Risk
-from core.decisions.stock.uncertain import Uncertain
+from core.decisions.stock.uncertain import CERTAIN, Uncertain
 from core.decisions.stock.usage import Usage
 from core.model import Items
 
 RUNGS = np.array([-3.0, -1.8, -1.0, -0.45, 0.0, 0.4, 0.8, 1.3, 1.9, 2.7, 3.8, 5.5, 9.0])  # deviations above the mean
+BELOW = np.array(
+    [1.0, 0.2, 0.03, 0.003]
+)  # the rungs under the mean lie at least these shares of a gap's sales under it
 LINGERS = 0.4  # the share of the next gap for which spare stock, while it lasts, is still more than is wanted
 SLOW_RISK = 0.03  # the share of its whole time to sell that is added, for the chance that sales fade meanwhile
 FALLS_AWAY = 2.0  # sales have fallen away once spare stock takes this many times as long to sell
@@ -87,7 +90,9 @@ class Ladder:
     def of(cls, exposure: Exposure, stakes: Stakes) -> Self:
         taken, lot = exposure.taken, exposure.lot
         deviation = np.sqrt(taken.variance)
-        level = np.maximum(taken.mean + RUNGS[:, None] * deviation, 0.0)
+        above = RUNGS[:, None] * deviation
+        above[: len(BELOW)] = np.minimum(above[: len(BELOW)], -BELOW[:, None] * exposure.sales)
+        level = np.maximum(taken.mean + above, 0.0)
         low, high = taken.beyond(level), taken.beyond(level + lot)
         chance = np.clip((low.units - high.units) / lot, 1e-12, 1 - 1e-12)
         saves, short = chance, (low.squares - high.squares) / (2 * lot)
@@ -161,14 +166,15 @@ def _log(cost: ndarray) -> ndarray:
 
 
 def _lowest_rung(ladder: Ladder, stakes: Stakes) -> ndarray:
-    """Return the least that a target calls for: the forecast itself, unless even that does not pay."""
+    """Return the least that a target calls for: the forecast itself, unless no stock at all would pay."""
     forecast = float(np.searchsorted(RUNGS, 0.0))
-    return np.where(stakes.margin > 0, np.minimum(ladder.rung(_log(stakes.margin)), forecast), forecast)
+    return np.where((stakes.margin > 0) & (ladder.rung(_log(stakes.margin)) < 0), -1.0, forecast)
 
 
 def _chosen_rung(ladder: Ladder, exposure: Exposure, stakes: Stakes, risk: Risk, worth: ndarray) -> ndarray:
-    rung = np.maximum(ladder.rung(worth), _lowest_rung(ladder, stakes))
-    rung = np.where(risk.best, ladder.rung(_log(stakes.margin)), rung)
+    lowest, certain = _lowest_rung(ladder, stakes), exposure.taken.variance <= (CERTAIN * exposure.taken.mean) ** 2
+    rung = np.where(risk.best, ladder.rung(_log(stakes.margin)), np.maximum(ladder.rung(worth), lowest))
+    rung = np.where(certain & (rung >= 0), np.searchsorted(RUNGS, 0.0), rung)
     if len(rows := np.flatnonzero(risk.service_level > 0)):
         asked = exposure.taken.take(rows).quantile(risk.service_level[rows])
         rung[rows] = np.maximum(rung[rows], _place(ladder.level[:, rows], asked))
