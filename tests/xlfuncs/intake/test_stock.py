@@ -297,3 +297,8 @@ def test_an_item_is_inactive_from_the_day_on_which_it_was_discontinued():
     assert found.active == [True, False, True, True]
     in_a_sheet = [["SKU", "Stock", "Discontinued"], ["A", 1.0, None], ["B", 1.0, 46143.0]]
     assert PLAN_ORDERS(in_a_sheet, output="action", settings=SETTINGS)[-2:] == [["order"], ["inactive"]]
+
+
+def test_what_the_buyer_states_counts_on_any_of_an_items_rows():
+    items = rows("SKU,Bin,Stock,sell_by,order_now | A,1,0,, | A,2,0,2027-01-01, | B,1,0,,5 | B,2,0,,7")
+    assert PLAN_ORDERS(items, output="to_order", settings=SETTINGS)[-4::2] == [[0], [12]]

@@ -70,6 +70,9 @@ class _Reader:
             return [text_of(self.settings.values.get(name, ("", None))[1])] * len(self.rows)
         texts, blank = self.table.text(name), self.table.blank.tolist()
         empty = {text for text in set(texts) if says_no_date(text) and (name, plain(text)) != ("season", "none")}
+        if merged := self.table.merged:  # it may be stated on any of an item's rows
+            filled = merged.filled_rows(np.array([nan if text in empty else 0.0 for text in texts]))
+            texts = [texts[row] for row in filled.tolist()]
         return ["" if blank[row] or texts[row] in empty else texts[row] for row in self.rows]
 
     def where(self, name: str, item: int) -> str:

@@ -145,7 +145,8 @@ class _SalesReader:
             self.found.append(messages.ONE_ITEM(table))
         is_guess = calendar.name == "period" and not table.settings.option("periods_per_year") and table.names_cells
         if not is_dated and (unknown or is_guess):
-            self.found.append(messages.ROW_A_PERIOD(table, per_year=calendar.per_year))
+            fixes = [Fix("periods-per-year", "12", when="if they are months")] if is_guess else []
+            self.found.append(messages.ROW_A_PERIOD(table, per_year=calendar.per_year, fixes=fixes))
 
     def _report_unmatched(self, totals: ndarray) -> None:
         if self.items is None or not self.items.has("item") or not self.table.has("item"):

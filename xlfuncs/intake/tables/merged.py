@@ -10,7 +10,8 @@ from core.columns import at, full
 from xlfuncs.cells import read_only
 from xlfuncs.intake.values.column import Values
 
-SHARED_OUT = ("demand", "demand_sd", "min_stock", "their_reorder_point")  # for the whole item, or for each location
+# These may be for the whole item, or for each location.
+SHARED_OUT = ("demand", "demand_sd", "min_stock", "their_reorder_point", "order_now")
 
 
 @dataclass(frozen=True)
