@@ -196,3 +196,12 @@ def test_a_new_price_or_a_trifle_does_not_move_the_other_items_orders():
     items = [[*row, *quantity] for row, quantity in zip(items, [["quantity"], *planned], strict=True)]
     kettle, *others = (gain for (gain,) in PLAN_JOINT(items, None, table(*TODAY), None, "gain", RATES))
     assert (kettle > 0, others) == (True, [0] * 4)
+
+
+def test_an_offer_earns_nothing_on_an_item_that_is_no_longer_bought():
+    statuses = ["Status", "Active", "Discontinued", "Active", "Active", "Active"]
+    marked = [[*row, status] for row, status in zip(ITEMS, statuses, strict=True)]
+    others, discount = [row for row in ITEMS if row[0] != "toaster"], {"supplier": "North", "discount": "1%"}
+    offer = compared([discount | {"offer": "new"}], items=marked)["North", "new"]
+    with_offer = profit([NORTH | discount | {"from_value": 0}, SOUTH, SOUTH_TIER], others)
+    assert offer["gain"] == approx(with_offer - profit(TODAY, others))

@@ -12,6 +12,7 @@ from xlfuncs.case import Case
 from xlfuncs.cells import Cells
 from xlfuncs.intake.fields import ARGUMENTS
 from xlfuncs.intake.inputs import Inputs
+from xlfuncs.intake.stock.activity import inactive_reasons
 from xlfuncs.intake.terms.purchasing import Purchasing, read_purchasing
 from xlfuncs.intake.terms.supplier_offers import Purchase, read_offers, todays_purchases
 from xlfuncs.intake.values.column import setting
@@ -85,7 +86,8 @@ class _Outcomes:
 
 def _read(inputs: Inputs) -> Purchasing:
     whole = read_purchasing(inputs)
-    return replace(whole, catalogue=with_demand(whole.catalogue))
+    inactive = inactive_reasons(whole.catalogue.table) != ""
+    return replace(whole, catalogue=with_demand(whole.catalogue).with_problem(inactive, "it is inactive"))
 
 
 def _rounded_to_nothing(gain: ndarray) -> ndarray:
