@@ -74,7 +74,8 @@ def open_files(request: Request, saved: SettingsFiles, files: Sequence[File]) ->
     ):
         for name, value in entries.items():
             add(name, value)  # type: ignore[arg-type]
-    typed = {name: getattr(request, name) for name in ("item_values", "supplier_values", "stock_changes")}
+    names = ("item_values", "supplier_values", "stock_changes", "agreed_payments")
+    typed = {name: getattr(request, name) for name in names}
     built = replace(settings.build(), **typed)
     for source in sources.values():
         source.settings = built

@@ -1,5 +1,6 @@
 """What a caller asks for: a command, its files and its settings."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,6 +32,7 @@ class Request:
     item_values: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)  # {"MUG": {"min_stock": "12"}}
     supplier_values: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)  # {"Acme": {"freight": "25"}}
     stock_changes: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # to add to on_hand and on_order
+    agreed_payments: Mapping[str, Sequence[tuple[dt.date, float, str]]] = field(default_factory=dict)  # by order number
     output: Path | None = None  # where the report will be written, so that a bad place is refused before the work
     progress: OnProgress | None = None
     company: Mapping[str, Cell] = field(default_factory=dict)  # as [company]: {"name": "Corner Shop"}

@@ -1,11 +1,12 @@
 """Today's plan as the screens show it. Every number in it comes from `workbooks.api`."""
 
 import datetime as dt
+import json
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import isnan
+from math import ceil, isnan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from workbooks import api
 from workbooks.app.page import words
 from workbooks.app.saved import Saved
-from workbooks.app.store.entries import Kind
+from workbooks.app.store.entries import Entry, Kind
 from workbooks.app.store.orders import NewLine
 from workbooks.reports.order_files import OrderFiles
 from workbooks.reports.orders import OrdersReport
@@ -25,6 +26,7 @@ __all__ = ["Draft", "Goal", "ItemLine", "Plan", "PurchaseOrder"]
 
 _SAID_OTHERWISE = ("overdue", "no_such_header")  # On order lists what is late, and a kept answer may lie unused
 _WEEKS = 365 / 7
+_SLIP = 5  # times the advice
 _COLUMNS = ["item", "description", "supplier", "on_hand", "on_order", "demand", "case_pack", "unit_cost", "to_order"]
 _COLUMNS += ["line_value", "runs_out", "short_units", "excess_units", "committed", "action"]
 
@@ -72,13 +74,17 @@ class Goal(NamedTuple):
 
 
 class Plan:
-    def __init__(self, report: OrdersReport, stamp: str) -> None:
+    def __init__(self, report: OrdersReport, saved: Saved) -> None:
         today = report.today
-        self.report, self.stamp, self.day = report, stamp, today.day
+        self.report, self.stamp, self.day = report, saved.state.plan_change, today.day
         self.sign = words.currency_sign(today.inputs.currency)
         self.notices = [one for one in in_order(today.results.notices) if one.code not in _SAID_OTHERWISE]
         self.remarks = [*service(today), *stopped_items(today)]
         self.lines = _item_lines(report)
+        if kept := saved.values(Kind.VIEW, "review").get(_sitting(saved)):
+            listed = set(json.loads(kept))
+            for line in self.lines:
+                line.review = line.review if line.key in listed else ""
         self.lines_by_row = {line.row: line for line in self.lines}
         self.lines_by_key = {line.key: line for line in self.lines}
         self._draft = Draft(self, {})
@@ -86,7 +92,13 @@ class Plan:
     @classmethod
     def of(cls, tables: api.Tables, saved: Saved, progress: api.OnProgress) -> "Plan | api.Questions":
         report = api.run(saved.request("orders", progress), tables)
-        return cls(report, saved.state.plan_change) if isinstance(report, OrdersReport) else report  # type: ignore[return-value]
+        return cls(report, saved) if isinstance(report, OrdersReport) else report  # type: ignore[return-value]
+
+    def review_to_keep(self, saved: Saved) -> list[Entry]:
+        """Only so many lines are marked. Keep the day's list, or each approval would free marks for other orders."""
+        kept = json.dumps([line.key for line in self.lines if line.review])
+        earlier = [Entry(Kind.VIEW, "review", sitting, "") for sitting in saved.values(Kind.VIEW, "review")]
+        return [*earlier, Entry(Kind.VIEW, "review", _sitting(saved), kept)]
 
     def draft(self, saved: Saved) -> "Draft":
         """Return the orders with the typed quantities in them. That only prices them again."""
@@ -115,6 +127,10 @@ class Plan:
         """How many lines the cash limit holds back."""
         limit = self.report.today.cash
         return len(limit.deferred) if limit else 0
+
+
+def _sitting(saved: Saved) -> str:
+    return " ".join([str(saved.today), *sorted(file.digest[:8] for file in saved.files.values())])
 
 
 def _item_lines(report: OrdersReport) -> list[ItemLine]:
@@ -197,22 +213,36 @@ class Draft:
         packs = round((self.quantity(line) or 0) / line.pack, 2)
         return f"{words.units(packs)} × {words.units(line.pack)}" if packs else f"Packs of {words.units(line.pack)}"
 
+    def caution(self, line: ItemLine) -> str:
+        """Say what looks like a slip in a typed quantity, if anything does."""
+        typed, weekly = self.typed.get(line.row, 0.0), line.weekly or 0.0
+        if typed > (_SLIP * line.advised or weekly * _WEEKS):
+            lasts = f", and it is {words.rate(typed / weekly)} weeks of sales" if weekly else ""
+            return f"Is {words.units(typed)} meant? The advice was {words.units(line.advised)}{lasts}."
+        if line.pack and abs(typed / line.pack - round(typed / line.pack)) > 1e-6:
+            whole = words.units(ceil(typed / line.pack) * line.pack)
+            return f"{words.units(typed)} breaks a pack of {words.units(line.pack)}. Whole packs would be {whole}."
+        return ""
+
+    def odd_lines(self, order: PurchaseOrder) -> list[ItemLine]:
+        typed = (self.plan.lines_by_row[row] for row in self.typed)
+        return [line for line in typed if line.supplier == order.supplier and self.caution(line)]
+
     def needs_review(self, line: ItemLine) -> bool:
-        """A line that the buyer has typed over has had its look."""
-        return bool(line.review) and line.advised > 0 and not self.is_typed(line)
+        """A line that the buyer has typed over has had its look, unless the typing seems to be a slip."""
+        return bool(self.caution(line) if self.is_typed(line) else line.review and line.advised > 0)
 
     def to_review(self, order: PurchaseOrder) -> int:
         return sum(self.needs_review(self.plan.lines_by_row[row]) for row in order.lines.tolist())
 
     def why(self, line: ItemLine) -> str:
         if self.is_typed(line):
-            return _worded(
-                self.report.today.reasons[line.row].replace("fixed at", "you set it to").replace(" by hand", "")
-            )
+            note = self.report.today.reasons[line.row]
+            return self.caution(line) or _worded(note.replace("fixed at", "you set it to").replace(" by hand", ""))
         return _worded(line.review if self.needs_review(line) else line.reason)
 
     def also(self, line: ItemLine) -> str:
-        return _worded(line.reason) if self.needs_review(line) else ""
+        return _worded(line.reason) if self.needs_review(line) and not self.is_typed(line) else ""
 
     def goals(self, order: PurchaseOrder) -> list[Goal]:
         """Return the minimum, free freight, the best tier that is reached, and the next one."""

@@ -127,6 +127,7 @@ class Saved:
             item_values=self.entries[Kind.ITEM],
             supplier_values=self.entries[Kind.SUPPLIER],
             stock_changes=self.stock_changes,
+            agreed_payments={o.number: o.payments for o in self.orders if o.approved and o.goes_as_agreed(self.today)},
             company=self.values(Kind.COMPANY, ""),
             progress=progress,
         )

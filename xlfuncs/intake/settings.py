@@ -1,7 +1,7 @@
 """What the user says about the tables: from flags, from a settings file, or from two columns in a sheet."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 
@@ -71,6 +71,8 @@ class Settings:
     item_values: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)  # by item, and then by column
     supplier_values: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)
     stock_changes: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # to add to on_hand and on_order
+    # By the number of an open order, its payments as they were when it was sent: each a day, an amount and what it is.
+    agreed_payments: Mapping[str, Sequence[tuple[dt.date, float, str]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         parts = vars(self)

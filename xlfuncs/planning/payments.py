@@ -110,6 +110,12 @@ def open_order_payments(today: "TodaysOrders") -> tuple[list[Payment], list[Noti
         remark = "" if due[first] >= 0 else "overdue" if due[first] < 0 else "undated"
         remark = remark and f"; {remark}, so taken to come one lead time from today"
         what = f"Order {number[first]}. " if number[first] else ""
+        if agreed := today.inputs.settings.agreed_payments.get(number[first]):  # a deposit of today is still to pay
+            coming = [one for one in agreed if one[0] >= today.day]
+            payments += [
+                Payment(day, names[first], part, "open", number[first], what + why) for day, part, why in coming
+            ]
+            continue
         for one in of_order:
             note = what + instalment_words(one) + remark
             payments.append(Payment(one.day, names[first], one.amount, "open", number[first], note))

@@ -45,7 +45,7 @@ def approve(store, stamp=None, **quantities):
     stamp = stamp or store.state().plan_change
     lines = [NewLine(item, "", quantity, 2.0, DUE) for item, quantity in quantities.items()]
     with store.changing() as connection:
-        book.approve(connection, stamp, book.next_number(connection), "Acme", DAY, 10.0, lines, (b"pdf", b"csv"))
+        book.approve(connection, stamp, book.next_number(connection), "Acme", DAY, 10.0, [], lines, (b"pdf", b"csv"))
 
 
 def record(store, kind, quantity, in_stock_file=False, line=None):

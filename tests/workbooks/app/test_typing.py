@@ -38,6 +38,8 @@ def test_a_typed_quantity_stays_moves_no_other_line_and_can_be_undone(buyer):
     start(buyer)
     advised = quantities(buyer)
     assert advised == pytest.approx({"B1": 331, "B2": 331}, abs=1)
+    buyer.type_quantity("B1", "10000")
+    buyer.sees("Is 10,000 meant?")
     buyer.type_quantity("B1", "1,000")
     expect(buyer.figure("Total")).to_have_text(f"{8 * (1000 + advised['B2']):,.2f}")
     expect(buyer.quantity("B2")).to_be_focused()
@@ -88,6 +90,19 @@ def test_typed_terms_give_the_distance_to_free_freight_and_one_button_tops_up(bu
     buyer.button(re.compile("^Top up")).click()
     expect(buyer.figure("Total")).to_have_text("9,000.00")
     expect(buyer.quantity("B2")).to_have_value("1,025")  # 9000 / 8 - 100
+
+
+def test_a_deposit_on_an_approved_order_still_counts_against_the_cash_limit(buyer):
+    suppliers = "Vendor,Payment Terms\nAcme,cash in advance\nBolt,cash in advance\n"
+    start(buyer, {"stock.csv": STOCK.replace("B2,Acme", "B2,Bolt"), "suppliers.csv": suppliers})
+    buyer.go("Cash")
+    buyer.sees("take 7,488.00 within 30 days")  # alone, each is ordered in 468
+    buyer.fill({"The most you can pay": "5000"}, "Set the limit")
+    buyer.go("Orders")
+    first = number(buyer.figure("Total").text_content())
+    buyer.approve()
+    buyer.press("Next: Bolt")
+    assert 0 < number(buyer.figure("Total").text_content()) <= 5000 - first
 
 
 def test_an_order_can_be_approved_by_keyboard_alone(buyer):

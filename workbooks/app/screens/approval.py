@@ -50,9 +50,9 @@ def ask_to_approve(window: Window, draft: Draft, supplier: str) -> None:
         files = await window.work("Writing the order", lambda _: draft.documents(supplier, number, company))
         with store.changing() as connection:
             lines, total = draft.lines_to_approve(supplier), None if words.is_missing(order.total) else order.total
-            book.approve(
-                connection, draft.plan.stamp, number, supplier, draft.plan.day, total, lines, (files.pdf, files.csv)
-            )
+            stamp, day, documents = draft.plan.stamp, draft.plan.day, (files.pdf, files.csv)
+            book.approve(connection, stamp, number, supplier, day, total, order.cash, lines, documents)
+            entries += draft.plan.review_to_keep(saved)
             write_entries(connection, entries)
         window.close_dialog()
         window.say(f"Approved as {number}.")
@@ -65,6 +65,8 @@ def ask_to_approve(window: Window, draft: Draft, supplier: str) -> None:
         figures([("Total", words.money(order.total, sign)), ("Lines", f"{len(order.lines):,}"), ("Terms", order.terms)])
         if order.shortfall:
             banner(f"It is {words.money(order.shortfall, sign)} below the minimum, and may be refused.", "wary")
+        for line in draft.odd_lines(order)[:5]:
+            banner(f"{line.name}: {draft.caution(line)}", "wary")
         with Form(send) as form:
             if not has_company:
                 company_fields(form, saved)

@@ -17,7 +17,7 @@ from workbooks.app.store.entries import Entry, Kind
 from workbooks.reports.cash import CashReport
 from xlfuncs.results.cash_limit import CashLimit
 
-_TAKEN_AS_PAID = "Bills for goods that have come, and deposits on orders that are approved, are taken to be paid."
+_TAKEN_AS_PAID = "Bills for goods that have come, and deposits on the orders of earlier days, are taken to be paid."
 _KINDS = {
     "open": ("Already ordered", charts.GREY),
     "today": ("Today's orders", charts.BLUE),
@@ -51,7 +51,7 @@ async def show(window: Window) -> None:
         else:
             advice = "Nothing is on order or due to be. Payments appear here once items have costs and need ordering."
             empty("No payments ahead", advice, "Go to Orders", lambda: window.go("orders"), "payments")
-        _limit(window, plan, limit, remarks)
+        _limit(window, plan, limit, remarks, payments)
         if limit and len(limit.deferred):
             with card("Deferred", "These were cut from today's orders, so as to put the least margin at risk."):
                 _deferred(window, records(limit.deferred), plan.sign)
@@ -85,7 +85,7 @@ def _chart(weeks: list[Any], counted: list[Any], limit: CashLimit | None, sign: 
     charts.chart(summary, charts.day_labels(days), series, sign)
 
 
-def _limit(window: Window, plan: Plan, limit: CashLimit | None, remarks: list[str]) -> None:
+def _limit(window: Window, plan: Plan, limit: CashLimit | None, remarks: list[str], payments: list[Any]) -> None:
     async def save(cash: str, days: str) -> None:
         await change_settings(
             window, [Entry(Kind.ANSWER, "option", *pair) for pair in (("cash", cash), ("cash_days", days))]
@@ -114,6 +114,12 @@ def _limit(window: Window, plan: Plan, limit: CashLimit | None, remarks: list[st
                 button("Remove the limit", partial(save, "", ""))
         if limit:
             text(f"{limit.headline} {' '.join(remarks)}")
+        else:
+            last_day = str(plan.day + dt.timedelta(30))
+            due = sum(one.amount for one in payments if one.kind != "planned" and one.date <= last_day)
+            text(
+                f"With no limit, what is on order and today's orders take {words.money(due, plan.sign)} within 30 days."
+            )
 
 
 def _deferred(window: Window, lines: list[Any], sign: str) -> None:

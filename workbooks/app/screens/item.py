@@ -15,6 +15,14 @@ from workbooks.app.screens.ready import plan_for
 from workbooks.app.screens.typed import ITEM_FIELDS, add_fields, change_settings, check
 from workbooks.app.store.entries import Entry, Kind
 
+VIEWS: dict[str, Callable[[ItemLine], bool]] = {
+    "Short before a delivery can come": lambda line: (line.short or 0) >= 0.5,
+    "Overstocked": lambda line: (line.excess or 0) >= 0.5,
+    "Possibly sold out": lambda line: line.action == "sold out",
+    "Stopped selling": lambda line: line.action == "stopped",
+    "Out of season": lambda line: line.action == "out of season",
+}
+
 
 async def show(window: Window) -> None:
     plan = await plan_for(window, "Items")
@@ -41,14 +49,13 @@ def _list(window: Window, plan: Plan) -> None:
     views: dict[str, Callable[[ItemLine], object]] = {
         "All items": lambda line: True,
         "On today's orders": draft.quantity,
-        "Short before a delivery can come": lambda line: line.short,
-        "Overstocked": lambda line: line.excess,
+        **VIEWS,
         "With something I typed": lambda line: line.item in overrides,
         "Could not be planned": lambda line: line.failed,
     }
 
     def rows(view: str) -> list[ItemLine]:
-        window.chosen["items in view"] = view
+        window.chosen["items_in_view"] = view
         weight = (lambda line: line.excess) if view == "Overstocked" else (lambda line: line.weekly)
         return sorted(filter(views[view], plan.lines), key=lambda line: -(weight(line) or 0) * (line.unit_cost or 1))
 
@@ -80,7 +87,7 @@ def _list(window: Window, plan: Plan) -> None:
         Column("Overstock", lambda line: line.excess or None, words.rate, look="minor"),
         Column("You typed", typed, look="wide"),
     ]
-    view = window.chosen.get("items in view", "All items")
+    view = window.chosen.get("items_in_view", "All items")
     table = Table(
         "Items",
         columns if overrides else columns[:-1],

@@ -1,10 +1,13 @@
-"""What else a buyer should know about today's plan: the pressing things above the orders, and the rest below."""
+"""What else a buyer should know about today's plan: the pressing things in view, and the rest folded."""
+
+from functools import partial
 
 from workbooks.app.page import words
-from workbooks.app.page.parts import banner, bullets, folded
+from workbooks.app.page.parts import banner, box, bullets, button, folded
 from workbooks.app.page.table import Column, Table
 from workbooks.app.page.window import Window
 from workbooks.app.plan import ItemLine, Plan
+from workbooks.app.screens.item import VIEWS
 from workbooks.app.screens.typed import change_settings
 from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.notices import Audience, Notice
@@ -45,13 +48,20 @@ def pressing(window: Window, plan: Plan) -> None:
 
 
 def the_rest(window: Window, plan: Plan) -> None:
+    said = [notice.worded(Audience.FORM) for notice in plan.notices if not _is_pressing(notice)]
+    if said := [*plan.remarks, *said, *window.saved.import_notes]:
+        with folded(f"{words.counted(len(said), 'thing')} to know about these orders"):
+            bullets([words.without_codes(line) for line in said])
+            with box("buttons"):
+                for view, holds in VIEWS.items():
+                    if count := sum(map(holds, plan.lines)):
+                        button(f"{view}: {count:,}", partial(window.go, "item", item="", items_in_view=view))
+
+
+def unplanned(window: Window, plan: Plan) -> None:
     if failed := [line for line in plan.lines if line.failed]:
         with folded(f"{words.counted(len(failed), 'item')} could not be planned", "card", name="failed"):
             _failed(window, failed)
-    said = [notice.worded(Audience.FORM) for notice in plan.notices if not _is_pressing(notice)]
-    if said := [*plan.remarks, *said, *window.saved.import_notes]:
-        with folded(f"{words.counted(len(said), 'thing')} to know about these orders", "card"):
-            bullets([words.without_codes(line) for line in said])
 
 
 def _failed(window: Window, lines: list[ItemLine]) -> None:

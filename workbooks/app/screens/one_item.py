@@ -76,7 +76,9 @@ def _today(window: Window, draft: Draft, line: ItemLine, story: api.ItemStory) -
 
 
 def _sales_chart(window: Window, line: ItemLine, story: ItemChart) -> None:
-    past, sold = story.past_days[-_PAST_PERIODS:], story.sold[-_PAST_PERIODS:]
+    first_sale = min((story.sold > 0).nonzero()[0].tolist(), default=0)
+    start = max(first_sale - 4, len(story.sold) - _PAST_PERIODS, 0)
+    past, sold = story.past_days[start:], story.sold[start:]
     periods, before, period = [*past, *story.days], [None] * len(past), story.period
     band: dict[str, Any] = {"stack": "range", "lineStyle": {"opacity": 0}, "tooltip": {"show": False}, "silent": True}
     unseen: dict[str, Any] = {"lineStyle": {"opacity": 0}}
@@ -135,6 +137,9 @@ def _stock_chart(story: api.ItemStory) -> None:
         series.append(charts.bars("Deliveries", coming, charts.GREEN, barWidth=5))
     said = [f"{words.units(one.units)} on {words.date(one.day)}" for one in story.deliveries]
     lead = f"Coming: {', '.join(said[:3])}{', and more' * (len(said) > 3)}." if said else "Nothing is coming."
+    last = max(((one.day - story.days[0]).days for one in story.deliveries), default=0)
+    if last and (owed := -story.stock[:last].min()) >= 1:
+        lead += f" About {words.rate(float(owed))} of those go straight to customers who have waited."
     with card("Stock ahead", f"{lead} Later orders are not shown."):
         charts.chart(f"Stock day by day. {lead}", charts.day_labels(story.days), series, "Units on the shelf")
 

@@ -52,6 +52,7 @@ async def show(window: Window) -> None:
         with box("stack"):
             notices.pressing(window, plan)
             _to_chase(window)
+            notices.the_rest(window, plan)
         with box("suppliers", role="group", aria_label="Suppliers"):
             cards = _cards(window, suppliers)
         draw_summary()

@@ -59,7 +59,9 @@ def _advise(saved: Saved, progress: api.OnProgress) -> tuple[PlanReport, list[Ad
     names = ("unit_cost", "current_price", "price", "yearly_gain", "note")
     rows = zip(plan.cells("item"), descriptions, *(plan.cells(plan.own(name)) for name in names), strict=True)
     advice = [Advice(str(item or ""), str(description or ""), *rest) for item, description, *rest in rows]  # type: ignore[arg-type]
-    return report, sorted(advice, key=lambda one: (not one.is_new, not one.is_known, -(one.gain or 0)))
+    return report, sorted(
+        advice, key=lambda one: (not one.is_new, not one.is_known, one.best is None, -(one.gain or 0))
+    )
 
 
 async def show(window: Window) -> None:
@@ -69,7 +71,7 @@ async def show(window: Window) -> None:
     report, advice = answer
     sign, changed = words.currency_sign(report.inputs.currency), [one for one in advice if one.is_new]
     gain = sum(one.gain or 0 for one in changed)
-    title = f"{words.counted(len(changed), 'new price')}" if changed else "No price needs to change"
+    title = f"{words.counted(len(changed), 'new price')}" if changed else "No price change is advised"
     title += f" would gain {words.money(gain, sign, 0)} a year" if gain >= 1 else ""
     with window.fresh():
         with heading(title, "Today's orders go by today's prices. Change a price in your shop, and they follow."):

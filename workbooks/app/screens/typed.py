@@ -28,11 +28,11 @@ class Field(NamedTuple):
 # fmt: off
 SHOP_FIELDS = {
     "order_cost": Field("What does one order cost you?", "30",
-        "The time to place, receive and pay it, whatever its size. An hour of staff time is a fair start."),
+        "In money, such as 30, for placing, receiving and paying it. An hour's wage is a fair start."),
     "holding_rate": Field("What does a year on the shelf cost?", "25%",
         "As a share of the stock's value: storage, interest, insurance and losses. 20% to 30% is usual."),
     "fill_rate": Field("How much of demand should be served from stock?", "95%",
-        "More needs more safety stock. Type best to weigh each item's margin against the cost of holding it."),
+        "More needs more safety stock. Or type the word 'best', and each item gets as much as pays."),
     "lead_time": Field("How long does a delivery take?", "2 weeks",
         "From order to delivery, such as 2 weeks. Each supplier can be given its own under Suppliers."),
     "order_every": Field("Do you order on a fixed round?", "7 days",
@@ -49,7 +49,7 @@ ITEM_FIELDS = {
     "sells_like": Field("Sells like", "", "Another item, a category or a word, whose season it takes."),
     "category": Field("Category", "", "Items of a category can share a season."),
     "min_stock": Field("Keep at least", "10", "Units, such as for display."),
-    "fill_rate": Field("Serve from stock", "98%", "The share of demand, or best."),
+    "fill_rate": Field("Serve from stock", "98%", "The share of demand, or the word 'best'."),
     "lead_time": Field("Lead time", "2 weeks", "If it differs from the supplier's."),
     "case_pack": Field("Pack size", "12", "It is ordered in multiples of this."),
     "active": Field("Order it?", "", kind="choice"),

@@ -1,6 +1,7 @@
 """The order book: approved and imported orders, and what has been received or cancelled of each line."""
 
 import datetime as dt
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +11,8 @@ from typing import Any, NamedTuple
 
 from workbooks.app.store.database import state_of
 from workbooks.app.store.entries import Kind
+
+Payment = tuple[dt.date, float, str]  # the day, the amount and what it is
 
 
 class NewLine(NamedTuple):
@@ -29,6 +32,7 @@ class Line:
     unit_cost: float | None
     due: dt.date | None
     open_at_count: int
+    is_moved: bool  # the buyer has changed its date
     received: float
     cancelled: float
 
@@ -45,6 +49,7 @@ class Order:
     approved: dt.date | None  # None if it was imported
     stock_count: int | None
     total: float | None
+    payments: list[Payment]  # as they were when it was approved
     lines: list[Line] = field(default_factory=list)
 
     @property
@@ -55,6 +60,13 @@ class Order:
     def due(self) -> dt.date | None:
         """The day on which its next delivery is due."""
         return min((line.due for line in self.open_lines if line.due), default=None)
+
+    def goes_as_agreed(self, today: dt.date) -> bool:
+        """Tell whether all of it is still to come on the dates that its payments were worked out from."""
+        return all(
+            line.outstanding == line.quantity and not line.is_moved and line.due and line.due >= today
+            for line in self.lines
+        )
 
     @property
     def is_cancelled(self) -> bool:
@@ -71,10 +83,14 @@ def _text(day: dt.date | None) -> str | None:
 
 def read_orders(connection: Connection) -> list[Order]:
     """Return every order, oldest first."""
-    rows = connection.execute("SELECT id, number, supplier, approved, stock_count, total FROM orders ORDER BY id")
-    orders = {key: Order(key, number, supplier, _day(day), *rest) for key, number, supplier, day, *rest in rows}
+    orders = {}
+    rows = connection.execute("SELECT id, number, supplier, approved, stock_count, total, payments FROM orders")
+    for key, number, supplier, approved, stock_count, total, payments in sorted(rows):
+        agreed = [(dt.date.fromisoformat(day), amount, what) for day, amount, what in json.loads(payments or "[]")]
+        orders[key] = Order(key, number, supplier, _day(approved), stock_count, total, agreed)
     lines = connection.execute(
         """SELECT order_id, lines.id, lines.item, description, lines.quantity, unit_cost, due, open_at_count,
+                  due IS NOT first_due,
                   total(movements.quantity * (kind = 'received')), total(movements.quantity * (kind = 'cancelled'))
            FROM lines LEFT JOIN movements ON line_id = lines.id GROUP BY lines.id ORDER BY lines.id"""
     )
@@ -101,6 +117,7 @@ def approve(
     supplier: str,
     day: dt.date,
     total: float | None,
+    payments: Sequence[Payment],
     lines: Sequence[NewLine],
     documents: tuple[bytes, bytes],
 ) -> None:
@@ -112,8 +129,8 @@ def approve(
             "in another tab. Look at it again."
         )
     order = connection.execute(
-        "INSERT INTO orders VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-        [number, supplier, day.isoformat(), state.stock_count, total, *documents],
+        "INSERT INTO orders VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
+        [number, supplier, day.isoformat(), state.stock_count, total, json.dumps(payments, default=str), *documents],
     ).lastrowid
     _add_lines(connection, order, lines)
     connection.execute("UPDATE state SET last_number = ?", [int(number.removeprefix("PO-"))])

@@ -34,6 +34,7 @@ CREATE TABLE orders (
     approved TEXT,                  -- NULL for an imported order
     stock_count INTEGER,            -- the stock file that was current when it was approved
     total REAL,
+    payments TEXT,                  -- as JSON: each a day, an amount and what it is
     pdf BLOB,
     csv BLOB
 );
