@@ -24,6 +24,7 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.notices import Audience, Refusal, worded
 
 EXAMPLE = Path(__file__).parent.parent / "example" / "shop.toml"
+EXAMPLE_OFFERS = EXAMPLE.with_name("shop_offers.csv")  # on whole orders, which only a joint comparison can use
 _OPENING_BYTES, _OPENING_LINES = 100_000, 100
 
 
@@ -132,6 +133,7 @@ def load_example(desk: Desk) -> None:
     """Start the example shop afresh, from the settings file that the command line uses too."""
     settings = tomllib.loads(EXAMPLE.read_text(encoding="utf-8"))
     paths = {role.replace("-", "_"): EXAMPLE.parent / name for role, name in settings.pop("files").items()}
+    paths["offers"] = EXAMPLE_OFFERS
     entries = [Entry(Kind.COMPANY, "", name, str(value)) for name, value in settings.pop("company", {}).items()]
     for key, value in settings.items():
         subject, pairs = (key, value) if isinstance(value, dict) else ("option", {key: value})

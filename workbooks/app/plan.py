@@ -55,11 +55,11 @@ class ItemLine:
     reason: str
     review: str
     failed: bool
-    inactive: bool
+    action: str | None  # as the result's column
 
     @property
     def can_be_ordered(self) -> bool:
-        return not self.failed and not self.inactive
+        return not self.failed and self.action != "inactive"
 
     @property
     def name(self) -> str:
@@ -163,7 +163,7 @@ def _item_lines(report: OrdersReport) -> list[ItemLine]:
             reason=results["note"][row] if failed[row] else today.reasons[row],
             review="" if failed[row] else today.review[row],
             failed=failed[row],
-            inactive=cells["action"][row] == "inactive",
+            action=cells["action"][row],
         )
         lines.append(line)
     return lines

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from tests.workbooks.app.buyer import number
-from workbooks.app.loading import EXAMPLE
+from workbooks.app.loading import EXAMPLE, EXAMPLE_OFFERS
 
 pytestmark = pytest.mark.slow
 
@@ -140,7 +140,7 @@ def test_suppliers_show_what_to_ask_for_and_the_offers(shop, command):
     best = max(command("breakeven", "--joint"), key=lambda row: row["gain"] or 0)
     first = shop.table("Worth asking for")[0]
     assert (first["Ask"], number(first["Gain a year"])) == (best["supplier"], round(best["gain"]))
-    gains = [round(row["gain"]) for row in command("compare", "--joint")]
+    gains = [round(row["gain"]) for row in command("compare", "--joint", "--offers", EXAMPLE_OFFERS)]
     assert [number(row["Gain a year"]) for row in shop.table("Offers")] == gains
     check_the_look(shop)
 
@@ -155,6 +155,7 @@ def test_prices_are_the_command_lines(shop, command):
         len(rows) == len(planned)
         and number(rows[0]["Gain a year"]) == round(planned[rows[0]["Item"]]["yearly_gain"]) > 0
     )
+    rows = [row for row in rows if planned[row["Item"]]["yearly_gain"] is not None]
     assert [number(row["Best price"]) for row in rows] == approx(
         [planned[row["Item"]]["price"] for row in rows], abs=0.005
     )

@@ -44,7 +44,7 @@ def chart(
     options = {
         "animation": False,
         "textStyle": {"fontFamily": "Roboto, sans-serif"},
-        "grid": {"left": 4, "right": 16, "top": 30, "bottom": 66, "outerBoundsMode": "auto"},
+        "grid": {"left": 4, "right": 16, "top": 30, "bottom": 70, "outerBoundsMode": "auto"},
         "legend": {"bottom": 0, "data": named, "itemWidth": 12, "itemHeight": 8, "textStyle": {"color": _SOFT}},
         "tooltip": {"trigger": "axis", "renderMode": "richText", "confine": True, ":valueFormatter": _NUMBER},
         "xAxis": {

@@ -40,7 +40,7 @@ def with_attributes(element: ui.element, attributes: dict[str, Any]) -> ui.eleme
 
 
 def icon(name: str) -> None:
-    text(name, "material-icons", "i", aria_hidden="true")
+    box("material-icons", "i", aria_hidden="true", data_icon=name)
 
 
 def button(label: str, action: Action | None = None, look: str = "", symbol: str = "", **attributes: Any) -> ui.element:

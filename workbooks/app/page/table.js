@@ -19,7 +19,7 @@ export default {
                  @change="$emit('tick', row.key, c, $event.target.checked)">
           <span v-else-if="cell.control" class="typing">
             <button v-if="cell.typed" type="button" class="undo" :aria-label="'Undo: ' + cell.name" title="Undo"
-                    @click="undo($event, row.key, c)"><i class="material-icons" aria-hidden="true">undo</i></button>
+                    @click="undo($event, row.key, c)"><i class="material-icons" aria-hidden="true" data-icon="undo"></i></button>
             <input :type="cell.control === 'date' ? 'date' : 'text'" :inputmode="cell.control === 'date' ? null : 'decimal'"
                    v-text-value="cell" :class="{typed: cell.typed}" :aria-label="cell.name" :aria-invalid="!!cell.problem"
                    autocomplete="off" @focus="$event.target.select()" @keydown="move"

@@ -137,7 +137,7 @@ def _deferred(window: Window, lines: list[Any], sign: str) -> None:
         Column("Margin at risk", lambda line: line.margin_at_risk, partial(words.money, sign=sign)),
     ]
     find = (lambda line: f"{line.item} {line.description} {line.supplier}") if len(lines) > 10 else None
-    Table("Deferred lines", columns, lines, find=find, page=10)
+    Table("Deferred lines", columns, lines, find=find, page=20)
 
 
 def _payments(payments: list[Any], sign: str) -> None:

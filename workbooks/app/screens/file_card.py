@@ -83,6 +83,8 @@ def loaded(window: Window, role: str, reading: TableReading | None) -> None:
         else:
             used = [column for column in _shown(reading.columns) if ", for " not in str(column.read_as)]
             with box("buttons"):
+                if across := sum(", for " in str(column.read_as) for column in reading.columns):
+                    chip(f"{across:,} columns → {'a period' if role == 'sales' else 'a tier'} each", "info")
                 for column in used[:24]:
                     is_used = column.read_as != "not used"
                     meaning = words.column(str(column.read_as)).lower()
@@ -130,6 +132,8 @@ def _columns(window: Window, role: str, reading: TableReading) -> None:
                     with box(tag="td", data_title="Understood as"):
                         text(words.without_codes(str(column.sample_as_read or "")), tag="span")
                         text(str(column.unit or ""), tag="small")
+    if skipped := len(reading.columns) - len(_shown(reading.columns)):
+        text(f"The {skipped:,} periods between are read in the same way.", "soft")
 
 
 def _change(window: Window, role: str) -> None:

@@ -13,11 +13,12 @@ from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.notices import Audience, Notice
 
 _STALE_DAYS = 60
+_PRESSING = ("old_sales", "unmatched_sales", "no_service_target")
 
 
 def _is_pressing(notice: Notice) -> bool:
     """An urgent notice that an answer can settle has been asked about already."""
-    return (notice.urgent and not notice.fixes) or notice.code in ("unmatched_sales", "no_service_target")
+    return (notice.urgent and not notice.fixes) or notice.code in _PRESSING
 
 
 def pressing(window: Window, plan: Plan) -> None:
@@ -27,7 +28,7 @@ def pressing(window: Window, plan: Plan) -> None:
         await change_settings(window, [Entry(Kind.ANSWER, "option", "today", str(last_day))])
         await window.redraw()
 
-    if last_day and (plan.day - last_day).days > _STALE_DAYS:
+    if is_stale := last_day is not None and (plan.day - last_day).days > _STALE_DAYS:
         advice = (
             f"Your sales stop on {words.date(last_day)}. Load newer ones, or see what you should have ordered then."
         )
@@ -35,7 +36,7 @@ def pressing(window: Window, plan: Plan) -> None:
     for notice in plan.notices:
         if notice.code == "no_service_target":
             banner(notice.text(Audience.FORM), "info", "Set a target", lambda: window.go("files"))
-        elif _is_pressing(notice):
+        elif _is_pressing(notice) and not (is_stale and notice.code == "old_sales"):
             banner(words.without_codes(notice.worded(Audience.FORM)), "wary")
     if failed := sum(line.failed for line in plan.lines):
         problem = (

@@ -47,7 +47,9 @@ class _Meter:
 
 
 class OrderPanel:
-    def __init__(self, window: Window, plan: Plan, supplier: str, on_change: Callable[[], None]) -> None:
+    def __init__(
+        self, window: Window, plan: Plan, supplier: str, on_change: Callable[[], None], next_due: str | None
+    ) -> None:
         self.window, self.plan, self.supplier, self.on_change = window, plan, supplier, on_change
         self.draft = plan.draft(window.saved)
         self.items = [plan.lines_by_row[row] for row in self.draft.order_of(supplier).rows.tolist()]
@@ -62,7 +64,7 @@ class OrderPanel:
                 banner(f"{order.number} is approved{total}. Now send it to the supplier.", "good")
                 approval.document_buttons(window, order, "primary")
             if approved and not window.saved.typed_for(supplier) and window.chosen.get("again") != approved[-1].id:
-                self._offer_another(approved[-1].id)
+                self._offer_another(approved[-1].id, next_due)
                 return
             for notice in plan.notices:
                 if notice.code == "supplier_has_no_row" and supplier in notice.fact("names"):
@@ -77,16 +79,20 @@ class OrderPanel:
             self.table = self._table()
         self._draw_summary()
 
-    def _offer_another(self, last_order: int) -> None:
+    def _offer_another(self, last_order: int, next_due: str | None) -> None:
         if count := len(self.draft.order_of(self.supplier).lines):
             text(f"{words.counted(count, 'item')} may still run low, as less was ordered than was advised.", "soft")
         with self.buttons:
             button("Start another order", lambda: self.window.go("orders", again=last_order), "quiet")
+            if next_due is not None:
+                label = f"Next: {words.supplier_name(next_due)}"
+                button(label, lambda: self.window.go("orders", supplier=next_due), symbol="arrow_forward")
 
     def _on_order(self) -> list[ItemLine]:
-        """The lines to review come first, with the most money at the top."""
+        """The lines to review come first, and then those with the most money."""
         lines = [line for line in self.items if line.advised > 0 or self.draft.is_typed(line)]
-        return sorted(lines, key=lambda line: (0, -line.advised_value) if line.review else (1, 0))
+        ranks = {row: rank for rank, row in enumerate(self.plan.report.today.checks.rows.tolist())}
+        return sorted(lines, key=lambda line: (ranks.get(line.row, len(ranks)), -line.advised_value))
 
     def _all_items(self) -> list[ItemLine]:
         return sorted(self.items, key=lambda line: (line.runs_out is None, line.runs_out))

@@ -56,8 +56,9 @@ async def show(window: Window) -> None:
         with box("suppliers", role="group", aria_label="Suppliers"):
             cards = _cards(window, suppliers)
         draw_summary()
-        OrderPanel(window, plan, window.chosen["supplier"], draw_summary)
-        notices.the_rest(window, plan)
+        due = (name for name in suppliers if len(draft.order_of(name).lines) and not saved.approved_now(name))
+        OrderPanel(window, plan, window.chosen["supplier"], draw_summary, next(due, None))
+        notices.unplanned(window, plan)
 
 
 def _rank(saved: Saved, order: PurchaseOrder) -> tuple[float, str]:

@@ -1,5 +1,6 @@
 """Prices: the best price for each item, and what changing to it would gain."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -51,7 +52,8 @@ class Advice(NamedTuple):
 
 
 def _advise(saved: Saved, progress: api.OnProgress) -> tuple[PlanReport, list[Advice]] | api.Questions:
-    report = api.run(saved.request("plan", progress))
+    request = saved.request("plan", progress)
+    report = api.run(replace(request, tables={role: one for role, one in request.tables.items() if role != "offers"}))
     if not isinstance(report, PlanReport):
         return report  # type: ignore[return-value]
     plan = report.main

@@ -23,6 +23,7 @@ class Field(NamedTuple):
     example: str
     hint: str = ""
     kind: str = "text"
+    options: Mapping[str, str] | None = None  # for a menu
 
 
 # fmt: off
@@ -33,6 +34,8 @@ SHOP_FIELDS = {
         "As a share of the stock's value: storage, interest, insurance and losses. 20% to 30% is usual."),
     "fill_rate": Field("How much of demand should be served from stock?", "95%",
         "More needs more safety stock. Or type the word 'best', and each item gets as much as pays."),
+    "backorder_share": Field("What do customers do when you are out of stock?", "",
+        "What they wait for is added to the order.", options={"": "They wait for it", "0": "They buy elsewhere"}),
     "lead_time": Field("How long does a delivery take?", "2 weeks",
         "From order to delivery, such as 2 weeks. Each supplier can be given its own under Suppliers."),
     "order_every": Field("Do you order on a fixed round?", "7 days",
@@ -52,7 +55,7 @@ ITEM_FIELDS = {
     "fill_rate": Field("Serve from stock", "98%", "The share of demand, or the word 'best'."),
     "lead_time": Field("Lead time", "2 weeks", "If it differs from the supplier's."),
     "case_pack": Field("Pack size", "12", "It is ordered in multiples of this."),
-    "active": Field("Order it?", "", kind="choice"),
+    "active": Field("Order it?", "", options={"": "As the file says", "yes": "Yes", "no": "No, never order it"}),
 }
 SUPPLIER_FIELDS = {
     "lead_time": Field("Lead time", "2 weeks"),
@@ -69,9 +72,8 @@ SUPPLIER_FIELDS = {
 
 def add_fields(form: Form, fields: Mapping[str, Field], values: Mapping[str, str]) -> None:
     for name, field in fields.items():
-        if field.kind == "choice":
-            options = {"": "As the file says", "yes": "Yes", "no": "No, never order it"}
-            form.menu(name, field.label, options, values.get(name, ""), field.hint)
+        if field.options:
+            form.menu(name, field.label, field.options, values.get(name, ""), field.hint)
         else:
             placeholder = f"e.g. {field.example}" if field.example else None
             form.field(name, field.label, values.get(name, ""), field.hint, field.kind, placeholder=placeholder)
