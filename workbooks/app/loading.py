@@ -26,6 +26,7 @@ from xlfuncs.notices import Audience, Refusal, worded
 EXAMPLE = Path(__file__).parent.parent / "example" / "shop.toml"
 EXAMPLE_OFFERS = EXAMPLE.with_name("shop_offers.csv")  # on whole orders, which only a joint comparison can use
 _OPENING_BYTES, _OPENING_LINES = 100_000, 100
+_FEW_BYTES = 500  # a tiny file may halve for no reason
 
 
 class Role(NamedTuple):
@@ -48,6 +49,7 @@ class Found(NamedTuple):
     role: str
     file: api.NamedBytes
     sheet: str | None = None
+    is_clear: bool = True  # whether its headers show that it holds this
 
 
 def identify(saved: Saved, file: api.NamedBytes, role: str, progress: OnProgress) -> list[Found]:
@@ -61,7 +63,7 @@ def identify(saved: Saved, file: api.NamedBytes, role: str, progress: OnProgress
         except ValueError:  # perhaps only because it was cut
             tables = api.identify(replace(request, files=[file], progress=progress))
         found = [Found(table.role, file, sheet) for table, _, sheet in tables if _is_clear(table)]
-    return [one for one in found if one.role == role][:1] or [Found(role, file)] if role else found
+    return [one for one in found if one.role == role][:1] or [Found(role, file, is_clear=False)] if role else found
 
 
 def _opening(file: api.NamedBytes) -> api.NamedBytes:
@@ -77,8 +79,21 @@ def _is_clear(table: Table) -> bool:
     return table.role != "items" or table.has("on_hand") or (table.has("demand") and table.has("unit_cost"))
 
 
+def doubt_about(saved: Saved, found: Found) -> str:
+    """Say why this file should perhaps not replace the earlier one of its kind."""
+    if found.role not in ("items", "sales") or found.role not in saved.files:
+        return ""
+    earlier = saved.file(found.role)
+    if not found.is_clear:
+        return f"{found.file.name} does not look like {ROLES[found.role].noun}, and it would replace {earlier.name}."
+    if len(found.file.data) < len(earlier.data) / 2 - _FEW_BYTES:
+        whole = "your whole history of sales, not only the new weeks" if found.role == "sales" else "all your items"
+        return f"{found.file.name} is far smaller than {earlier.name}, which it would replace. It should hold {whole}."
+    return ""
+
+
 def keep_files(connection: Connection, files: Sequence[Found]) -> None:
-    for role, file, sheet in files:
+    for role, file, sheet, _ in files:
         write_file(connection, role, file.name, sheet, file.data, dt.date.today())
 
 

@@ -22,10 +22,11 @@ from workbooks.reports.orders_text import service, stopped_items
 from xlfuncs.notices import in_order
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
-__all__ = ["Draft", "Goal", "ItemLine", "Plan", "PurchaseOrder"]
+__all__ = ["TOP_UP", "Draft", "Goal", "ItemLine", "Plan", "PurchaseOrder"]
 
 _SAID_OTHERWISE = ("overdue", "no_such_header")  # On order lists what is late, and a kept answer may lie unused
 _WEEKS = 365 / 7
+TOP_UP = " by top-up"  # follows a saved quantity that the buyer did not type
 _SLIP = 5  # times the advice
 _COLUMNS = ["item", "description", "supplier", "on_hand", "on_order", "demand", "case_pack", "unit_cost", "to_order"]
 _COLUMNS += ["line_value", "runs_out", "short_units", "excess_units", "committed", "action"]
@@ -103,12 +104,12 @@ class Plan:
     def draft(self, saved: Saved) -> "Draft":
         """Return the orders with the typed quantities in them. That only prices them again."""
         typed = {
-            line.row: float(quantity)
+            line.row: quantity
             for supplier, quantities in saved.entries[Kind.QUANTITY].items()
             for key, quantity in quantities.items()
             if (line := self.lines_by_key.get(key)) and line.supplier == supplier and line.can_be_ordered
         }
-        if typed != self._draft.typed:
+        if typed != self._draft.as_typed:
             self._draft = Draft(self, typed)
         return self._draft
 
@@ -170,11 +171,12 @@ def _item_lines(report: OrdersReport) -> list[ItemLine]:
 
 
 class Draft:
-    """The orders as they stand, with the quantities that were `typed`, by row."""
+    """The orders as they stand, with the quantities that were typed or topped up, by row."""
 
-    def __init__(self, plan: Plan, typed: Mapping[int, float]) -> None:
-        self.plan, self.typed = plan, typed
-        self.report = api.with_quantities(plan.report, typed) if typed else plan.report
+    def __init__(self, plan: Plan, as_typed: Mapping[int, str]) -> None:
+        self.plan, self.as_typed = plan, as_typed
+        self.typed = {row: float(quantity.removesuffix(TOP_UP)) for row, quantity in as_typed.items()}
+        self.report = api.with_quantities(plan.report, self.typed) if as_typed else plan.report
         self.orders = self.report.today.orders
         self._by_supplier = {order.supplier: order for order in self.orders}
 
@@ -198,6 +200,9 @@ class Draft:
     def is_typed(self, line: ItemLine) -> bool:
         return line.row in self.typed
 
+    def _is_by_hand(self, line: ItemLine) -> bool:
+        return self.is_typed(line) and not self.as_typed[line.row].endswith(TOP_UP)
+
     def quantity(self, line: ItemLine) -> float | None:
         return None if line.failed else self.typed.get(line.row, line.advised)
 
@@ -215,7 +220,7 @@ class Draft:
 
     def caution(self, line: ItemLine) -> str:
         """Say what looks like a slip in a typed quantity, if anything does."""
-        typed, weekly = self.typed.get(line.row, 0.0), line.weekly or 0.0
+        typed, weekly = self.typed[line.row] if self._is_by_hand(line) else 0.0, line.weekly or 0.0
         if typed > (_SLIP * line.advised or weekly * _WEEKS):
             lasts = f", and it is {words.rate(typed / weekly)} weeks of sales" if weekly else ""
             return f"Is {words.units(typed)} meant? The advice was {words.units(line.advised)}{lasts}."
@@ -230,19 +235,24 @@ class Draft:
 
     def needs_review(self, line: ItemLine) -> bool:
         """A line that the buyer has typed over has had its look, unless the typing seems to be a slip."""
-        return bool(self.caution(line) if self.is_typed(line) else line.review and line.advised > 0)
+        return bool(self.caution(line) if self._is_by_hand(line) else line.review and line.advised > 0)
 
     def to_review(self, order: PurchaseOrder) -> int:
         return sum(self.needs_review(self.plan.lines_by_row[row]) for row in order.lines.tolist())
 
     def why(self, line: ItemLine) -> str:
-        if self.is_typed(line):
+        if self._is_by_hand(line):
             note = self.report.today.reasons[line.row]
             return self.caution(line) or _worded(note.replace("fixed at", "you set it to").replace(" by hand", ""))
-        return _worded(line.review if self.needs_review(line) else line.reason)
+        return _worded(line.review) if self.needs_review(line) else self._reason(line)
 
     def also(self, line: ItemLine) -> str:
-        return _worded(line.reason) if self.needs_review(line) and not self.is_typed(line) else ""
+        return self._reason(line) if self.needs_review(line) and not self._is_by_hand(line) else ""
+
+    def _reason(self, line: ItemLine) -> str:
+        if self.is_typed(line):
+            return f"Topped up by {words.units(self.typed[line.row] - line.advised)}, as it will be needed soonest."
+        return _worded(line.reason)
 
     def goals(self, order: PurchaseOrder) -> list[Goal]:
         """Return the minimum, free freight, the best tier that is reached, and the next one."""

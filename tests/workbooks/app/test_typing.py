@@ -170,6 +170,17 @@ def test_a_bad_file_gets_a_message_and_the_earlier_data_stays(buyer):
     expect(buyer.title).to_have_text(headline)
 
 
+def test_a_few_weeks_of_sales_do_not_replace_the_history_unasked(buyer):
+    lines = [f"B1,2026-{month:02}-{day:02},10\n" for month in range(1, 10) for day in range(1, 29)]
+    start(buyer, {"stock.csv": STOCK, "sales.csv": "SKU,Date,Quantity\n" + "".join(lines)})
+    buyer.go("Files")
+    buyer.choose({"last week.csv": "SKU,Date,Quantity\n" + "".join(lines[-7:])})
+    buyer.sees("last week.csv is far smaller than sales.csv")
+    buyer.button("Keep the earlier one").click()
+    buyer.go("Files")
+    buyer.sees("Sales: sales.csv")
+
+
 def test_a_dropped_file_is_read_and_its_bad_cell_is_pointed_at(buyer):
     drop = """text => {
         const dataTransfer = new DataTransfer();

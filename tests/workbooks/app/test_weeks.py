@@ -63,7 +63,10 @@ def test_an_approved_order_is_not_bought_again_and_a_delivery_counts_once(buyer)
 
     buyer.set_day("2026-03-16")  # the third: it came, and the count is 20 + 468 - 70
     buyer.load(stock(418))
-    expect(buyer.page.get_by_label("PO-0001 from Acme: 1 line, due 11 Mar 2026")).to_be_checked()
+    buyer.button("Continue").click()
+    buyer.sees("Say of each delivery whether it has come")
+    delivery = buyer.page.get_by_role("group", name="PO-0001 from Acme: 1 line, due 11 Mar 2026")
+    delivery.get_by_label("It has come").check()
     buyer.press("Continue")
     buyer.sees("The next order is due on 17 Apr 2026")  # 32 whole days, for 418 - 90 to sell
     assert beans(buyer) == ("418", "", "")
@@ -90,13 +93,18 @@ def test_receiving_part_moving_the_date_chasing_and_cancelling(buyer, cli, tmp_p
     buyer.go("On order")
     buyer.press("PO-0001")
     buyer.button("Change the date").click()
-    buyer.fill({"New date": "2026-02-27"}, "Save the date", buyer.dialog)
+    buyer.fill({"New date": "2025-03-03"}, within=buyer.dialog)
+    buyer.button("Save the date").click()
+    buyer.sees("That is before the order was approved")
+    buyer.fill({"New date": "2026-03-03"}, "Save the date", buyer.dialog)
+    buyer.set_day("2026-03-06")
+    buyer.go("On order")
     expect(buyer.title).to_have_text("1 order on the way, 1 to chase")
     buyer.sees("Partly received. Chase it: 3 days late")
 
     (tmp_path / "open.csv").write_bytes(buyer.download("Save as .csv")[1])
     (tmp_path / "stock.csv").write_text(stock(240)["stock.csv"])
-    flags = ["--set", "order_cost=60", "--set", "holding_rate=25%", "--today", "2026-03-02", "-o", "out.json"]
+    flags = ["--set", "order_cost=60", "--set", "holding_rate=25%", "--today", "2026-03-06", "-o", "out.json"]
     status, _, said = cli("orders", "stock.csv", "--open-orders", "open.csv", *flags)
     assert status == 0 and "PO-0001" in said
     assert json.loads((tmp_path / "out.json").read_text())[0]["on_order"] == 268

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 from workbooks.app.page import words
 from workbooks.app.page.forms import Form
@@ -33,7 +34,7 @@ def _quantities_table(lines: Sequence[Line], came: dict[int, float]) -> Table[Li
         Column("Came", lambda line: came[line.id], words.units, remark, control="number", typed=typed),
     ]
     find = (lambda line: f"{line.item} {line.description}") if len(lines) > 8 else None
-    table = Table("Lines of the delivery", columns, lines, name=lambda line: line.item, find=find, page=8)
+    table = Table("Lines of the delivery", columns, lines, name=lambda line: line.item, find=find)
     with table.tools:
         button("All came", lambda: fill(1), "quiet")
         button("Set all to 0", lambda: fill(0), "quiet")
@@ -81,29 +82,33 @@ def ask_which_came(window: Window) -> None:
     orders = {order.id: order for order in saved.orders}
 
     async def send(values: dict[str, str]) -> None:
-        came = [line for key, lines in deliveries.items() if str(key) in values for line in lines]
+        if any(str(key) not in values for key in deliveries):
+            raise ValueError("Say of each delivery whether it has come.")
+        came = [line for key, lines in deliveries.items() if values[str(key)] == "came" for line in lines]
         with window.desk.store.changing() as connection:
             book.record_movements(connection, "received", [(one, one.outstanding) for one in came], saved.today, True)
             book.confirm_still_open(connection, [line.id for _, line in saved.unconfirmed])
         await window.redraw()
 
+    all_came = {str(key): "came" if key[1] else "open" for key in deliveries}
     lead = (
-        f"You have loaded newer stock, in {saved.files['items'].name}. Tick each delivery that had come when it was "
-        "counted, so that it is not counted twice. The others stay on order."
+        f"You have loaded newer stock, in {saved.files['items'].name}. A delivery that had come when it was counted "
+        "is in it, and must not count twice. The others stay on order."
     )
     with card("Which deliveries have come?", lead, "asking"), Form(send) as form:
-        for was_due, title in ((True, "Due by now"), (False, "Not due yet")):
-            keys = [key for key in deliveries if key[1] == was_due]
-            if keys:
-                text(title, tag="h3")
-            for key in keys:
-                order, lines = orders[key[0]], deliveries[key]
-                due = max((line.due for line in lines if line.due), default=None)
-                name = f"{order.number or 'An order'}{words.with_supplier(' from', order.supplier)}"
-                about = f"{words.counted(len(lines), 'line')}, {f'due {words.date(due)}' if due else 'with no date'}"
-                with box("buttons"):
-                    form.tick(str(key), f"{name}: {about}", was_due and due is not None)
-                    partly = lambda order=order: receive(window, order, in_stock_file=True)  # noqa: E731
+        for key in sorted(deliveries, key=lambda key: not key[1]):
+            order, lines = orders[key[0]], deliveries[key]
+            due = max((line.due for line in lines if line.due), default=None)
+            name = f"{order.number or 'An order'}{words.with_supplier(' from', order.supplier)}"
+            about = f"{words.counted(len(lines), 'line')}, {f'due {words.date(due)}' if due else 'with no date'}"
+            with box(tag="fieldset"):
+                text(f"{name}: {about}", tag="legend")
+                with box("buttons spaced"):
+                    form.tick(str(key), "It has come", value="came", kind="radio")
+                    form.tick(str(key), "Not yet", is_on=not key[1], value="open", kind="radio")
+                    partly = partial(receive, window, order, in_stock_file=True)
                     button("Only part of it", partly, "quiet", aria_label=f"Only part of it: {name}")
         with box("buttons"):
             button("Continue", look="primary")
+            if sum(was_due for _, was_due in deliveries) > 2:
+                button("All that were due have come", partial(send, all_came))

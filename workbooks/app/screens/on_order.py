@@ -6,7 +6,7 @@ from functools import partial
 
 from workbooks import api
 from workbooks.app.page import words
-from workbooks.app.page.forms import Form
+from workbooks.app.page.forms import BadFields, Form
 from workbooks.app.page.parts import banner, box, bullets, button, card, empty, folded, heading, text
 from workbooks.app.page.table import Column, Table
 from workbooks.app.page.window import Window
@@ -67,10 +67,21 @@ def _standing(order: Order, today: dt.date, empties: Mapping[str, dt.date | None
         days = (order.due - today).days
         return f"{part}Due in {words.counted(days, 'day')}" if days else f"{part}Due today"
     late = f"{part}Chase it: {words.counted((today - order.due).days, 'day')} late"
-    first = min(((day, line.item) for line in order.open_lines if (day := empties.get(line.item))), default=None)
-    if first is None:
+    days = [(day, line.description or line.item) for line in order.open_lines if (day := empties.get(line.item))]
+    if not days:
         return late
-    return f"{late}, and {first[1]} {'has run out' if first[0] <= today else f'runs out on {words.date(first[0])}'}"
+    day, name = min(days)
+    if (gone := sum(day <= today for day, _ in days)) > 1:
+        return f"{late}, and {gone:,} of its items have run out"
+    return f"{late}, and {name} {'has run out' if day <= today else f'runs out on {words.date(day)}'}"
+
+
+def _due_in(typed: str, order: Order, field: str = "") -> dt.date:
+    due = day_in(typed, field)
+    if order.approved and due < order.approved:
+        message = f"That is before the order was approved, on {words.date(order.approved)}. Check the year."
+        raise BadFields({field: message})
+    return due
 
 
 def _value(order: Order) -> float | None:
@@ -114,7 +125,7 @@ def _orders_table(
 
 def _one_order(window: Window, order: Order, sign: str, empties: Mapping[str, dt.date | None]) -> None:
     async def move(line: Line, typed: str) -> None:
-        due = day_in(typed)
+        due = _due_in(typed, order)
         with window.desk.store.changing() as connection:
             book.change_due(connection, [line], due)
         window.say(f"{line.item} is now due on {words.date(due)}.")
@@ -162,7 +173,7 @@ def _one_order(window: Window, order: Order, sign: str, empties: Mapping[str, dt
 
 def _change_date(window: Window, order: Order) -> None:
     async def send(values: dict[str, str]) -> None:
-        due = day_in(values["due"], "due")
+        due = _due_in(values["due"], order, "due")
         with window.desk.store.changing() as connection:
             book.change_due(connection, order.open_lines, due)
         window.close_dialog()

@@ -7,7 +7,7 @@ from workbooks.app.page import words
 from workbooks.app.page.parts import Action, banner, box, button, card, figures, text
 from workbooks.app.page.table import Column, Table
 from workbooks.app.page.window import Window
-from workbooks.app.plan import Goal, ItemLine, Plan
+from workbooks.app.plan import TOP_UP, Goal, ItemLine, Plan
 from workbooks.app.screens import approval
 from workbooks.app.screens.typed import quantity_in
 from workbooks.app.store.entries import Entry, Kind
@@ -15,13 +15,13 @@ from xlfuncs.notices import Audience
 from xlfuncs.results.purchase_orders import NO_TERMS
 
 
-def type_quantities(window: Window, quantities: Mapping[ItemLine, float | None]) -> None:
+def type_quantities(window: Window, quantities: Mapping[ItemLine, float | None], is_top_up: bool = False) -> None:
     """Save today's quantities. None goes back to the one that was advised."""
     if refused := [line for line, quantity in quantities.items() if quantity and not line.can_be_ordered]:
         raise ValueError(f"{refused[0].name} cannot be ordered: {words.without_codes(refused[0].reason)}")
     window.write(
         *(
-            Entry(Kind.QUANTITY, line.supplier, line.key, "" if quantity is None else repr(float(quantity)))
+            Entry(Kind.QUANTITY, line.supplier, line.key, "" if quantity is None else f"{quantity}{TOP_UP * is_top_up}")
             for line, quantity in quantities.items()
         )
     )
@@ -203,7 +203,7 @@ class OrderPanel:
         added = await self.window.work("Topping up", lambda _: draft.top_up(self.supplier, goal))
         if not added:
             raise ValueError("Nothing more can be added without buying over a year's sales. Type a quantity instead.")
-        type_quantities(self.window, added)
+        type_quantities(self.window, added, is_top_up=True)
         self._changed()
         self.table.replace(self._rows())
         self.window.say(f"Topped up {words.counted(len(added), 'line')}, with what will be needed soonest.")

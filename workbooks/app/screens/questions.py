@@ -9,7 +9,7 @@ from workbooks.app.page.forms import BadFields, Form
 from workbooks.app.page.parts import box, button, card, text
 from workbooks.app.page.window import Window, file_chooser
 from workbooks.app.saved import notice_key
-from workbooks.app.screens.typed import SHOP_FIELDS, change_settings, problem_with
+from workbooks.app.screens.typed import SHOP_FIELDS, add_fields, change_settings, problem_with
 from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.notices import Audience, Fix, Notice, Question, in_words
 
@@ -40,16 +40,16 @@ def ask(window: Window, questions: Sequence[Notice], headers: Mapping[str, Seque
         for name in offered:
             field = SHOP_FIELDS[name]
             with box("question"):
-                form.field(name, field.label, field.example, field.hint)
+                add_fields(form, {name: field}, {name: field.example})
         with box("buttons"):
             button("Continue", look="primary")
 
 
 def _also_worth_asking(window: Window, questions: Sequence[Notice]) -> list[str]:
-    """With no target there is no safety stock, which few buyers want. So offer one along with the first questions."""
+    """With no target there is no safety stock, which few buyers want. So offer these with the first questions."""
     is_first = any(fix.flag == "set" and fix.name in SHOP_FIELDS for one in questions for fix in one.fixes)
     return (
-        ["fill_rate"]
+        ["fill_rate", "backorder_share"]
         if is_first and "sales" in window.saved.files and not window.saved.values(Kind.ANSWER, "set")
         else []
     )

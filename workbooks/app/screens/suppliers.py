@@ -130,10 +130,18 @@ def _edit(window: Window, terms: api.SupplierTerms) -> None:
         window.say("Saved.")
         await window.redraw()
 
-    lead = "An empty box keeps what your files say."
+    stated = {
+        "lead_time": terms.lead_time_days and _days(terms.lead_time_days),
+        "supplier_credit": terms.payment,
+        "min_order_value": words.units(terms.minimum),
+        "freight": words.units(terms.freight),
+        "free_freight_from": words.units(terms.free_freight_from),
+    }
+    now = {name: f"now {value}" for name, value in stated.items() if value}
+    lead = "An empty box keeps what your files say. Discounts on large orders come from a file of suppliers' terms."
     with window.dialog(f"Terms of {terms.name}", lead, is_large=True), Form(send) as form:
         with box("fields"):
-            add_fields(form, SUPPLIER_FIELDS, window.saved.values(Kind.SUPPLIER, terms.name))
+            add_fields(form, SUPPLIER_FIELDS, window.saved.values(Kind.SUPPLIER, terms.name), now)
             email_field(form, window.saved, terms.name)
         window.dialog_buttons("Save")
 

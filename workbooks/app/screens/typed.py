@@ -35,7 +35,7 @@ SHOP_FIELDS = {
     "fill_rate": Field("How much of demand should be served from stock?", "95%",
         "More needs more safety stock. Or type the word 'best', and each item gets as much as pays."),
     "backorder_share": Field("What do customers do when you are out of stock?", "",
-        "What they wait for is added to the order.", options={"": "They wait for it", "0": "They buy elsewhere"}),
+        "If they wait, what they are owed is added to your next order. In a shop, most buy elsewhere.", options={"": "They wait for it", "0": "They buy elsewhere"}),
     "lead_time": Field("How long does a delivery take?", "2 weeks",
         "From order to delivery, such as 2 weeks. Each supplier can be given its own under Suppliers."),
     "order_every": Field("Do you order on a fixed round?", "7 days",
@@ -53,6 +53,8 @@ ITEM_FIELDS = {
     "category": Field("Category", "", "Items of a category can share a season."),
     "min_stock": Field("Keep at least", "10", "Units, such as for display."),
     "fill_rate": Field("Serve from stock", "98%", "The share of demand, or the word 'best'."),
+    "backorder_share": Field("When it is out of stock", "",
+        options={"": "As for your other items", "1": "Customers wait for it", "0": "Customers buy elsewhere"}),
     "lead_time": Field("Lead time", "2 weeks", "If it differs from the supplier's."),
     "case_pack": Field("Pack size", "12", "It is ordered in multiples of this."),
     "active": Field("Order it?", "", options={"": "As the file says", "yes": "Yes", "no": "No, never order it"}),
@@ -70,12 +72,15 @@ SUPPLIER_FIELDS = {
 # fmt: on
 
 
-def add_fields(form: Form, fields: Mapping[str, Field], values: Mapping[str, str]) -> None:
+def add_fields(
+    form: Form, fields: Mapping[str, Field], values: Mapping[str, str], now: Mapping[str, str] | None = None
+) -> None:
+    """An empty box shows what holds `now`, or else an example."""
     for name, field in fields.items():
         if field.options:
             form.menu(name, field.label, field.options, values.get(name, ""), field.hint)
         else:
-            placeholder = f"e.g. {field.example}" if field.example else None
+            placeholder = (now or {}).get(name) or (f"e.g. {field.example}" if field.example else None)
             form.field(name, field.label, values.get(name, ""), field.hint, field.kind, placeholder=placeholder)
 
 

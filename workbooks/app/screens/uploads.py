@@ -54,6 +54,18 @@ async def receive(window: Window, purpose: str, files: Sequence[Mapping[str, Any
 
 
 async def _load(window: Window, found: Sequence[Found], problems: Sequence[str]) -> None:
+    async def send(_: dict[str, str]) -> None:
+        window.close_dialog()
+        await _keep(window, found, problems)
+
+    if doubts := [doubt for one in found if (doubt := loading.doubt_about(window.desks.own.saved, one))]:
+        with window.dialog("Replace your earlier file?", " ".join(doubts)), Form(send):
+            window.dialog_buttons("Replace it", "danger", "Keep the earlier one")
+    else:
+        await _keep(window, found, problems)
+
+
+async def _keep(window: Window, found: Sequence[Found], problems: Sequence[str]) -> None:
     """The buyer's files never go into the example shop."""
     if found:
         window.desk = window.desks.own
