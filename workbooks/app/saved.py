@@ -108,6 +108,8 @@ class Saved:
         self, command: str, progress: OnProgress | None = None, with_imported_file: bool = False, **options: Cell
     ) -> api.Request:
         """The open orders are those of the order book, unless the file from which some were imported is asked for."""
+        if "items" not in self.files and command != "inspect":  # another tab has just removed it
+            raise ValueError("There is no stock file. Load one under Files.")
         taken = COMMANDS[command].tables
         roles = [role for role in taken if role in self.files and (with_imported_file or role != OPEN_ORDERS)]
         tables, columns = {role: self.file(role) for role in roles}, dict(self.values(Kind.ANSWER, "column"))

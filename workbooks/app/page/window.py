@@ -42,7 +42,9 @@ class Window:
         self.on_draw: Callable[[], None] = lambda: None
         self._drawn_place, self._drawn_for = ("", ""), self._version()
         self._drawing: asyncio.Task[None] | None = None
-        self._waiting = 0
+        self._waiting, self._is_watched = 0, True
+        self.client.on_connect(lambda: setattr(self, "_is_watched", True))
+        self.client.on_disconnect(lambda: setattr(self, "_is_watched", False))  # a closed tab lingers for a while
         self.top, self._alerts, self._body = box("stack"), box("stack"), box("screen")
         with box("progress", hidden=True) as self._progress:
             self._step = text("", role="status")
@@ -90,7 +92,7 @@ class Window:
         self._drawn_for = self._version()
 
     async def follow_other_tabs(self) -> None:
-        if self._version() != self._drawn_for and not self._dialog.value and not self._waiting:
+        if self._is_watched and self._version() != self._drawn_for and not self._dialog.value and not self._waiting:
             await self.redraw()
 
     @contextmanager
