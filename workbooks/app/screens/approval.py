@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from functools import partial
 
+from workbooks.app.draft import Draft
 from workbooks.app.email_draft import addresses_in, email_draft
 from workbooks.app.page import words
 from workbooks.app.page.forms import BadFields, Form
 from workbooks.app.page.parts import banner, box, button, figures
 from workbooks.app.page.window import Window
-from workbooks.app.plan import Draft
 from workbooks.app.saved import Saved
 from workbooks.app.store import orders as book
 from workbooks.app.store.entries import Entry, Kind, write_entries

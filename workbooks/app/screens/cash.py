@@ -11,6 +11,7 @@ from workbooks.app.page.parts import banner, button, card, empty, heading, text
 from workbooks.app.page.table import Column, Table, records
 from workbooks.app.page.window import Window
 from workbooks.app.plan import Plan
+from workbooks.app.screens.columns import item_column
 from workbooks.app.screens.ready import plan_for
 from workbooks.app.screens.typed import change_settings, quantity_in
 from workbooks.app.store.entries import Entry, Kind
@@ -124,13 +125,7 @@ def _limit(window: Window, plan: Plan, limit: CashLimit | None, remarks: list[st
 
 def _deferred(window: Window, lines: list[Any], sign: str) -> None:
     columns: list[Column[Any]] = [
-        Column(
-            "Item",
-            lambda line: line.item,
-            below=lambda line: line.description or "",
-            look="main",
-            pressed=lambda line: window.go("item", item=line.item),
-        ),
+        item_column(window),
         Column("Supplier", lambda line: line.supplier),
         Column("Deferred", lambda line: line.deferred, words.units),
         Column("Still ordered", lambda line: line.to_order, words.units),

@@ -24,10 +24,8 @@ async def show(window: Window) -> None:
     obstacle = await ready.what_is_in_the_way(window)
     readings = await file_card.readings(window)
     with window.fresh():
-        with heading(
-            "Files",
-            "Each week, drop your new exports anywhere on the page. They replace the old ones, so export all your sales each time.",
-        ):
+        lead = "Each week, drop new exports anywhere on the page. They replace the old ones, so export all your sales."
+        with heading("Files", lead):
             _choosers(window)
         if "items" not in window.saved.files:
             banner("Next, add an export of your stock. No order can be worked out without it.", "wary")

@@ -11,6 +11,7 @@ from workbooks.app.page.table import Column, Table
 from workbooks.app.page.window import Window
 from workbooks.app.plan import ItemLine, Plan
 from workbooks.app.screens import one_item
+from workbooks.app.screens.columns import item_column
 from workbooks.app.screens.ready import plan_for
 from workbooks.app.screens.typed import ITEM_FIELDS, add_fields, change_settings, check
 from workbooks.app.store.entries import Entry, Kind
@@ -71,13 +72,7 @@ def _list(window: Window, plan: Plan) -> None:
 
     columns: list[Column[ItemLine]] = [
         Column("Tick", lambda line: line in ticked, look="bare", ticked=lambda line, is_on: tick([line], is_on)),
-        Column(
-            "Item",
-            lambda line: line.name,
-            below=lambda line: line.description,
-            look="main",
-            pressed=lambda line: window.go("item", item=line.key),
-        ),
+        item_column(window),
         Column("Supplier", lambda line: line.supplier, look="minor"),
         Column("In stock", lambda line: line.on_hand, words.units),
         Column("Coming", lambda line: line.on_order or None, words.units),

@@ -7,6 +7,7 @@ from workbooks.app.page.parts import banner, box, bullets, button, folded
 from workbooks.app.page.table import Column, Table
 from workbooks.app.page.window import Window
 from workbooks.app.plan import ItemLine, Plan
+from workbooks.app.screens.columns import item_column
 from workbooks.app.screens.item import VIEWS
 from workbooks.app.screens.typed import change_settings
 from workbooks.app.store.entries import Entry, Kind
@@ -68,13 +69,7 @@ def unplanned(window: Window, plan: Plan) -> None:
 def _failed(window: Window, lines: list[ItemLine]) -> None:
     name = window.saved.files["items"].name
     columns: list[Column[ItemLine]] = [
-        Column(
-            "Item",
-            lambda line: line.name,
-            below=lambda line: line.description,
-            look="main",
-            pressed=lambda line: window.go("item", item=line.key),
-        ),
+        item_column(window),
         Column("Where", lambda line: line.file_row, lambda row: f"Row {row} of {name}"),
         Column("What is wrong", lambda line: words.sentence(words.without_codes(line.reason)), look="wide"),
     ]

@@ -13,6 +13,7 @@ from workbooks.app.page.window import Window
 from workbooks.app.saved import OPEN_ORDERS
 from workbooks.app.screens import deliveries
 from workbooks.app.screens.approval import document_buttons
+from workbooks.app.screens.columns import item_column
 from workbooks.app.screens.ready import plan_if_possible
 from workbooks.app.screens.typed import day_in
 from workbooks.app.store import orders as book
@@ -67,11 +68,11 @@ def _standing(order: Order, today: dt.date, empties: Mapping[str, dt.date | None
         days = (order.due - today).days
         return f"{part}Due in {words.counted(days, 'day')}" if days else f"{part}Due today"
     late = f"{part}Chase it: {words.counted((today - order.due).days, 'day')} late"
-    days = [(day, line.description or line.item) for line in order.open_lines if (day := empties.get(line.item))]
-    if not days:
+    ends = [(day, line.description or line.item) for line in order.open_lines if (day := empties.get(line.item))]
+    if not ends:
         return late
-    day, name = min(days)
-    if (gone := sum(day <= today for day, _ in days)) > 1:
+    day, name = min(ends)
+    if (gone := sum(day <= today for day, _ in ends)) > 1:
         return f"{late}, and {gone:,} of its items have run out"
     return f"{late}, and {name} {'has run out' if day <= today else f'runs out on {words.date(day)}'}"
 
@@ -151,13 +152,7 @@ def _one_order(window: Window, order: Order, sign: str, empties: Mapping[str, dt
         else:
             banner("This order was imported. A newer file of open orders replaces it.")
         columns: list[Column[Line]] = [
-            Column(
-                "Item",
-                lambda line: line.item,
-                below=lambda line: line.description,
-                look="main",
-                pressed=lambda line: window.go("item", item=line.item),
-            ),
+            item_column(window),
             Column("Ordered", lambda line: line.quantity, words.units),
             Column("Received", lambda line: line.received or None, words.units),
             Column("Cancelled", lambda line: line.cancelled or None, words.units),

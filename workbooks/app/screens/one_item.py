@@ -8,11 +8,12 @@ from typing import Any
 from nicegui import events
 
 from workbooks import api
+from workbooks.app.draft import Draft
 from workbooks.app.page import charts, words
 from workbooks.app.page.forms import BadFields, Form
 from workbooks.app.page.parts import attempt, banner, box, button, card, figures, heading
 from workbooks.app.page.window import Window
-from workbooks.app.plan import Draft, ItemLine, Plan
+from workbooks.app.plan import ItemLine, Plan
 from workbooks.app.screens.one_order import type_quantities
 from workbooks.app.screens.typed import ITEM_FIELDS, add_fields, change_settings, check, quantity_in
 from workbooks.app.store.entries import Entry, Kind

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from workbooks.app.draft import TOP_UP, Goal
 from workbooks.app.page import words
 from workbooks.app.page.parts import Action, banner, box, button, card, figures, text
 from workbooks.app.page.table import Column, Table
 from workbooks.app.page.window import Window
-from workbooks.app.plan import TOP_UP, Goal, ItemLine, Plan
+from workbooks.app.plan import ItemLine, Plan
 from workbooks.app.screens import approval
+from workbooks.app.screens.columns import item_column
 from workbooks.app.screens.typed import quantity_in
 from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.notices import Audience
@@ -149,11 +151,8 @@ class OrderPanel:
                 choice.props["aria-pressed"] = is_all == everything
             table.replace(self._rows())
 
-        def open_item(line: ItemLine) -> object:
-            return self.window.go("item", item=line.key)
-
         columns: list[Column[ItemLine]] = [
-            Column("Item", lambda line: line.name, below=lambda line: line.description, look="main", pressed=open_item),
+            item_column(self.window),
             Column("In stock", lambda line: line.on_hand, words.units, _coming),
             Column("Sells a week", lambda line: line.weekly, words.rate, look="minor"),
             Column(

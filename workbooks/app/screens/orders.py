@@ -5,14 +5,15 @@ from functools import partial
 from nicegui import ui
 
 from workbooks import api
+from workbooks.app.draft import Draft
 from workbooks.app.page import words
 from workbooks.app.page.parts import Tone, attempt, banner, box, button, chip, text
 from workbooks.app.page.window import Window
-from workbooks.app.plan import Draft, PurchaseOrder
 from workbooks.app.saved import Saved
 from workbooks.app.screens import notices
 from workbooks.app.screens.one_order import OrderPanel
 from workbooks.app.screens.ready import plan_for
+from xlfuncs.results.purchase_orders import PurchaseOrder
 
 _CARDS_AT_FIRST = 12
 

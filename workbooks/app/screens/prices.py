@@ -12,6 +12,7 @@ from workbooks.app.page.table import Column, Table
 from workbooks.app.page.window import Window
 from workbooks.app.saved import Saved
 from workbooks.app.screens import ready
+from workbooks.app.screens.columns import item_column
 from workbooks.app.screens.typed import Field, add_fields, change_settings, check
 from workbooks.app.store.entries import Entry, Kind
 from workbooks.reports.plan_report import PlanReport
@@ -120,13 +121,7 @@ def _why(advice: Advice) -> str:
 def _table(window: Window, advice: list[Advice], sign: str) -> None:
     price = partial(words.price, sign=sign)
     columns: list[Column[Advice]] = [
-        Column(
-            "Item",
-            lambda one: one.item,
-            below=lambda one: one.description,
-            look="main",
-            pressed=lambda one: window.go("item", item=one.item),
-        ),
+        item_column(window),
         Column("Unit cost", lambda one: one.unit_cost, price, look="minor"),
         Column("Price today", lambda one: one.today, price),
         Column("Best price", lambda one: one.best if one.is_known else None, price),

@@ -11,6 +11,7 @@ from workbooks.app.page.table import Column, Table, records
 from workbooks.app.page.window import Window, problem_text
 from workbooks.app.saved import Saved
 from workbooks.app.screens import ready
+from workbooks.app.screens.columns import item_column
 from workbooks.app.screens.typed import quantity_in
 from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.notices import Audience, worded
@@ -131,13 +132,7 @@ def _rules(replay: Replay, sign: str) -> None:
 def _items(window: Window, replay: Replay, sign: str) -> None:
     money = partial(words.money, sign=sign, places=0)
     columns: list[Column[Any]] = [
-        Column(
-            "Item",
-            lambda row: row.item,
-            below=lambda row: row.description or "",
-            look="main",
-            pressed=lambda row: window.go("item", item=row.item),
-        ),
+        item_column(window),
         Column("Gain", lambda row: row.gain, money),
         Column("Served", lambda row: row.our_fill_rate, words.percent),
         Column("Served by your rule", lambda row: row.their_fill_rate, words.percent),
