@@ -24,8 +24,8 @@ from workbooks.reports.report import Report
 from workbooks.request import OnProgress, Request, counter
 from workbooks.showing import SupplierTerms, item_story, payments, supplier_terms
 from xlfuncs.cells import many_cells
-from xlfuncs.intake.overrides import check_value
 from xlfuncs.intake.stock.listing import Listing, list_open_lines
+from xlfuncs.intake.typed_values import check_value
 from xlfuncs.notices import Question, Refusal
 from xlfuncs.planning.story import ItemStory
 

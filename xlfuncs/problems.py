@@ -1,5 +1,6 @@
 """What is wrong with the bad rows of a table."""
 
+from collections.abc import Mapping
 from copy import copy
 
 import numpy as np
@@ -18,6 +19,11 @@ class Problems(dict[int, str]):
     def note(self, row: int, message: str) -> None:
         """Add to what is wrong with a row."""
         self[row] = f"{self[row]}; {message}" if row in self else message
+
+    def note_all(self, others: Mapping[int, str]) -> None:
+        """Do as `note` for each of these rows."""
+        for row, message in others.items():
+            self.note(row, message)
 
     def check(self, wrong: Mask, message: str) -> None:
         """Give this problem to the rows that are `wrong`, unless they have one already."""

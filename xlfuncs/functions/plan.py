@@ -64,7 +64,7 @@ def PLAN_ITEMS(
 
 @worksheet_function(
     suppliers="The suppliers' conditions, with a header row: freight, minimum order value, tiers by value and so on.",
-    sales="Past sales, with a header row, for the items that have no demand.",
+    sales=_SALES,
 )
 def PLAN_JOINT(
     items: Cells,

@@ -13,14 +13,13 @@ from xlfuncs.intake.headers.vocabulary import header_key
 from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.layout.heading_rows import with_item_headings
 from xlfuncs.intake.layout.unpivot import breaks_down, periods_down
-from xlfuncs.intake.overrides import with_typed
 from xlfuncs.intake.readings import readings_of
 from xlfuncs.intake.sales.history import SalesHistory
 from xlfuncs.intake.sales.reader import read_sales
 from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.stock.merging import with_rows_merged
-from xlfuncs.intake.stock.net import warn_of_suspects
 from xlfuncs.intake.stock.open_orders import ask_about_open_orders
+from xlfuncs.intake.stock.suspect_columns import warn_of_suspects
 from xlfuncs.intake.tables.columns import missing_column
 from xlfuncs.intake.tables.combined import with_implied
 from xlfuncs.intake.tables.date_columns import read_days
@@ -28,6 +27,7 @@ from xlfuncs.intake.tables.item_links import link_to_items
 from xlfuncs.intake.tables.price_notes import read_margins
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms import price_lists
+from xlfuncs.intake.typed_values import with_typed
 from xlfuncs.notices import (
     HEADER,
     Fix,
@@ -64,6 +64,11 @@ class Inputs:
     @property
     def notices(self) -> tuple[Notice, ...]:
         return (*(notice for table in self.tables.values() for notice in table.notices), *self.found)
+
+    @property
+    def todays_terms(self) -> list[Table]:
+        """The price list and the suppliers' conditions, as far as they are given. Offers are not among them."""
+        return [self.tables[role] for role in ("terms", "suppliers") if role in self.tables]
 
     @cached_property
     def readings(self) -> list[list[Cell]]:
@@ -162,8 +167,8 @@ def _table(cells: Cells, role: str, settings: Settings) -> Table | None:
     return read_margins({"breaks": breaks_down, "periods": periods_down}[kind.across](table) if kind.across else table)
 
 
-def _price_lists(tables: Mapping[str, Table]) -> dict[str, Table]:
-    return {role: table for role, table in tables.items() if table.kind.is_price_list}
+def _price_lists(tables: Mapping[str, Table]) -> list[Table]:
+    return [table for table in tables.values() if table.kind.is_price_list]
 
 
 def _ask_about_demand(tables: Mapping[str, Table], has_sales: bool) -> Iterator[Question]:
@@ -179,7 +184,7 @@ def _ask_about_demand(tables: Mapping[str, Table], has_sales: bool) -> Iterator[
 
 def _ask_about_costs(tables: Mapping[str, Table], is_priced: bool, joint: bool) -> Iterator[Question]:
     """Ask for the costs that every plan needs. `is_priced` says that a price list in doubt may hold them."""
-    items, lists = tables["items"], _price_lists(tables).values()
+    items, lists = tables["items"], _price_lists(tables)
     if not items.has("order_cost") and not (joint and any(table.has("order_cost") for table in lists)):
         yield missing_column(items, "order_cost", [Fix("set", "order_cost", "AMOUNT")], _ORDER_COST)
     if not items.has(*HOLDING):
@@ -195,7 +200,7 @@ def _ask_about_costs(tables: Mapping[str, Table], is_priced: bool, joint: bool) 
 
 
 def _ask_for_needs(tables: Mapping[str, Table], needs: Sequence[str]) -> Iterator[Question]:
-    items, lists = tables["items"], _price_lists(tables).values()
+    items, lists = tables["items"], _price_lists(tables)
     for name in (*needs, *(["unit_space"] if items.settings.space is not None else [])):
         if not items.has(name) and not any(table.has(name) for table in lists if ITEMS[name].read_on_demand):
             fixes = [Fix("column", HEADER, name), Fix("set", name, "VALUE", "for every item")]

@@ -10,7 +10,6 @@ from xlfuncs.intake.fields import COSTS, ITEMS, OPEN_ORDERS, SALES, TERMS, Field
 @dataclass(frozen=True, eq=False)
 class TableKind:
     name: str  # a table's `role`
-    help: str
     fields: Mapping[str, Field]
     vocabulary: str  # its section of headers/names.toml
     across: Literal["breaks", "periods", None] = None  # what may run across its rows, in place of down them
@@ -28,18 +27,14 @@ class TableKind:
         """The name of the sheet that holds it."""
         return self.name.replace("_", " ").capitalize()
 
-    @property
-    def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
-
 
 _SELLING = ("price", "amount")
 _KINDS = (
-    TableKind("items", "the items", ITEMS, "items", prices=_SELLING, currency_covers=COSTS, is_main=True),
-    TableKind("terms", "a price list", TERMS, "terms", "breaks", is_price_list=True),
-    TableKind("offers", "rival offers", TERMS, "terms", "breaks", is_price_list=True, names_offers=True),
-    TableKind("suppliers", "suppliers' terms", TERMS, "terms", "breaks", is_price_list=True, for_whole_orders=True),
-    TableKind("sales", "past sales", SALES, "sales", "periods", _SELLING, is_history=True),
-    TableKind("open_orders", "open purchase orders", OPEN_ORDERS, "open_orders", prices=(), is_open_orders=True),
+    TableKind("items", ITEMS, "items", prices=_SELLING, currency_covers=COSTS, is_main=True),
+    TableKind("terms", TERMS, "terms", "breaks", is_price_list=True),
+    TableKind("offers", TERMS, "terms", "breaks", is_price_list=True, names_offers=True),
+    TableKind("suppliers", TERMS, "terms", "breaks", is_price_list=True, for_whole_orders=True),
+    TableKind("sales", SALES, "sales", "periods", _SELLING, is_history=True),
+    TableKind("open_orders", OPEN_ORDERS, "open_orders", prices=(), is_open_orders=True),
 )
 KINDS = {kind.name: kind for kind in _KINDS}

@@ -8,12 +8,11 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.decisions.stock.edits import topped_up_to, with_fixed
+from xlfuncs.intake.items.stock import MOST_UNITS
 from xlfuncs.results.edits import fixed_note
 
 if TYPE_CHECKING:
     from xlfuncs.planning.orders import TodaysOrders
-
-MOST_UNITS = 1e12
 
 
 def with_order_now(

@@ -121,7 +121,7 @@ def _ending_today(sold: SalesHistory, today: int) -> SalesGrid:
 def forecaster_of(catalogue: Catalogue) -> Forecaster:
     """Prepare the forecast of a catalogue's rows. A demand that was not taken from the sales counts as stated."""
     table, size = catalogue.table, catalogue.size
-    described = [""] * table.size if table.description_column is None else table.text_at(table.description_column)
+    described = table.descriptions()
     demand = np.where(full(catalogue.from_sales, size), nan, full(catalogue.get("demand"), size))
     names = [described[row] for row in catalogue.source.tolist()]
     codes = item_names(catalogue).tolist()
@@ -148,8 +148,7 @@ def _prepared(
             all_names = [name or in_sales[row] for name, row in zip(all_names, rows.tolist(), strict=True)]
     worded = [name or code for name, code in zip(all_names, all_codes, strict=True)]
     like, problems = find_likenesses(overrides, all_codes, worded, sold.key if sold else str)
-    for row, message in overrides.problems.items():
-        problems.note(row, message)
+    problems.note_all(overrides.problems)
 
     unstated = np.full(len(rest), nan)
     traits = Traits.of(

@@ -53,7 +53,7 @@ def _prepared(inputs: Inputs, sold: SalesHistory) -> tuple[Forecaster, Problems,
     if (table := inputs.tables.get("items")) is None:
         return forecaster_of_sales(inputs, sold), Problems(len(sold.names)), np.full(len(sold.names), nan)
     catalogue, problems = read_items(inputs), Problems(table.size)
-    table.read_late("demand", problems)
+    table.read_on_demand("demand", problems)
     problems.update(table.faults)
     if (default := inputs.settings.value("demand")) is not None:
         catalogue = catalogue.filled("demand", default, np.asarray(catalogue.sales_row) < 0)
@@ -88,8 +88,7 @@ def sales_forecast(inputs: Inputs) -> SalesForecast:
         if not found.reasons.sales[item]:
             problems.note(item, f"its sales have {sold.left_out[row[item]]}")
         note[item] += f"; its sales have {sold.left_out[row[item]]}"
-    for item, message in forecaster.problems.items():
-        problems.note(item, message)
+    problems.note_all(forecaster.problems)
     for item, message in problems.items():
         status[item], note[item] = "invalid", message
 

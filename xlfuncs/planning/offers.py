@@ -142,8 +142,7 @@ def _per_item(name: str, cells: Cells, problems: Problems) -> ndarray:
     asked, values = read_arguments({name: cells}, optional=(name,)), np.full(size, nan)
     if not asked.problems.size <= size <= given:
         raise ValueError(f"{name} takes one value, or one for each of the {size:,} items.")
-    for row, message in asked.problems.items():
-        problems.note(row, message)
+    problems.note_all(asked.problems)
     values[: asked.problems.size] = asked[name]
     return values
 

@@ -200,4 +200,4 @@ class Results:
 
 def _is_about_one_item(notice: Notice) -> bool:
     """Such a notice belongs in no other item's note. Its own row's note says the same."""
-    return not isinstance(notice, str) and notice.place.kind == "items" and notice.place.row is not None
+    return notice.place.kind == "items" and notice.place.row is not None

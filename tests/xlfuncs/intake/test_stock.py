@@ -5,8 +5,8 @@ import pytest
 
 from tests.xlfuncs.intake.stock_helpers import SETTINGS, read, rows
 from xlfuncs import PLAN_OPT, PLAN_ORDERS
-from xlfuncs.intake.overrides import check_value
 from xlfuncs.intake.stock.units import units_in
+from xlfuncs.intake.typed_values import check_value
 from xlfuncs.notices import Audience
 from xlfuncs.problems import Problems
 
@@ -258,14 +258,14 @@ def test_typed_values_beat_the_file():
     found = read(table, item_values=typed, stock_changes={"A": (5, 2)})
     assert found.table.read()[0]["demand"].value[found.records] == pytest.approx([1040, 364, 52])
     assert (found.position.min_stock[0], found.active, found.figures[0]) == (6, [True, True, False], (8, 0, 2))
-    assert found.table.read_late("lead_time", Problems(4))[0] == pytest.approx(21 / 365)
+    assert found.table.read_on_demand("lead_time", Problems(4))[0] == pytest.approx(21 / 365)
 
 
 @pytest.mark.parametrize("suppliers", [None, "Vendor,Shipping | Birch,9", "Vendor,Shipping | Ash,3 | Birch,9"])
 def test_a_suppliers_typed_terms_need_no_row_of_its_own(suppliers):
     found = read("SKU,Vendor,Stock | A,Ash,1", suppliers=suppliers, supplier_values={"Ash": {"freight": "12"}})
     table = found.inputs.tables["suppliers"]
-    assert table.read_late("freight", Problems(table.size))[table.text("supplier").index("Ash")] == 12
+    assert table.read_on_demand("freight", Problems(table.size))[table.text("supplier").index("Ash")] == 12
 
 
 def test_a_typed_value_is_checked():
@@ -289,7 +289,7 @@ def test_stock_in_a_place_for_unsellable_goods_does_not_count(place):
 
 def test_an_empty_place_with_no_cost_does_not_hide_the_items_cost():
     found = read("SKU,Location,Stock,Average Cost | A,East,0,0 | A,West,5,3")
-    assert found.table.read_late("unit_cost", Problems(2))[found.records].tolist() == [3]
+    assert found.table.read_on_demand("unit_cost", Problems(2))[found.records].tolist() == [3]
 
 
 def test_an_item_is_inactive_from_the_day_on_which_it_was_discontinued():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from workbooks.reports.style import Formats, display_width
 from workbooks.reports.tables import lines_needed, write_text
 from workbooks.templates.inputs import prompt
-from workbooks.templates.page import LINE, Page, cell
+from workbooks.templates.page import LINE, Page
 from workbooks.templates.planner.contents import Contents, Rows
 from xlfuncs.cells import text_of
 from xlfuncs.intake.fields import Kind
@@ -13,7 +13,6 @@ from xlfuncs.intake.headers.vocabulary import recognise
 from xlfuncs.intake.kinds import KINDS
 
 WIDTH = 200  # the columns that a table may have
-_CORNER = cell(199_999, WIDTH - 1, "rc")  # a stray cell is noticed as far as this
 GUIDE_STARTS = "Paste at A2"
 
 

@@ -87,9 +87,8 @@ class Catalogue:
     def read_on_demand(self, name: str, problems: Problems, defaults: bool = True) -> ndarray:
         """Read a column that only some functions use. A bad cell is NaN, and is added to `problems`."""
         found = Problems(self.table.size)
-        values, found = self.table.read_late(name, found)[self.source], found.of(self.source)
-        for row, message in found.items():
-            problems.note(row, message)
+        values, found = self.table.read_on_demand(name, found)[self.source], found.of(self.source)
+        problems.note_all(found)
         if defaults and (default := self.inputs.settings.value(name)) is not None:
             values = np.where(isnan(values) & ~found.mask(), default, values)
         return values

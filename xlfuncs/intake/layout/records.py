@@ -55,8 +55,7 @@ def _has_no_figures(table: HeadedColumns) -> ndarray:
     indexes = [index for index, _ in table.numeric(on_demand=True).values()]
     rows = np.full(table.size, bool(indexes))
     if table.kind.is_main:  # one that has a name is an item, with its figures missing
-        texts, places = table.item_keys
-        rows &= np.array([not text for text in texts], bool)[places] & table.has("item")
+        rows &= table.rows_with_no_item() & table.has("item")
     elif not table.has("unit_cost", "pack_price", "discount"):  # its prices may run across, under other headers
         return np.zeros(table.size, bool)
     for index in indexes + ([] if table.kind.is_main else [i for i in table.unused if table.plain(i) is not None]):

@@ -127,7 +127,7 @@ def _with_stated_shares(table: Table, periods: Periods, period: ndarray) -> Peri
     """Take the share of a week that its sales cover from the week_share column, where a row gives it."""
     if not table.has("week_share"):
         return periods
-    stated, share = table.read_late("week_share", Problems(table.size)), periods.share.copy()
+    stated, share = table.read_on_demand("week_share", Problems(table.size)), periods.share.copy()
     rows = (stated > 0) & (period >= 0) & (period < len(share))
     share[period[rows]] = stated[rows]
     return replace(periods, share=share)

@@ -74,7 +74,7 @@ def discounts(table: Table) -> tuple[ndarray | float, list[Notice]]:
     """Return the share taken off each line, or zero and a notice if the column may hold money."""
     if not table.has("discount"):
         return 0.0, []
-    shares = table.read_late("discount", problems := Problems(table.size))
+    shares = table.read_on_demand("discount", problems := Problems(table.size))
     if problems or table.known["discount"][1].currency or (shares == 1).all():
         return 0.0, [messages.ODD_DISCOUNT(table, header=table.header("discount"))]
     return np.nan_to_num(shares), []

@@ -15,7 +15,7 @@ from xlfuncs.intake.sales.lines import SalesLines
 from xlfuncs.intake.sales.rows import ask_if_customers, descriptions, find_days, find_items
 from xlfuncs.intake.sales.statuses import Statuses
 from xlfuncs.intake.sales.stockouts import Stockouts, read_stockouts, share_in_stock
-from xlfuncs.intake.tables.columns import missing_column
+from xlfuncs.intake.tables.columns import UNUSED, missing_column
 from xlfuncs.intake.tables.date_columns import Days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.notices import HEADER, Fix, Notice, NoticeKind, questions_in
@@ -140,7 +140,7 @@ class _SalesReader:
         table, is_dated = self.table, calendar.periods is not None
         unknown = table.titles([index for index in table.unknown if index not in used_columns])
         if unknown and not (is_dated and table.wide):
-            self.found.append(messages.UNUSED(table, headers=unknown))
+            self.found.append(UNUSED(table, headers=unknown))
         if not table.has("item") and (is_dated or unknown):
             self.found.append(messages.ONE_ITEM(table))
         is_guess = calendar.name == "period" and not table.settings.option("periods_per_year") and table.names_cells

@@ -69,12 +69,12 @@ class SoldItems:
 def find_items(table: Table, items: Table | None, days: Days | None) -> SoldItems:
     texts, places = table.item_keys
     idle, sums = table.blank, np.zeros(table.size, bool)
-    if "" in texts and is_grouped(places, unnamed := np.array([not text for text in texts])[places], ~idle):
+    if "" in texts and is_grouped(places, unnamed := table.rows_with_no_item(), ~idle):
         totals = np.array([text.lower().startswith("total ") for text in texts])[places] & ~unnamed
         places = places[own_or_above(unnamed)]  # a report by item, which may name it on a row of its own
         idle = idle | (~unnamed & _is_blank(table, "quantity")) | totals
     elif "" in texts and len(texts) > 1:  # a row with neither an item nor a quantity is a heading or a remark
-        idle = idle | (np.array([not text for text in texts])[places] & _is_blank(table, "quantity"))
+        idle = idle | (table.rows_with_no_item() & _is_blank(table, "quantity"))
     if table.has("date") and not table.wide:
         labels, of_row = (days.cells, days.places) if days else table.coded_text(table.known["date"][0])
         sums = subtotals(labels)[of_row] & ~idle if len(labels) < _MOST_LABELS else sums

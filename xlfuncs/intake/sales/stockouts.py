@@ -34,8 +34,8 @@ def read_stockouts(table: Table, item: ndarray, units: ndarray, problems: Proble
     if np.isnan(units).any() and table.plain(table.known["quantity"][0]) is None:
         whole = table.rows_where(table.known["quantity"][0], _says_out)
     if table.wide is None:  # beside periods that run across, such a column speaks of today
-        days_out = np.nan_to_num(table.read_late("days_out_of_stock", problems))
-        days_in = table.read_late("days_in_stock", problems) if table.has("days_in_stock") else None
+        days_out = np.nan_to_num(table.read_on_demand("days_out_of_stock", problems))
+        days_in = table.read_on_demand("days_in_stock", problems) if table.has("days_in_stock") else None
         for name in filter(table.has, ("in_stock", "out_of_stock")):
             whole = whole | _flagged(table, name, item, units)
     if whole.any() or days_out.any() or days_in is not None:

@@ -34,8 +34,7 @@ def list_open_lines(inputs: Inputs) -> Listing:
     lines = read_open_lines(table, items, purchase_units(items, ~items.blank)[0])
     if lines.problems:
         raise ValueError(f"{next(iter(lines.problems.values()))}.")
-    codes, suppliers, named = items.text("item"), items.text("supplier"), items.description_column
-    names = [""] * items.size if named is None else items.text_at(named)
+    codes, suppliers, names = items.text("item"), items.text("supplier"), items.descriptions()
     parts = (
         part.tolist() for part in (lines.row, lines.order, lines.supplier, lines.quantity, lines.unit_cost, lines.due)
     )

@@ -52,7 +52,7 @@ def _with_items_filled_down(table: Table, has_places: bool) -> Table:
     texts, codes = table.item_keys
     if "" not in texts:
         return table
-    unnamed = np.array([not text for text in texts], bool)[codes]
+    unnamed = table.rows_with_no_item()
     if not (has_places and is_grouped(codes, unnamed, ~table.blank)):
         has_supplier = table.rows_where(table.known["supplier"][0], bool) if "supplier" in table.known else False
         unnamed &= has_supplier & ~table.rows_where(table.known["on_hand"][0], bool)
@@ -65,7 +65,7 @@ def _with_items_filled_down(table: Table, has_places: bool) -> Table:
 def _items(table: Table, place: ndarray, has_places: bool) -> ndarray:
     """Number each row's item. A row with no item, or with no record, has a number of its own."""
     texts, codes = table.item_keys
-    item, unnamed = coded(texts)[1][codes], np.array([not text for text in texts], bool)[codes]
+    item, unnamed = coded(texts)[1][codes], table.rows_with_no_item()
     item = np.where(unnamed | table.blank, table.size + np.arange(table.size), item)
     # Variants with no code share their product's name, so its second row at each place is a second item.
     turn, seen = np.zeros(table.size, np.intp), Counter[tuple[int, int]]()
@@ -108,7 +108,7 @@ def _is_preferred(table: Table) -> ndarray:
 
 def _costs(table: Table) -> ndarray:
     def column(name: str) -> ndarray:
-        return table.read_late(name, Problems(table.size))
+        return table.read_on_demand(name, Problems(table.size))
 
     with np.errstate(all="ignore"):
         cost = column("unit_cost") / np.fmax(column("units_priced"), 1)

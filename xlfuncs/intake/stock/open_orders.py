@@ -14,7 +14,7 @@ from xlfuncs.intake.headers.vocabulary import hints
 from xlfuncs.intake.item_codes import code_matcher
 from xlfuncs.intake.layout.fill_down import own_or_above
 from xlfuncs.intake.stock.figures import real_days
-from xlfuncs.intake.stock.net import suspect_columns
+from xlfuncs.intake.stock.suspect_columns import suspect_columns
 from xlfuncs.intake.stock.units import units_in
 from xlfuncs.intake.tables.columns import missing_column
 from xlfuncs.intake.tables.date_columns import read_days, rows_dated_by_today
@@ -113,10 +113,10 @@ def _says_closed(text: str) -> bool:
 def _still_to_come(table: Table, problems: Problems) -> ndarray:
     """Take the outstanding quantity, or else what was ordered less what was received or cancelled."""
     is_stated = table.known["quantity"][0] != table.known.get("ordered", (None,))[0]
-    stated = table.read_late("quantity", problems) if is_stated else np.full(table.size, nan)
+    stated = table.read_on_demand("quantity", problems) if is_stated else np.full(table.size, nan)
     needed, found = isnan(stated) & ~problems.mask(), Problems(table.size)
-    gone = sum(np.nan_to_num(table.read_late(name, found)) for name in ("received", "cancelled"))
-    left = table.read_late("ordered", found) - gone
+    gone = sum(np.nan_to_num(table.read_on_demand(name, found)) for name in ("received", "cancelled"))
+    left = table.read_on_demand("ordered", found) - gone
     problems.update({row: message for row, message in found.items() if needed[row]})
     return np.where(needed, left, stated)
 
@@ -182,7 +182,7 @@ def read_open_lines(table: Table, items: Table, case_pack: ndarray) -> OpenLines
         notices.append(_UNDATED(table, count=undated))
     if table.unknown:
         notices.append(_UNUSED(table, headers=table.titles(table.unknown)))
-    cost = table.read_late("unit_cost", uncosted := Problems(table.size)) / each
+    cost = table.read_on_demand("unit_cost", uncosted := Problems(table.size)) / each
     if lines := [line for line in uncosted if is_open[line] and matched[line]]:
         notices.append(_UNCOSTED(table, count=len(lines), problem=uncosted[lines[0]]))
     labels = (_texts(table, name, order_rows[kept]) for name in ("order", "supplier"))

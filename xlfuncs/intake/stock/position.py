@@ -10,17 +10,17 @@ from numpy import isnan, nan, ndarray
 
 from xlfuncs.cells import key_of, objects, read_only
 from xlfuncs.intake.inputs import Inputs
+from xlfuncs.intake.items.stock import check_units
 from xlfuncs.intake.stock.activity import inactive_reasons
 from xlfuncs.intake.stock.figures import by_item, by_row, leading_rows, real_days, rows_placed
-from xlfuncs.intake.stock.net import suspect_columns
 from xlfuncs.intake.stock.open_orders import read_open_lines
+from xlfuncs.intake.stock.suspect_columns import suspect_columns
 from xlfuncs.intake.stock.units import units_in
 from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.notices import HEADER, Fix, Notice, NoticeKind
 from xlfuncs.problems import Problems
 
-MOST_UNITS = 1e12
 _FIGURES = ("on_hand", "available", "committed", "on_order", "projected")
 _OVERDUE = NoticeKind(
     "overdue",
@@ -108,9 +108,8 @@ def read_position(inputs: Inputs) -> StockPosition:
         found = read_open_lines(open_orders, table, pack)
         lines = Deliveries(found.row, found.quantity, found.due - today, found.order, found.supplier, found.unit_cost)
         notices += found.notices
-        for mine, theirs in ((problems, found.problems), (doubts, found.doubts)):
-            for row, message in theirs.items():
-                mine.note(row, message)
+        problems.note_all(found.problems)
+        doubts.note_all(found.doubts)
     listed = np.bincount(lines.row, lines.quantity, size)
     committed, on_order = _committed_and_coming(table, stated, listed)
     dated = _dated_on_own_rows(table, rows["on_order"], on_order - listed, today, problems)
@@ -118,17 +117,13 @@ def read_position(inputs: Inputs) -> StockPosition:
     undated = on_order - np.bincount(deliveries.row, deliveries.quantity * ~isnan(deliveries.due), size)
     batches = _batches(table, rows["on_hand"], today, problems)
 
-    min_stock = table.read_late("min_stock", problems)
+    min_stock = table.read_on_demand("min_stock", problems)
     min_stock = np.where(isnan(min_stock), inputs.settings.value("min_stock") or 0.0, min_stock)
     on_hand = np.where(reasons == "", stated["on_hand"], np.nan_to_num(stated["on_hand"]))
     problems.check(isnan(on_hand), "on_hand is blank; type the units in stock, or 0")
-    for name, units in {
-        "on_hand": on_hand,
-        "on_order": on_order,
-        "committed": committed,
-        "min_stock": min_stock,
-    }.items():
-        problems.check(abs(units) > MOST_UNITS, f"{name} is over {MOST_UNITS:,.0f} units; check it")
+    figures = {"on_hand": on_hand, "on_order": on_order, "committed": committed, "min_stock": min_stock}
+    for name, units in figures.items():
+        check_units(problems, name, units)
 
     def of_active_items(found: Mapping[int, str]) -> Mapping[int, str]:
         return MappingProxyType({row: text for row, text in found.items() if not reasons[row]})
@@ -139,7 +134,7 @@ def read_position(inputs: Inputs) -> StockPosition:
         on_order=on_order,
         undated=undated.clip(0).round(9),
         min_stock=min_stock,
-        their_reorder_point=table.read_late("their_reorder_point", Problems(size)),
+        their_reorder_point=table.read_on_demand("their_reorder_point", Problems(size)),
         active=reasons == "",
         inactive_reason=reasons,
         case_pack=new_pack,
@@ -215,7 +210,7 @@ def _batches(table: Table, on_hand: ndarray, today: int, problems: Problems) -> 
 
 def purchase_units(table: Table, active: ndarray) -> tuple[ndarray, ndarray, ndarray, ndarray]:
     """Return each item's pack, the packs that only a unit's name gives, those names, and the units of no known size."""
-    stated = table.read_late("case_pack", Problems(table.size))
+    stated = table.read_on_demand("case_pack", Problems(table.size))
     stated = np.where(isnan(stated), np.float64(table.settings.value("case_pack")), stated)
     if not table.has("purchase_unit"):
         return stated, np.full(table.size, nan), np.full(table.size, "", object), np.zeros(table.size, bool)

@@ -20,7 +20,9 @@ from xlfuncs.intake.headers.claims import Claim, HeaderMatch
 from xlfuncs.intake.headers.matching import match_headers
 from xlfuncs.intake.headers.vocabulary import MatchRank, describing
 from xlfuncs.intake.tables.raw import RawColumns, by_row
-from xlfuncs.notices import Fix, Question, QuestionKind
+from xlfuncs.notices import Fix, NoticeKind, Question, QuestionKind
+
+UNUSED = NoticeKind("unused_columns", "{table} has columns that were not used: {headers:quoted}.")
 
 
 def missing_column(table: "HeadedColumns", what: str, fixes: Sequence[Fix] = (), advice: str = "") -> Question:
@@ -83,6 +85,10 @@ class HeadedColumns(RawColumns):
         claims = [(i, h.name) for i, h in self.matching.claims.get("item", []) if i not in self.item_columns]
         return min((c for c in claims if c[1] in order), key=lambda claim: order[claim[1]], default=(None,))[0]
 
+    def descriptions(self) -> list[str]:
+        """Return each row's name in words, or empty texts if there is no such column."""
+        return [""] * self.size if self.description_column is None else self.text_at(self.description_column)
+
     def _filled(self, left_out: set[int]) -> list[int]:
         """Return the other columns, except blank ones that have no header."""
         return [
@@ -128,6 +134,10 @@ class HeadedColumns(RawColumns):
             keys = [code or name for code, name in zip(by_row(codes, places), self.text_at(names), strict=True)]
         texts, places = coded(keys)
         return tuple(texts), read_only(places)
+
+    def rows_with_no_item(self) -> ndarray:
+        texts, places = self.item_keys
+        return np.array([not text for text in texts], bool)[places]
 
     def text(self, name: str) -> list[str]:
         """Return a column as text. A blank or missing cell is empty, unless the settings fill it."""

@@ -93,7 +93,7 @@ class Table(HeadedColumns):
                     problems.check(np.isin(texts, ERRORS)[places], f"{name} is an error; mend the formula in that cell")
         return values, problems
 
-    def read_late(self, name: str, problems: Problems) -> ndarray:
+    def read_on_demand(self, name: str, problems: Problems) -> ndarray:
         """Return a column that only some functions need, with NaN where it is blank, bad or missing."""
         return np.asarray(self.read_field(name, problems).value) if name in self.known else np.full(self.size, nan)
 

@@ -47,7 +47,7 @@ def _cells(inputs: Inputs) -> Iterator[tuple[str, Cell, str]]:
     """Yield each cell that may state a closure, with its supplier's name and its place."""
     if "closed" in inputs.settings.values:
         yield "", inputs.settings.values["closed"][1], "the settings"
-    for table in (inputs.tables[role] for role in ("terms", "suppliers") if role in inputs.tables):
+    for table in inputs.todays_terms:
         if "closed" in table.known:
             names = table.text("supplier")
             for row, cell in enumerate(table.columns[table.known["closed"][0]]):

@@ -28,7 +28,7 @@ def deliveries(table: Table, schedules: Schedules) -> tuple[list[list[Delivery]]
     What a schedule does not state is taken from its offer's other rows, where they agree.
     """
     problems, faults = Problems(table.size), dict[int, str]()
-    columns = {name: table.read_late(name, problems) for name in CHARGES}
+    columns = {name: table.read_on_demand(name, problems) for name in CHARGES}
     rows, breaks = schedules.rows, schedules.breaks
     by_value = np.broadcast_to(breaks.by_value, len(rows))
     stated: dict[tuple[str, str, str], set[float]] = defaultdict(set)

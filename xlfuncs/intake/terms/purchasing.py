@@ -40,7 +40,7 @@ class Purchasing:
 def read_purchasing(inputs: Inputs) -> Purchasing:
     """Read inputs that were checked for a `joint` plan."""
     catalogue, table = read_items(inputs), inputs.tables["items"]
-    lists = [inputs.tables[role] for role in ("terms", "suppliers") if role in inputs.tables]
+    lists = inputs.todays_terms
     named, by_item = table.text("supplier"), any(prices.has("item") for prices in lists)
     supplier_of = dict(zip(map(key_of, table.text("item")), named, strict=True)) if by_item else {}
     tables = [ConditionRows(prices, supplier_of) for prices in lists]

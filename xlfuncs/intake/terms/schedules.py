@@ -14,6 +14,7 @@ from core.model.payment import Payment, Way
 from core.model.tiers import Breaks
 from xlfuncs.cells import key_of, objects, quoted
 from xlfuncs.intake.layout.fill_down import DITTOS, is_grouped, own_or_above
+from xlfuncs.intake.tables.columns import UNUSED
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.price_lists import PriceRows, read_rows
 from xlfuncs.intake.terms.validity import left_out
@@ -25,9 +26,9 @@ MAX_BREAKS = 10_000_000  # over all items
 
 Key = tuple[str, str, str]  # offer, item, supplier; empty where the row names none
 NO_TERMS, SEVERAL = -1, -2
+NO_SUPPLIER = "(no supplier)"  # stands where a name would
 
 UNMATCHED = NoticeKind("unmatched_terms", "{table} has rows that match no item: {names:list10}.")
-UNUSED = NoticeKind("unused_columns", "{table} has columns that were not used: {headers:quoted}.")
 FOR_EVERY_ITEM = NoticeKind("for_every_item", "{table} has no item or supplier column, so it applies to every item.")
 UNNAMED = NoticeKind("unnamed_rows", "Rows of {table} with no item or supplier apply to all items with no other terms.")
 REPLACED = NoticeKind("old_breaks", "Ignored {count:#break} of {table} that a later list replaces (first: {first}).")
@@ -204,11 +205,11 @@ def row_labels(table: Table, prices: PriceRows, by_supplier: bool = False) -> tu
         return labels, notices
     spare = [index for index, _ in table.matching.claims.get("item", []) if index not in table.item_columns]
     if not (spare := [index for index in spare if index != table.description_column]):
-        return [(supplier or "(no supplier)", item, "") for _, item, supplier in labels], notices
+        return [(supplier or NO_SUPPLIER, item, "") for _, item, supplier in labels], notices
     codes = objects(table.text_at(spare[0]))[prices.rows].tolist()  # a supplier may list one item under several codes
     several = Counter(label for label, _ in set(zip(labels, codes, strict=True)))
     return [
-        (f"{label[2]} / {code}" if several[label] > 1 else label[2] or "(no supplier)", label[1], "")
+        (f"{label[2]} / {code}" if several[label] > 1 else label[2] or NO_SUPPLIER, label[1], "")
         for label, code in zip(labels, codes, strict=True)
     ], notices
 

@@ -29,7 +29,7 @@ class Sellers:
     def __init__(self, inputs: Inputs) -> None:
         self._own = list(_rows(inputs.tables["items"], COSTS))
         self._listed: dict[tuple[str, str], SoldAs] = {}  # by item and supplier; either may be empty
-        for table in (inputs.tables[role] for role in ("terms", "suppliers") if role in inputs.tables):
+        for table in inputs.todays_terms:
             prices, each = read_rows(table), list(_rows(table, (*COSTS, *_OF_AN_ORDER)))
             for row, (_, item, supplier) in zip(prices.rows.tolist(), row_labels(table, prices)[0], strict=True):
                 key = key_of(item), key_of(supplier)
@@ -64,6 +64,6 @@ def _rows(table: Table, money: tuple[str, ...]) -> Iterator[SoldAs]:
     currencies = [[found.names[place] or "" for place in found.places.tolist()] for found in named]
     if "currency" in table.known:
         currencies.append([currency_named(text) or "" for text in table.text("currency")])
-    by_the_pack = (~isnan(table.read_late("pack_price", Problems(table.size)))).tolist()
+    by_the_pack = (~isnan(table.read_on_demand("pack_price", Problems(table.size)))).tolist()
     for row, code in enumerate(_their_codes(table)):
         yield SoldAs(code, next((column[row] for column in currencies if column[row]), ""), by_the_pack[row])

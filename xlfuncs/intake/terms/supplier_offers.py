@@ -12,12 +12,12 @@ from xlfuncs.cells import key_of
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.price_lists import PriceRows, read_rows
 from xlfuncs.intake.terms.purchasing import LeadTimes, Purchasing
-from xlfuncs.intake.terms.schedules import NO_TERMS, UNMATCHED, Schedules, read_schedules, row_labels
+from xlfuncs.intake.terms.schedules import NO_SUPPLIER, NO_TERMS, UNMATCHED, Schedules, read_schedules, row_labels
 from xlfuncs.intake.terms.stated import Stated
 from xlfuncs.intake.terms.suppliers import ConditionRows, conditions_of
 from xlfuncs.notices import Notice, NoticeKind
 
-TODAY, NO_SUPPLIER = "today", "(no supplier)"
+TODAY = "today"
 NOBODY = NoticeKind(
     "offer_for_nobody",
     "{table} has offers from {names:quoted10}, who supply none of the items.",

@@ -45,7 +45,7 @@ class ConditionRows:
         self.table, self.prices = table, prices or read_rows(table)
         self.problems, self.lead_problems = Problems(table.size), Problems(table.size)
         self.conditions = {
-            name: table.read_late(name, self.lead_problems if name == "lead_time" else self.problems)
+            name: table.read_on_demand(name, self.lead_problems if name == "lead_time" else self.problems)
             for name in CONDITIONS
         }
         self.stated: dict[str, Stated] = {}  # by the supplier's key

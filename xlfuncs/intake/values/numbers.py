@@ -155,7 +155,7 @@ def _digits(digits: str, style: Style) -> str:
             whole, part = digits[:-4], digits[-3:]
             raise Unreadable(
                 f"could be {whole}{part} or {whole}.{part}, and the table's other numbers do not settle it; "
-                f"write {whole}{part} or {digits}0, or give --decimal"
+                f"write {whole}{part} or {digits}0, or name the mark in the setting decimal"
             )
         mark = seen if decimal else ",.".replace(seen, "")
     return re.sub(rf"[^\d{mark}]", "", digits).replace(mark, ".")

@@ -1,4 +1,4 @@
-"""The net: warn of a column that was not understood, and looks as if it could change an order."""
+"""Warn of a column that was not understood, and looks as if it could change an order."""
 
 import re
 from collections.abc import Iterator
@@ -42,7 +42,7 @@ def suspect_columns(table: Table) -> Iterator[tuple[int, ndarray]]:
         words = _in_words(table.headers[index])
         is_billed = table.kind.is_open_orders and hints("net_billed").search(words)
         if is_billed and (billed := table.plain(index)) is not None:  # some systems record a bill, and no receipt
-            if (rows := billed > np.nan_to_num(table.read_late("received", Problems(table.size)))).any():
+            if (rows := billed > np.nan_to_num(table.read_on_demand("received", Problems(table.size)))).any():
                 yield index, rows
             continue
         if index in understood or not _speaks_of_stock(words):
