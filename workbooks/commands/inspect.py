@@ -13,7 +13,7 @@ from workbooks.files.limits import File
 from workbooks.files.output import check_output
 from workbooks.files.source import Source
 from workbooks.reading import open_files, with_number_style
-from workbooks.reports.report import Report
+from workbooks.reports.report import Report, as_notes
 from workbooks.reports.text_table import column_lines
 from workbooks.request import Request
 from workbooks.settings_file import SettingsFiles, as_toml
@@ -28,7 +28,7 @@ from xlfuncs.intake.settings import Settings
 from xlfuncs.intake.stock.position import read_position
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import read_schedules
-from xlfuncs.notices import Audience, Notice, Question, Refusal, worded
+from xlfuncs.notices import Audience, Notice, Question, Refusal
 
 _ONLY_OF_ITEMS = {"demand", "demand_scale", "on_hand", "holding_rate", "holding_cost"}
 Found = tuple[Table, File, str | None]  # a table, its file and its sheet
@@ -72,7 +72,7 @@ class Inspection(Report):
             yield f"{found.table.name}, read as {found.table.role}: {found.contents}"
             columns = {name: objects([row[place] for row in found.columns]) for place, name in enumerate(HEADER[1:])}
             yield from (*column_lines(**columns), "")
-        yield from (f"note: {notice}" for notice in worded(self.notices, Audience.TERMINAL))
+        yield from as_notes(self.notices)
         yield Refusal(self.questions).worded(Audience.TERMINAL) if self.questions else "Nothing is missing."
 
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:

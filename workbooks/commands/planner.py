@@ -10,7 +10,7 @@ from workbooks.files.package import Package
 from workbooks.files.xlsx import XlsxBook
 from workbooks.reading import Tables
 from workbooks.recalc.findings import Findings
-from workbooks.reports.report import Report, first_few
+from workbooks.reports.report import Report, as_notes, first_few
 from workbooks.request import Request
 from workbooks.templates import calculated
 from workbooks.templates.office_form import in_office_form
@@ -23,7 +23,7 @@ from xlfuncs.cells import coded
 from xlfuncs.intake.fields import Kind
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.reader import read_items
-from xlfuncs.notices import Audience, Fix, Notice, QuestionKind, Refusal, code_of, worded
+from xlfuncs.notices import Fix, Notice, QuestionKind, Refusal, code_of
 
 WHICH_MARK = QuestionKind("decimal_mark", "{table} has {number:quoted}, and does not show which its decimal mark is.")
 _UNCLEAR = re.compile(r"\D*[1-9]\d{0,2}[.,]\d{3}\D*")
@@ -68,7 +68,7 @@ class PlannerReport(Report):
         summary, orders = (book.grid(sheet, sheet).head() for sheet in ("Summary", "Orders"))
         _, headers, *rows = book.grid("Plan", "Plan").head(ITEMS.room + 2)
         item, status, why = map(headers.index, ("Item", "Status", "Why"))
-        yield from first_few([f"note: {text}" for text in worded(self.notices, Audience.TERMINAL)])
+        yield from first_few(as_notes(self.notices))
         failed = [row for row in rows if row[status] in NO_PLAN]
         yield from first_few([f"{row[item] or 'no name'}: {row[status]}: {row[why]}" for row in failed])
         found = (*findings.failures, *findings.warnings)

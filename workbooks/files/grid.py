@@ -9,6 +9,7 @@ import numpy as np
 from workbooks.files.formats import Formats, spell_out, spell_signs
 from workbooks.files.limits import check_extent
 from xlfuncs.cells import Cell, Rows, is_blank, text_of
+from xlfuncs.intake.headers.vocabulary import Vocabulary
 from xlfuncs.intake.layout.footers import as_remarks
 from xlfuncs.intake.layout.header import (
     HEADER_WITHIN,
@@ -42,6 +43,7 @@ class Grid:
     style: Style = ENGLISH
     notices: Sequence[Notice] = ()
     formats: Formats | None = None
+    _header: tuple[int, int] | None = field(default=None, init=False, repr=False)
 
     @classmethod
     def of_rows(cls, rows: Rows, name: str, merged: Sequence[Area] = (), formats: Formats | None = None) -> "Grid":
@@ -50,6 +52,12 @@ class Grid:
 
     def head(self, count: int = HEADER_WITHIN) -> Rows:
         return list(zip(*(column[:count] for column in self.columns), strict=True))
+
+    def header(self, words: Vocabulary) -> tuple[int, int]:
+        """Return the header's row, and how many fields it names. A grid becomes one table, so it is searched once."""
+        if self._header is None:
+            self._header = find_header(self.head(), words)
+        return self._header
 
     def _unmerge(self, top: int) -> None:
         """Copy a value that is merged down several rows into each of them."""
@@ -65,14 +73,14 @@ class Grid:
         if not self.columns:
             raise ValueError(f"{name} is empty.")
         words = settings.vocabulary(role)
-        top, named = find_header(self.head(), words)
-        if runs_across(self.head(MAX_COLUMNS), words, named):
-            return Table.of(self.head(MAX_COLUMNS), name, role, settings, style=self.style, found=self.notices)
-        if (stacked := stacked_header(self.head(), words, named)) and all(isinstance(c, list) for c in self.columns):
+        top, named = self.header(words)
+        if runs_across(rows := self.head(MAX_COLUMNS), words, named):
+            return Table.of(rows, name, role, settings, style=self.style, found=self.notices)
+        if (stacked := stacked_header(rows, words, named)) and all(isinstance(c, list) for c in self.columns):
             top, named, self.merged = stacked[0], 1, ()
             for column, header in zip(self.columns, stacked[1], strict=False):
                 column[top] = header  # type: ignore[index]
-        top = top if named else unknown_header(self.head(), name, words)
+        top = top if named else unknown_header(rows, name, words)
         units = [""] * len(self.columns)
         for index, column in enumerate(self.columns):
             if self.formats and isinstance(column, list) and (heading := words.recognise(column[top])):

@@ -10,7 +10,7 @@ from workbooks.files.text import read_text
 from xlfuncs.cells import Rows
 from xlfuncs.intake.headers.vocabulary import MatchRank, Vocabulary, squeezed
 from xlfuncs.intake.kinds import KINDS
-from xlfuncs.intake.layout.header import MAX_COLUMNS, find_header, score
+from xlfuncs.intake.layout.header import MAX_COLUMNS, score
 from xlfuncs.intake.settings import HEADER, Settings
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.notices import Fix, Place, QuestionKind, Refusal
@@ -88,7 +88,7 @@ class Source:
         else:
             name, grid = self.name, read_text(self.data, self.name, words, self.encoding, self.progress)
             is_misnamed = self.name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods"))
-            if is_misnamed and not find_header(grid.head(), words)[1]:
+            if is_misnamed and not grid.header(words)[1]:
                 raise damaged(name)
         return None if may_be_empty and not grid.columns else grid.table(name, role, self.settings)
 
@@ -118,6 +118,5 @@ class Source:
 
 def _scores(grid: Grid, words: Vocabulary) -> tuple[int, int]:
     """Count the columns that a sheet has under their usual names, and under any known name."""
-    head = grid.head()
-    top, named = find_header(head, words)
-    return (score(head[top], words, MatchRank.USUAL) if named else 0), named
+    top, named = grid.header(words)
+    return (score(grid.head()[top], words, MatchRank.USUAL) if named else 0), named

@@ -93,9 +93,8 @@ def _guess_separator(opening: str, words: Vocabulary) -> str:
     return best if any(scores[best]) else ","
 
 
-def _header(head: list[list[str]], words: Vocabulary) -> list[str]:
+def _header(head: list[list[str]], top: int, named: int) -> list[str]:
     """Find the row that sets the table's width: the header, or else the first row of the usual length."""
-    top, named = find_header(head, words)
     if named > 1 or (named and len(head[top]) > 1):
         return head[top]
     counts = Counter(map(len, head))
@@ -133,9 +132,10 @@ class _Reader:
     def grid(self, words: Vocabulary, strict: bool) -> Grid:
         """Read the whole file. If `strict`, a misplaced quote raises `csv.Error`."""
         head = list(islice(self._rows(strict), HEADER_WITHIN))
-        if runs_across(head, words, find_header(head, words)[1]):
+        top, named = find_header(head, words)
+        if runs_across(head, words, named):
             return Grid.of_rows([list(_without_guards(row)) for row in self._rows(strict)], self.name)
-        header = _header(head, words)
+        header = _header(head, top, named)
         width = len(header)
         while width > MAX_COLUMNS and not header[width - 1]:
             width -= 1

@@ -5,15 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import BinaryIO
 
-import numpy as np
-
 from core.search.engine import Progress
 from workbooks.reports.flat import write_flat
-from workbooks.reports.input_sheets import left_out, write_sources
-from workbooks.reports.page import DATE, ReportPage, width_for
-from workbooks.reports.report import Report, failure_messages
-from workbooks.reports.style import MONEY, NAVY, new_chart
-from workbooks.reports.tables import Column, result_column, write_table
+from workbooks.reports.input_sheets import left_out, sources_sentence, write_sources
+from workbooks.reports.page import ReportPage, width_for
+from workbooks.reports.report import Report, as_notes, failure_messages
+from workbooks.reports.style import DATE, MONEY, NAVY, new_chart
+from workbooks.reports.tables import date_column, result_column, write_table
 from workbooks.reports.text_table import printable, table_lines
 from workbooks.reports.writer import ReportBook, new_book
 from xlfuncs.notices import Audience, worded
@@ -26,7 +24,6 @@ BY_WEEK, PAYMENTS, DEFERRED_SHEET = "By week", "Payments", "Deferred"
 _KIND_NAMES = ("Orders already sent", "Today's orders", "Orders planned for later")
 _COLOURS = (NAVY, "#E08A1E", "#9DB9D9")
 _CHART_ROWS = 17
-_DAY_ZERO = np.datetime64("1899-12-30")  # from which a sheet counts its dates
 
 
 @dataclass
@@ -52,7 +49,7 @@ class CashReport(Report):
 
     def messages(self, written: bool) -> Iterator[str]:
         today, notices = self.plan.today, [notice for notice in self.plan.payments.notices if not notice.urgent]
-        yield from (f"note: {notice}" for notice in worded(notices, Audience.TERMINAL))
+        yield from as_notes(notices)
         yield from failure_messages(today.results, today.failed, today.inputs.tables["items"].lines)
 
     @property
@@ -72,7 +69,7 @@ class CashReport(Report):
         plan, cash = self.plan, self.plan.today.cash
         said = [f"Open orders and today's leave another {plan.later:,.2f} to pay after that."] if plan.later else []
         if cash:
-            said += [" ".join([cash.headline, *cash.sentences])]
+            said.append(cash.paragraph)
             said.append("Planned orders are not held to the limit. They bring in what was deferred.")
         return said
 
@@ -86,9 +83,8 @@ def _weekly_sheet(formats: ReportBook, report: CashReport) -> None:
     notices = [*report.plan.payments.notices, *left_out(today.inputs)]
     page = ReportPage(formats, BY_WEEK, (14, *[width_for(weeks["running_total"][-1], 16)] * 5), 6)
     page.sheet.set_portrait()
-    page.say(f"Payments to suppliers from {long_date(today.day)}", "title", height=24)
-    sources, currency = "; ".join(table.name for table in today.inputs.tables.values()), today.inputs.currency
-    page.say(f"From {sources}. Amounts are in {currency}." if currency else f"From {sources}.", "remark")
+    page.title(f"Payments to suppliers from {long_date(today.day)}")
+    page.say(f"From {sources_sentence(today.inputs)}", "remark")
     page.next()
     for text in report.warnings():
         page.say(text, "alert")
@@ -107,10 +103,9 @@ def _weekly_sheet(formats: ReportBook, report: CashReport) -> None:
     for text in report.remarks:
         page.say(text)
     page.say("Later orders are those that the plan will send if sales come as expected.", "remark")
-    if others := worded((notice for notice in notices if not notice.urgent), Audience.TERMINAL):
-        page.section("Notes on the input")
-    for text in others:
-        page.say(text, "remark")
+    page.listing(
+        "Notes on the input", worded((notice for notice in notices if not notice.urgent), Audience.TERMINAL), "remark"
+    )
 
 
 def _weekly_chart(formats: ReportBook, first: int, last: int, width: float) -> object:
@@ -130,8 +125,7 @@ def _weekly_chart(formats: ReportBook, first: int, last: int, width: float) -> o
 def _payments_sheet(formats: ReportBook, plan: CashPlan) -> None:
     headers = {"supplier": "Supplier", "amount": "Amount", "kind": "Kind", "order": "Order"}
     headers |= {"running_total": "Running total", "note": "What for"}
-    days = (plan.payments["date"].astype("datetime64[D]") - _DAY_ZERO).astype(float)
-    columns = [Column("Pay on", days.__getitem__, DATE, ("top",), width=13)]
+    columns = [date_column(plan.payments, "date", "Pay on", 13)]
     columns += [result_column(plan.payments, name, header) for name, header in headers.items()]
     write_table(formats, formats.book.add_worksheet(PAYMENTS), columns, len(plan.payments))
 
@@ -145,7 +139,7 @@ def deferred_sheet(formats: ReportBook, cash: CashLimit | None) -> None:
     for column, width in zip(columns, (24, 16, 46, 12, 12, 14), strict=True):
         column.width = width
     page = ReportPage(formats, DEFERRED_SHEET, [column.width or 0 for column in columns], len(columns))
-    page.say("Deferred to keep within the cash limit", "title", height=24)
+    page.title("Deferred to keep within the cash limit")
     page.say(cash.headline, "lead")
     page.say(" ".join(cash.sentences))
     page.next()
@@ -157,4 +151,4 @@ def cash_limit_lines(cash: CashLimit | None) -> Iterator[str]:
     if cash is not None:
         if len(cash.deferred):
             yield from ("Deferred to keep within the cash limit:", *table_lines(cash.deferred), "")
-        yield from (" ".join([cash.headline, *cash.sentences]), "")
+        yield from (cash.paragraph, "")

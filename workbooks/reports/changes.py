@@ -18,7 +18,7 @@ from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import objects
 from xlfuncs.intake.headers.contents import is_empty
 from xlfuncs.intake.inputs import Inputs
-from xlfuncs.results.notes import amount, counted
+from xlfuncs.results.notes import amount, capitalised, counted
 from xlfuncs.results.table import Results
 
 CHANGES = "Changes"
@@ -92,9 +92,7 @@ def _reasons(plan: Results) -> list[str]:
     distinct, places = np.unique(np.where(abs(percent) < 1, percent.round(1), percent.round()), return_inverse=True)
     openings[moved] = objects(list(map(_price_move, distinct.tolist())))[places]
     rows = zip(openings.tolist(), plan["note"].tolist(), plan.failed.tolist(), strict=True)
-    return [
-        f"No plan: {note}" if failed else f"{opening}{note[:1].upper()}{note[1:]}" for opening, note, failed in rows
-    ]
+    return [f"No plan: {note}" if failed else f"{opening}{capitalised(note)}" for opening, note, failed in rows]
 
 
 def _headline(plan: Results) -> str:

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from workbooks.reports import writer
-from workbooks.reports.page import DATE
 from workbooks.reports.style import COUNT, heading
-from workbooks.reports.tables import Column, result_column, write_table, write_text
+from workbooks.reports.tables import Column, date_column, result_column, write_table, write_text
 from workbooks.reports.text_table import column_lines
 from workbooks.reports.writer import ReportBook
 from xlfuncs.planning.chase import chase_list
@@ -23,8 +22,7 @@ _EXPLAINED = "These quantities are overdue. The last column is the day on which 
 
 def _column(lines: Results, name: str) -> Column:
     if name in ("was_due", "shelf_empties"):
-        days = (lines[name].astype("datetime64[D]") - np.datetime64("1899-12-30")) / np.timedelta64(1, "D")
-        return Column(heading(name), days.__getitem__, DATE, ("top",), width=15)
+        return date_column(lines, name, heading(name), 15)
     column = result_column(lines, name, heading(name))
     return replace(column, number=COUNT) if name == "days_late" else column
 

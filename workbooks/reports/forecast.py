@@ -12,7 +12,7 @@ from workbooks.reports.answer_sheet import has
 from workbooks.reports.flat import write_flat
 from workbooks.reports.forecast_charts import charts_sheet, data_sheet, plotted
 from workbooks.reports.input_sheets import left_out, write_sources
-from workbooks.reports.report import Report, failure_messages
+from workbooks.reports.report import Report, as_notes, failure_messages
 from workbooks.reports.style import heading, mark_statuses
 from workbooks.reports.tables import Column, result_column, write_table
 from workbooks.reports.text_table import column_lines
@@ -65,7 +65,7 @@ class ForecastReport(Report):
 
     def messages(self, written: bool) -> Iterator[str]:
         results, items = self.found.results, self.found.forecaster.inputs.tables.get("items")
-        yield from (f"note: {notice}" for notice in worded(results.notices, Audience.TERMINAL))
+        yield from as_notes(results.notices)
         yield from failure_messages(results, self._invalid, items.lines if items else None)
         yield from self._lacking() if written else ()
 

@@ -13,6 +13,7 @@ from workbooks.reports.tables import lines_needed, write_text
 from workbooks.reports.writer import ReportBook
 from xlfuncs.planning.forecast import ItemChart
 from xlfuncs.planning.forecast_table import SalesForecast
+from xlfuncs.results.notes import capitalised
 
 CHARTS, DATA = "Charts", "Chart data"
 MOST_ITEMS = 8
@@ -128,8 +129,7 @@ def charts_sheet(formats: ReportBook, headlines: Sequence[str], notices: Sequenc
             _chart(formats.book, plot, 1 + place * len(_SERIES)),
             {"description": plot.title, "y_offset": 3},
         )
-        note = plot.chart.note
-        write_text(sheet, row + _ROWS, column, note[:1].upper() + note[1:], formats("remark", "wrap"))
+        write_text(sheet, row + _ROWS, column, capitalised(plot.chart.note), formats("remark", "wrap"))
         sheet.set_row(row + _ROWS, 3 * LINE)
     end = top + (len(plots) + 1) // 2 * (_ROWS + 1)
     sheet.set_h_pagebreaks(list(range(top + 2 * (_ROWS + 1), end, 2 * (_ROWS + 1))))

@@ -15,6 +15,7 @@ from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.values.column import plain_numbers
 from xlfuncs.notices import Notice, NoticeKind
+from xlfuncs.results.notes import capitalised
 
 _WIDEST_REMARK = 45  # characters
 _WORDED = (Kind.TEXT, Kind.CHOICE, Kind.DATE)
@@ -32,6 +33,12 @@ def left_out(inputs: Inputs) -> list[Notice]:
     return [_NO_COPY(table) for table in inputs.tables.values() if not _fits(table)]
 
 
+def sources_sentence(inputs: Inputs) -> str:
+    """Name the tables that were read, and their currency. It follows the word "from"."""
+    names = "; ".join(table.name for table in inputs.tables.values())
+    return f"{names}. Amounts are in {inputs.currency}." if inputs.currency else f"{names}."
+
+
 def write_sources(formats: ReportBook, inputs: Inputs) -> None:
     _small_table(formats, "How it was read", inputs.readings)
     _small_table(formats, "Settings", inputs.settings.rows())
@@ -43,7 +50,7 @@ def write_sources(formats: ReportBook, inputs: Inputs) -> None:
 def _small_table(formats: ReportBook, title: str, rows: Rows) -> None:
     columns = []
     for header, *cells in zip(*rows, strict=True):
-        columns.append(Column(header[:1].upper() + header[1:], cells.__getitem__, styles=("wrap", "indent")))
+        columns.append(Column(capitalised(header), cells.__getitem__, styles=("wrap", "indent")))
         columns[-1].width = min(max(needed_width(columns[-1]), 14), _WIDEST_REMARK)
     write_table(formats, formats.book.add_worksheet(title), columns, len(rows) - 1, frozen=0)
 

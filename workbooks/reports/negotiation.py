@@ -8,6 +8,7 @@ from workbooks.reports.answers import ASK_FOR, BEST_OFFERS
 from workbooks.reports.summary import TOP, Summary
 from workbooks.reports.tables import result_column
 from workbooks.reports.writer import ReportBook
+from xlfuncs.intake.terms.schedules import NO_SUPPLIER
 from xlfuncs.results.notes import counted
 from xlfuncs.results.table import Results
 
@@ -28,28 +29,28 @@ def _best_offers(offers: Results) -> list[int]:
     return _largest_gains(offers, np.append(True, supplier[1:] != supplier[:-1]))
 
 
-def offers_headline(offers: Results) -> str:
+def _offers_headline(offers: Results) -> str:
     best, gain = _best_offers(offers), offers.numbers("gain")
     if np.isnan(gain).all():
         return "No offer could be set beside today's terms. Each row says why."
     if not best:
         return "No offer beats today's terms."
     first = f"'{offers['offer'][best[0]]}' gains {gain[best[0]]:,.2f} a year on today's terms"
-    first += f" with {offers['supplier'][best[0]]}." if not offers["supplier"][best[0]].startswith("(") else "."
+    first += f" with {offers['supplier'][best[0]]}." if offers["supplier"][best[0]] != NO_SUPPLIER else "."
     others = f" The best offers of {counted(len(best), 'supplier')} gain {gain[best].sum():,.2f} in all."
     return f"The offer {first}{others if len(best) > 1 else ''}"
 
 
-def asks_headline(asks: Results) -> str:
+def _asks_headline(asks: Results) -> str:
     if not (rows := _largest_gains(asks, ~asks.failed)):
         return "None of these requests would gain anything. Each row says why."
     supplier, ask, gain = (asks[name][rows[0]] for name in ("supplier", "ask", "gain"))
-    whom = "" if supplier.startswith("(") else f" from {supplier}"
+    whom = "" if supplier == NO_SUPPLIER else f" from {supplier}"
     return f"The request that is worth most is {ask}{whom}: {gain:,.2f} a year."
 
 
 def headline(results: Results) -> str:
-    return offers_headline(results) if "offer" in results.sources else asks_headline(results)
+    return _offers_headline(results) if "offer" in results.sources else _asks_headline(results)
 
 
 def failures(results: Results) -> list[str]:
@@ -73,7 +74,7 @@ def offers_sheet(formats: ReportBook, offers: Results) -> None:
     }
     remarks = ["Each offer is valued by the best plan for all of its supplier's items, which share their orders."]
     why = result_column(offers, "note", "How you would order")
-    answer = AnswerSheet("Which offer to take", offers_headline(offers), remarks, headed_columns(offers, headers), why)
+    answer = AnswerSheet("Which offer to take", _offers_headline(offers), remarks, headed_columns(offers, headers), why)
     write_answer_sheet(formats, BEST_OFFERS, answer, len(offers))
 
 
@@ -87,7 +88,7 @@ def asks_sheet(formats: ReportBook, asks: Results) -> None:
     remarks = ["Each is valued by itself, against the best plan on today's terms, so the figures do not add up."]
     why = result_column(asks, "note", "Why")
     answer = AnswerSheet(
-        "What to ask each supplier for", asks_headline(asks), remarks, headed_columns(asks, headers), why
+        "What to ask each supplier for", _asks_headline(asks), remarks, headed_columns(asks, headers), why
     )
     write_answer_sheet(formats, ASK_FOR, answer, len(asks))
 

@@ -1,11 +1,11 @@
 """The files that are sent to a supplier: a PDF and a .csv of one order."""
 
 import unicodedata
-from math import isnan
 from typing import NamedTuple
 
 from workbooks.reports.flat import csv_field
 from workbooks.reports.order_document import OrderDocument
+from workbooks.reports.style import exact_money
 from xlfuncs.cells import Cell
 from xlfuncs.notices import Notice, NoticeKind
 
@@ -56,12 +56,6 @@ def file_name(text: str) -> str:
     return name.lstrip(" .-=+@~").rstrip(" .") or "Order"
 
 
-def _money(value: float) -> str:
-    """Spell an amount with two decimals, or with up to six if it has them."""
-    text = "" if isnan(value) else f"{value:.6f}"
-    return text[:-4] + text[-4:].rstrip("0")
-
-
 def order_csv(document: OrderDocument) -> bytes:
     """Write a row for each line. What holds for the whole order is on every row, so that any program can import it."""
     invoice, company = document.invoice, document.company
@@ -76,13 +70,13 @@ def order_csv(document: OrderDocument) -> bytes:
             "description": line.description,
             "quantity": line.quantity,
             "unit": line.unit,
-            "unit_cost": _money(line.price),
-            "amount": _money(line.amount),
+            "unit_cost": exact_money(line.price),
+            "amount": exact_money(line.amount),
             "currency": document.currency,
             "delivery_date": line.delivery.isoformat(),
-            "order_discount": _money(invoice.discount),
-            "order_freight": _money(invoice.freight),
-            "order_total": _money(invoice.total),
+            "order_discount": exact_money(invoice.discount),
+            "order_freight": exact_money(invoice.freight),
+            "order_total": exact_money(invoice.total),
             "payment_terms": document.terms,
             "ordered_by": company.name,
             "deliver_to": ", ".join(company.deliver_to.splitlines()),

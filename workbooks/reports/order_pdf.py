@@ -11,7 +11,7 @@ from fpdf import FPDF
 from workbooks.reports.order_document import OrderDocument
 from workbooks.reports.pdf_fonts import FAMILY, set_up_fonts
 from workbooks.reports.style import GREY, NAVY, PALE
-from xlfuncs.results.notes import amount, long_date
+from xlfuncs.results.notes import amount, long_date, short_date
 
 _MARGIN, _FOOT, _WIDTH = 15, 20, 180  # millimetres, on A4
 _LINE, _PAD, _TOTALS = 4.4, 0.9, 26
@@ -60,7 +60,7 @@ def _columns(document: OrderDocument) -> dict[str, list[str]]:
         "Your code": [line.supplier_item for line in lines],
         "Our code" if any(line.supplier_item for line in lines) else "Code": [line.item for line in lines],
         "Description": [line.description for line in lines],
-        "Deliver by": [f"{line.delivery.day} {line.delivery:%b %Y}" if dates_differ else "" for line in lines],
+        "Deliver by": [short_date(line.delivery) if dates_differ else "" for line in lines],
         "Packs": [line.packs for line in lines],
         "Quantity": [f"{line.quantity:,.6f}".rstrip("0").rstrip(".") for line in lines],
         "Unit": [line.unit for line in lines],

@@ -76,7 +76,7 @@ class OrderSheet:
     def _write_heading(self) -> None:
         """Write the head of the order. What the files do not say is left as a line to write on."""
         page, layout, order, sent = self.page, self.layout, self.order, self.sent
-        page.say("Purchase order", "title", height=24)
+        page.title("Purchase order")
         value, minimum, status = map(layout.figure, (at.VALUE_ROW, at.MINIMUM_ROW, at.STATUS_ROW))
         warning = "Not ready to send: {} short of the minimum order of {}."
         live = warning.format(f'"&FIXED({minimum}-{value},2)&"', f'"&FIXED({minimum},2)&"')

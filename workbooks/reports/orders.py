@@ -21,22 +21,22 @@ from workbooks.reports.orders_sheets import OVERVIEW, overview, sheet_names
 from workbooks.reports.orders_text import (
     action_and_reason,
     headline,
-    other_notices,
     sentence,
     service,
     stopped_items,
     supplier_name,
     warnings,
 )
-from workbooks.reports.report import Report, failure_messages
+from workbooks.reports.report import Report, as_notes, failure_messages
 from workbooks.reports.stock_sheets import EXCESS, REVIEW, excess_sentence, write_stock_sheets
+from workbooks.reports.style import exact_money
 from workbooks.reports.tables import results_sheet
 from workbooks.reports.text_table import column_lines, printable
 from workbooks.reports.writer import new_book
 from xlfuncs.cells import objects
 from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.terms.sold_as import Sellers
-from xlfuncs.notices import Audience, Notice, worded
+from xlfuncs.notices import Notice
 from xlfuncs.planning.orders import TodaysOrders
 from xlfuncs.planning.sending import SupplierOrder, supplier_order
 from xlfuncs.results.notes import counted, long_date
@@ -95,7 +95,7 @@ class OrdersReport(Report):
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
         """Write a workbook; or the ordered lines as .csv; or a record for every item as .json."""
         if suffix == ".xlsx":
-            write_orders(file, self, progress)
+            _write_workbook(file, self, progress)
         else:
             write_flat(file, suffix, order_lines(self.today) if suffix == ".csv" else self.today.items, progress)
 
@@ -112,13 +112,14 @@ class OrdersReport(Report):
 
     def messages(self, written: bool) -> Iterator[str]:
         today = self.today
-        yield from (f"note: {notice}" for notice in (*other_notices(today), *worded(self._of_files, Audience.TERMINAL)))
+        yield from as_notes(notice for notice in today.results.notices if not notice.urgent)
+        yield from as_notes(self._of_files)
         yield from failure_messages(today.results, today.failed, today.inputs.tables["items"].lines)
         for order in today.orders if written else ():
             if len(order.lines) and (order.shortfall or len(today.missing(order))):
                 yield f"{supplier_name(order)}: {action_and_reason(order, today)[1]}"
         if today.cash and written:
-            yield " ".join([today.cash.headline, *today.cash.sentences])
+            yield today.cash.paragraph
 
     @property
     def headline(self) -> str:
@@ -129,7 +130,7 @@ class OrdersReport(Report):
         return not len(self.today.failed)
 
 
-def write_orders(file: BinaryIO, report: OrdersReport, progress: Progress | None = None) -> None:
+def _write_workbook(file: BinaryIO, report: OrdersReport, progress: Progress) -> None:
     today = report.today
     due = {place: order for place, order in enumerate(today.orders) if len(order.lines)}
     names = zip(due.items(), sheet_names(list(due.values()), _OTHER_SHEETS), strict=True)
@@ -200,5 +201,4 @@ def _exact_costs(costs: np.ndarray) -> np.ndarray:
     """Spell out costs that have parts of a cent, so that units times cost still comes to the amount."""
     if np.allclose(costs, costs.round(2), rtol=0, atol=1e-9, equal_nan=True):
         return costs
-    texts = ["" if np.isnan(cost) else f"{cost:,.6f}" for cost in costs.tolist()]
-    return objects([text[:-4] + text[-4:].rstrip("0") for text in texts])
+    return objects([exact_money(cost, ",") for cost in costs.tolist()])

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.decisions.invoices import running_total
 from workbooks.files.xml_text import ESCAPE_LOOKALIKE, FORBIDDEN, fitted
+from workbooks.reports.input_sheets import sources_sentence
 from workbooks.reports.order_layout import NOT_READY, SEND
 from workbooks.reports.order_sheet import LiveOrder
 from workbooks.reports.orders_text import (
@@ -19,10 +20,10 @@ from workbooks.reports.orders_text import (
     supplier_name,
     warnings,
 )
-from workbooks.reports.page import DATE, Formula, ReportPage, width_for
+from workbooks.reports.page import Formula, ReportPage, width_for
 from workbooks.reports.rows_xml import LINE
 from workbooks.reports.stock_sheets import pointers
-from workbooks.reports.style import COUNT, MONEY
+from workbooks.reports.style import COUNT, DATE, MONEY
 from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import Cell
 from xlfuncs.planning.orders import TodaysOrders
@@ -63,9 +64,8 @@ def overview(formats: ReportBook, today: TodaysOrders, live: Mapping[int, LiveOr
     """Write the sheet. `live` has the sheet of each order that has one, by its place in `today.orders`."""
     sums = width_for(float(np.nansum([order.goods for order in today.orders])), 13)
     page = ReportPage(formats, OVERVIEW, (26, 14, sums, 7, sums, sums - 2, 11, sums, 13, 60, 11), 10)
-    page.say(f"Orders for {long_date(today.day)}", "title", height=24)
-    sources, currency = "; ".join(table.name for table in today.inputs.tables.values()), today.inputs.currency
-    page.say(f"From {sources}. Amounts are in {currency}." if currency else f"From {sources}.", "remark")
+    page.title(f"Orders for {long_date(today.day)}")
+    page.say(f"From {sources_sentence(today.inputs)}", "remark")
     for warning in warnings(today):
         page.say(warning, "alert")
     page.next()
@@ -78,19 +78,13 @@ def overview(formats: ReportBook, today: TodaysOrders, live: Mapping[int, LiveOr
     page.row = end
     if today.cash:
         page.section("The cash limit")
-        page.say(" ".join([today.cash.headline, *today.cash.sentences]))
+        page.say(today.cash.paragraph)
     _cash(page, today)
-    page.section("Service and what it costs")
-    for text in service(today) or ["No service target is set, so there is no safety stock."]:
-        page.say(text)
-    if remarks := pointers(today):
-        page.section("What else to look at")
-        for text in remarks:
-            page.say(text)
-    if notices := other_notices(today):
-        page.section("Notes on the input")
-        for notice in notices:
-            page.say(notice, "remark")
+    page.listing(
+        "Service and what it costs", service(today) or ["No service target is set, so there is no safety stock."]
+    )
+    page.listing("What else to look at", pointers(today))
+    page.listing("Notes on the input", other_notices(today), "remark")
     page.sheet.print_area(0, 0, page.row - 1, page.printed - 1)
 
 

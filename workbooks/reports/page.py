@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from workbooks.reports.rows_xml import LINE
-from workbooks.reports.style import ready_to_print
+from workbooks.reports.style import DATE, ready_to_print
 from workbooks.reports.tables import lines_needed, write_text
 from workbooks.reports.writer import ReportBook
 from xlfuncs.cells import Cell
-
-DATE = "d mmm yyyy"
 
 
 class Formula(NamedTuple):
@@ -58,9 +56,19 @@ class ReportPage:
         self.put(0, text, *styles, last=self.printed - 1)
         self.next(height)
 
+    def title(self, text: str) -> None:
+        self.say(text, "title", height=24)
+
     def section(self, title: str) -> None:
         self.next()
         self.say(title, "section", height=19)
+
+    def listing(self, title: str, texts: Sequence[str], *styles: str) -> None:
+        """Write a section with a row for each text, if there are any."""
+        if texts:
+            self.section(title)
+        for text in texts:
+            self.say(text, *styles)
 
     def cells(self, cells: Sequence[Cell], numbers: Sequence[str], *styles: str) -> None:
         """Write a row of a table. A column with no number format holds text."""

@@ -66,7 +66,7 @@ class PlanReport(Report):
 
     def write(self, file: BinaryIO, suffix: str, progress: Progress) -> None:
         if suffix == ".xlsx":
-            write_workbook(file, self, progress)
+            _write_workbook(file, self, progress)
         else:
             write_flat(file, suffix, self.main, progress)
 
@@ -200,7 +200,7 @@ def _full_tables(formats: ReportBook, report: PlanReport) -> None:
             results_sheet(formats, "Attention", attention, ("item", "row", "status", "profit", "note"))
 
 
-def write_workbook(file: BinaryIO, report: PlanReport, progress: Progress | None = None) -> None:
+def _write_workbook(file: BinaryIO, report: PlanReport, progress: Progress) -> None:
     report.main.notices = [*report.main.notices, *left_out(report.inputs)]
     with new_book(file, progress) as formats:
         _answers(formats, report)

@@ -8,11 +8,11 @@ import numpy as np
 
 from core.search.engine import Progress
 from workbooks.reports.flat import write_flat
-from workbooks.reports.input_sheets import write_sources
-from workbooks.reports.page import DATE, ReportPage
-from workbooks.reports.report import Report
+from workbooks.reports.input_sheets import sources_sentence, write_sources
+from workbooks.reports.page import ReportPage
+from workbooks.reports.report import Report, as_notes
 from workbooks.reports.rows_xml import LINE
-from workbooks.reports.style import BLUE, COUNT, GREY, NAVY, ORANGE, heading, new_chart
+from workbooks.reports.style import BLUE, COUNT, DATE, GREY, NAVY, ORANGE, heading, new_chart
 from workbooks.reports.tables import lines_needed, results_sheet
 from workbooks.reports.text_table import printable, table_lines
 from workbooks.reports.writer import ReportBook, new_book
@@ -50,8 +50,8 @@ class ReplayReport(Report):
         yield ""
         yield from map(printable, (*self.replay.remarks, CAUTION))
 
-    def messages(self, written: bool) -> Iterator[str]:
-        return (f"note: {notice}" for notice in worded(self.replay.notices, Audience.TERMINAL))
+    def messages(self, written: bool) -> list[str]:
+        return as_notes(self.replay.notices)
 
     @property
     def headline(self) -> str:
@@ -65,11 +65,8 @@ def _answer_sheet(formats: ReportBook, replay: Replay, inputs: Inputs) -> None:
     page.next(20)
     for remark in replay.remarks:
         page.say(remark)
-    sources = "; ".join(table.name for table in inputs.tables.values())
-    money = f" Amounts are in {inputs.currency}." if inputs.currency else ""
-    page.say(
-        f"A replay of {long_date(replay.first_day)} to {long_date(replay.last_day)}, from {sources}.{money}", "remark"
-    )
+    span = f"{long_date(replay.first_day)} to {long_date(replay.last_day)}"
+    page.say(f"A replay of {span}, from {sources_sentence(inputs)}", "remark")
     page.next()
     for place in range(len(_CHARTS)):
         chart = _chart(formats, replay, place)
@@ -88,9 +85,7 @@ def _answer_sheet(formats: ReportBook, replay: Replay, inputs: Inputs) -> None:
     gain = replay.by_item["gain"]
     _items(page, replay, f"Items that gained most, against {replay.rival}", np.flatnonzero(gain >= 0.5)[:LISTED])
     _items(page, replay, "Items that lost most", np.flatnonzero(gain <= -0.5)[::-1][:LISTED])
-    page.section("How far to trust it")
-    for text in (CAUTION, *worded(replay.notices, Audience.TERMINAL)):
-        page.say(text, "remark")
+    page.listing("How far to trust it", (CAUTION, *worded(replay.notices, Audience.TERMINAL)), "remark")
 
 
 def _items(page: ReportPage, replay: Replay, title: str, rows: np.ndarray) -> None:

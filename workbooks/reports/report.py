@@ -7,6 +7,7 @@ from typing import BinaryIO
 import numpy as np
 
 from core.search.engine import Progress
+from xlfuncs.notices import Audience, Notice, worded
 from xlfuncs.results.table import Results
 
 MOST_MESSAGES = 20
@@ -44,6 +45,11 @@ class Report(ABC):
     def complete(self) -> bool:
         """Whether every row has an answer."""
         return True
+
+
+def as_notes(notices: Iterable[Notice]) -> list[str]:
+    """Word notices as lines for a terminal."""
+    return [f"note: {text}" for text in worded(notices, Audience.TERMINAL)]
 
 
 def first_few(messages: Sequence[str], total: int | None = None) -> list[str]:

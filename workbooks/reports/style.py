@@ -9,7 +9,7 @@ from xlfuncs.results.table import WHOLE
 
 NAVY, BLUE, ORANGE, GREY, PALE = "#1F3864", "#2F6DB5", "#D9730D", "#6B7280", "#E5E7EB"
 
-MONEY, COUNT = "#,##0.00", "#,##0"
+MONEY, COUNT, DATE = "#,##0.00", "#,##0", "d mmm yyyy"
 SMALL_PRICE = "[<1]0.00###;#,##0.00"  # a part that costs 0.0042 must not show as 0.00
 PRICES = {"price", "current_price", "unit_cost"}
 SHARES = {
@@ -97,6 +97,12 @@ def number_for(value: float, places: int = 1) -> str:
 def is_whole(value: Any, places: int = 1) -> Any:
     """Tell whether a number, or each of a column, would show only zeros after the point. A tiny one does not count."""
     return (abs(value - np.round(value)) < 0.5 * 10.0**-places) & ((abs(value) > 0.5) | (value == 0))
+
+
+def exact_money(value: float, thousands: str = "") -> str:
+    """Spell an amount with two decimals, or with up to six if it has them. NaN is an empty text."""
+    text = "" if np.isnan(value) else f"{value:{thousands}.6f}"
+    return text[:-4] + text[-4:].rstrip("0")
 
 
 def display_width(text: str) -> int:

@@ -12,6 +12,7 @@ from numpy import ndarray
 from workbooks.files.xml_text import fitted
 from workbooks.reports.rows_xml import LINE, Cells
 from workbooks.reports.style import (
+    DATE,
     display_width,
     heading,
     is_whole,
@@ -28,6 +29,7 @@ from xlfuncs.results.table import Results
 _WIDEST = 80  # characters
 _SAMPLE = 2_000  # rows whose text sets a column's width
 _TENTHS = "#,##0.0"
+_DAY_ZERO = np.datetime64("1899-12-30")  # from which a sheet counts its dates
 _JOINED_ESCAPES = re.compile("(_x[0-9A-Fa-f]{4}){2}_")
 
 
@@ -116,6 +118,12 @@ def result_column(results: Results, name: str, header: str) -> Column:
     if results[name].dtype == object:
         return Column(header, partial(results.cells, name), styles=("wrap", "indent"))
     return Column(header, partial(results.numbers, name), number_format(name), ("top",))
+
+
+def date_column(results: Results, name: str, header: str, width: float) -> Column:
+    """Show a column of texts such as 2027-03-01 as real dates."""
+    days = (results[name].astype("datetime64[D]") - _DAY_ZERO) / np.timedelta64(1, "D")
+    return Column(header, days.__getitem__, DATE, ("top",), width)
 
 
 def results_sheet(formats: ReportBook, title: str, results: Results, first: Sequence[str]) -> Any:

@@ -67,6 +67,10 @@ class CashLimit:
         return f"Due by {long_date(self.last_day)}: {self.due:,.2f}, against a limit of {self.limit:,.2f}."
 
     @property
+    def paragraph(self) -> str:
+        return " ".join([self.headline, *self.sentences])
+
+    @property
     def sentences(self) -> list[str]:
         """What the buyer should know besides the headline."""
         said = [f"Orders already sent take {self.open_due:,.2f}, and today's take {self.today_due:,.2f}."]

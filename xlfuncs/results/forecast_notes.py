@@ -9,7 +9,7 @@ from math import isnan
 
 from core.decisions.forecast import FEASTS, Forecast, Source, Spell, Traits
 from xlfuncs.cells import quoted
-from xlfuncs.results.notes import counted
+from xlfuncs.results.notes import counted, short_date
 
 NO_SALES = "the sales have no such item; if it is new, fill in sells_like or demand"
 FASTER, SLOWER = 1.3, 0.7  # changes in the rate of sale that are worth a mention
@@ -17,8 +17,7 @@ FEW_SALES = 2
 
 
 def _day(ordinal: float) -> str:
-    day = dt.date.fromordinal(int(ordinal))
-    return f"{day.day} {day:%b} {day.year}"
+    return short_date(dt.date.fromordinal(int(ordinal)))
 
 
 def _by_item(spells: Sequence[Spell]) -> dict[int, list[Spell]]:

@@ -70,6 +70,15 @@ def long_date(day: dt.date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
+def short_date(day: dt.date) -> str:
+    return f"{day.day} {day:%b} {day.year}"
+
+
+def capitalised(text: str) -> str:
+    """Give a text a capital, and leave its other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def in_weeks(years: float) -> str:
     count = max(round(years * DAYS / 7), 1)
     return f"{count:,} weeks" if count > 1 else "a week"
