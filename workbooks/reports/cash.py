@@ -60,17 +60,18 @@ class CashReport(Report):
         heaviest, total = int(weeks["total"].argmax()), weeks["running_total"][-1]
         return (
             f"{counted(len(payments), 'payment')} by {long_date(self.plan.last_day)}, for {total:,.2f}. "
-            f"The most, {weeks['total'][heaviest]:,.2f}, falls in the week from "
+            f"The heaviest week, at {weeks['total'][heaviest]:,.2f}, starts on "
             f"{long_date(dt.date.fromisoformat(weeks['week'][heaviest]))}."
         )
 
     @property
     def remarks(self) -> list[str]:
         plan, cash = self.plan, self.plan.today.cash
-        said = [f"Open orders and today's leave another {plan.later:,.2f} to pay after that."] if plan.later else []
+        later = f"After these weeks, {plan.later:,.2f} is still to be paid on open orders and today's orders."
+        said = [later] if plan.later else []
         if cash:
             said.append(cash.paragraph)
-            said.append("Planned orders are not held to the limit. They bring in what was deferred.")
+            said.append("Planned orders are not held to the limit. They include what was deferred today.")
         return said
 
     @property

@@ -90,7 +90,7 @@ def service(today: TodaysOrders) -> list[str]:
     if (needs.safety_stock > 1e-3).any():
         said[0] += f" The safety stock {worth(needs.safety_stock)}."
     elif not np.isnan(risk.deviation[selling]).all() or np.any(risk.of_forecast):
-        said[0] += " That needs no safety stock, since sales vary little beside the size of each order."
+        said[0] += " Your orders are large enough to meet that with no safety stock."
     if not np.isnan(served := today.planned.expected_fill_rate):
         said.append(_what_to_expect(served, risk.take(selling & risk.is_weighed)))
         missed = np.nansum(results.numbers("short_units") * today.planned.stakes.value)
@@ -125,9 +125,9 @@ def stopped_items(today: TodaysOrders) -> list[str]:
     """Say how many items are not ordered because they do not sell now."""
     action, said = today.results.cells("action"), []
     if count := action.count("sold out"):
-        said.append(f"Possibly sold out: {counted(count, 'item')} stopped selling, with nothing on hand.")
+        said.append(f"Possibly sold out: {counted(count, 'item')} with nothing on hand stopped selling.")
     if count := action.count("out of season"):
         said.append(f"Not ordered: {counted(count, 'item')} would arrive out of season.")
     if count := action.count("stopped"):
-        said.append(f"Not ordered: {counted(count, 'item')} stopped selling, with stock on hand.")
+        said.append(f"Not ordered: {counted(count, 'item')} stopped selling while still in stock.")
     return said

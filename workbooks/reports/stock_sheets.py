@@ -27,9 +27,9 @@ def excess_sentence(today: TodaysOrders) -> list[str]:
     if not len(excess := excess_stock(today)):
         return []
     value = np.nansum(excess["excess_value"])
-    worth = f" It cost {value:,.0f}, which is cash to be freed." if value else ""
+    worth = f" The excess ties up {value:,.0f} of cash." if value else ""
     items = f"{counted(len(excess), 'item')} {'has' if len(excess) == 1 else 'have'}"
-    return [f"Excess stock: {items} more than will sell in a year, or before its last day.{worth}"]
+    return [f"Excess stock: {items} more than will sell within a year, or while it can be sold.{worth}"]
 
 
 def pointers(today: TodaysOrders) -> list[str]:

@@ -15,8 +15,8 @@ FROM_1904 = "_FROM_1904"  # the .xlam adds this to a function's name, in a workb
 _SHARED_HELP = {
     "output": "Result names, separated by commas or in a range, to get those columns with no header; or all.",
     "items": "The items table, with its header row.",
-    "settings": "Two columns: a column's name and its value where blank, a header and the column to read it as, a "
-    "currency and its rate, or today, dates, budget or space and its value.",
+    "settings": "A range of two columns, with a name and its value on each row, such as order_cost and 60. The name "
+    "may be an item column, one of your headers, a currency, or an option such as today.",
     "terms": "The suppliers' terms, with a header row: one row for each tier.",
 }
 

@@ -147,7 +147,7 @@ STOCK = _by_name(  # what else an export of stock may say
                least=-inf),
     _on_demand("active", Kind.TEXT, "No, or a word such as archived or service, for an item that is never ordered.",
                several=True),
-    _on_demand("inactive", Kind.TEXT, "The same, said the other way: yes for an item that is never ordered.",
+    _on_demand("inactive", Kind.TEXT, "Yes for an item that is never ordered; the opposite of active.",
                several=True),
     _on_demand("location", Kind.TEXT, "The place, bin or batch that the row is for. An item's rows are added up.",
                several=True),
@@ -227,9 +227,9 @@ SALES = _by_name(
     Field("cancelled_on", Kind.DATE, "The day on which the line was cancelled. A line that has one is no sale."),
     Field("days_out_of_stock", Kind.NUMBER, "The days of the row's period without stock. They are not counted.",
           most=366, read_on_demand=True),
-    Field("days_in_stock", Kind.NUMBER, "The same, counted the other way.", most=366, read_on_demand=True),
+    Field("days_in_stock", Kind.NUMBER, "The days of the row's period with stock.", most=366, read_on_demand=True),
     Field("in_stock", Kind.TEXT, "No, or 0, if the item was out of stock. That row's day or period is not counted."),
-    Field("out_of_stock", Kind.TEXT, "The same, said the other way: yes, or 1, if it was out of stock."),
+    Field("out_of_stock", Kind.TEXT, "Yes, or 1, if the item was out of stock; the opposite of in_stock."),
     Field("week_share", Kind.SHARE, "In weekly sums of invoice lines, the share of the week that the lines cover. "
           "Blank is all of it.", most=1, read_on_demand=True),
 )

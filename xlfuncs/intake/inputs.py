@@ -44,8 +44,8 @@ _ORDER_COST = (
     "delivery charge. An hour of staff time plus that charge is a fair start."
 )
 _HOLDING = (
-    "holding_rate is what a year on the shelf costs, as a share of the stock's value: add up interest, storage, "
-    "insurance and losses. 20% to 30% is usual."
+    "holding_rate is what a year on the shelf costs, as a share of the stock's value: storage, insurance and "
+    "losses, and interest too unless you give an interest_rate. 20% to 30% is usual."
 )
 _TAXED_COST = QuestionKind("taxed_cost", "{table}: {header:quoted} includes tax, but costs are counted without it.")
 _NOT_UNDERSTOOD = NoticeKind("not_understood", "These headers of {table} were not understood: {headers:quoted}.")

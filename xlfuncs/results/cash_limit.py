@@ -73,7 +73,7 @@ class CashLimit:
     @property
     def sentences(self) -> list[str]:
         """What the buyer should know besides the headline."""
-        said = [f"Orders already sent take {self.open_due:,.2f}, and today's take {self.today_due:,.2f}."]
+        said = [f"Orders already sent account for {self.open_due:,.2f}, and today's orders for {self.today_due:,.2f}."]
         if not self.remarks:
             return [*said, "The limit changed no order."]
         said.append(f"With no limit, {self.wanted:,.2f} would be due by then.")
@@ -82,9 +82,9 @@ class CashLimit:
         said.append(f"The changes put {self.margin_at_risk:,.2f} of margin at risk.")
         if self.given_up >= 0.005:
             said.append(
-                f"Of that, {self.given_up:,.2f} is certain: lost discounts, freight, and the cost of keeping stock."
+                f"That includes a certain loss of {self.given_up:,.2f}, in discounts, freight or holding costs."
             )
-        said.append(f"That is proven to be within {self.gap:,.2f} of the least possible.")
+        said.append(f"No other orders within the limit could lower that risk by more than {self.gap:,.2f}.")
         return [*said, f"Another {MORE_CASH:,} of cash would earn {self.next_thousand:,.2f}."]
 
 

@@ -89,20 +89,20 @@ class ForecastNotes:
             return
         if why.stopped[item]:
             yield "seems to have stopped selling" if forecast.mean[item].any() else "has stopped selling"
-            yield "if it is only out of season, fill in season" * (item not in self._seasons)
+            yield "if it will be back, give it a season" * (item not in self._seasons)
         elif why.borrowed[item]:
             pass
         elif why.launched[item] and why.periods[item] < self.per_year / 4 and why.sales[item] > FEW_SALES:
             yield f"on sale for only {counted(int(why.periods[item]), period)}"
         elif why.sales[item] <= FEW_SALES:
-            yield f"has sold in only {counted(int(why.sales[item]), period)}, which says little"
+            yield f"has sold in only {counted(int(why.sales[item]), period)}, so this is a rough guess"
         elif not SLOWER < why.change[item] < FASTER:
             yield f"has been selling {'faster' if why.change[item] > 1 else 'more slowly'} of late"
         if unknown := int(why.unknown[item]):
             yield f"out of stock for {counted(unknown, period)}, which {'were' if unknown > 1 else 'was'} not counted"
         if why.bulk[item] and not why.stopped[item]:
             when = f"the {period} of {_day(why.bulk_day[item])}" if self.dated else f"one {period}"
-            yield f"the {why.bulk[item]:,.0f} sold in {when} were capped, as a bulk sale"
+            yield f"the {why.bulk[item]:,.0f} sold in {when} look like a bulk sale, and were not counted in full"
 
     def _dates(self, forecast: Forecast, item: int) -> Iterator[str]:
         uplifts, left_out = (spells.get(item, []) for spells in self._spells)

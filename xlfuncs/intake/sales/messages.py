@@ -47,7 +47,10 @@ ODD_DISCOUNT = NoticeKind("odd_discount", "{header:quoted} in {table} is not all
 SUBTOTALS = NoticeKind("subtotals", "Ignored {count:#subtotal} in {table}.")
 CANCELLED = NoticeKind("cancelled_sales", "Ignored {count:#row} of {table} marked as cancelled, void or draft.")
 NOT_SALES = NoticeKind("not_sales", "Ignored {count:#row} of {table} for purchases, transfers or adjustments.")
-FREE_LINES = NoticeKind("free_lines", "Ignored {count:#line} of {table} priced at zero (probably stock adjustments).")
+FREE_LINES = NoticeKind(
+    "free_lines",
+    "Ignored {count:#line} of {table} priced at zero (probably {count:a stock adjustment|stock adjustments}).",
+)
 ONE_ITEM = NoticeKind("one_item", "{table} has no item column, so its rows are all one item.")
 ROW_A_PERIOD = NoticeKind("row_a_period", "{table} has no dates, so each row is a period and {per_year:g} make a year.")
 DATES_WIN = NoticeKind("dates_win", "The dates in {table} set the period: a {period}, not 1/{given:g} of a year.")

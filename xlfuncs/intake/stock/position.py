@@ -25,7 +25,7 @@ _FIGURES = ("on_hand", "available", "committed", "on_order", "projected")
 _OVERDUE = NoticeKind(
     "overdue",
     "{count:#open order line} {count:is|are} overdue: {names:list10}. "
-    "{count:It is|They are} still counted, as coming one lead time from today.",
+    "{count:It is|They are} still counted, and assumed to come one lead time from today.",
 )
 _UNSELLABLE = NoticeKind(
     "unsellable_stock",
