@@ -6,7 +6,7 @@ from numpy import ndarray
 from core.columns import full, spans
 from core.model import UNDER, Items, Plan, Tiers
 from core.model.bounds import order_range, pack_in
-from core.model.cycle import Stock
+from core.model.cycle import StockRates
 from core.search.engine import solve_at
 
 
@@ -63,7 +63,7 @@ def stock_levels(items: Items, plan: Plan, rows: ndarray, points: int) -> tuple[
     plan = plan.take(rows[owner])
     T1, T = plan.stock_time, plan.cycle
     with np.errstate(all="ignore"):
-        stock = Stock.of(items.take(rows[owner]))
+        stock = StockRates.of(items.take(rows[owner]))
         t = T * step / (points - 1)
         empty = np.clip(np.round(T1 / T * (points - 1)), 1, points - 2)  # one point is moved to where stock runs out
         t = np.where((step == empty) & (T1 > 0) & (T1 < T), T1, t)

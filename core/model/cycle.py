@@ -1,6 +1,6 @@
 """The units of one cycle, at a demand of one a year: the integrals of docs/mathematics/model.md, "Cash flows".
 
-Stock lasts until T1, and a shortage follows until T. At time t, demand is r(t) = 1 + g·t.
+StockRates lasts until T1, and a shortage follows until T. At time t, demand is r(t) = 1 + g·t.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from core.model.spoilage import Stretch, stretch
 
 
 @dataclass
-class Stock(Columns):
+class StockRates(Columns):
     """The rates at which stock sells and spoils, and what happens to demand while there is none."""
 
     g: Column
@@ -78,7 +78,7 @@ class Flows(NamedTuple):
     lost: Column = ABSENT
 
 
-def stock_phase(stock: Stock, credit: Credit, T1: Column) -> tuple[Flows, Flows]:
+def stock_phase(stock: StockRates, credit: Credit, T1: Column) -> tuple[Flows, Flows]:
     """Return the flows until T1, and those of the last unit sold by then."""
     g, whole = stock.g, stock.stretch(ABSENT, T1)
     financed = last_financed = delay = last_delay = ABSENT
@@ -100,13 +100,13 @@ def stock_phase(stock: Stock, credit: Credit, T1: Column) -> tuple[Flows, Flows]
     )
 
 
-def shortage_phase(stock: Stock, credit: Credit, short: Column, wait: Column) -> Flows:
+def shortage_phase(stock: StockRates, credit: Credit, short: Column, wait: Column) -> Flows:
     """Return the flows of `short` units of demand that find no stock and wait `wait` unit-years in all."""
     lost = stock.lost_share * short
     return Flows(extra_sold=-lost, delay=-credit.backlog_bonus * stock.B * short, waited=stock.B * wait, lost=lost)
 
 
-def whole_cycle(stock: Stock, credit: Credit, T1: Column, T: Column) -> tuple[Flows, Flows]:
+def whole_cycle(stock: StockRates, credit: Credit, T1: Column, T: Column) -> tuple[Flows, Flows]:
     """Return the flows of the whole cycle, and those of the last unit sold from stock."""
     kept, last = stock_phase(stock, credit, T1)
     gap = shortage_phase(stock, credit, *stock.unmet(T1, T)) if stock.backorders else Flows()

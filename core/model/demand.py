@@ -93,7 +93,7 @@ CONSTANT, LINEAR, ISOELASTIC, EXPONENTIAL = range(4)
 
 
 @dataclass
-class Demand(Columns):
+class DemandCurve(Columns):
     """One curve, with each row's a and b."""
 
     curve: Curve

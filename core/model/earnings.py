@@ -8,8 +8,8 @@ from numpy import ndarray
 
 from core.columns import ABSENT, Column, Columns, choose, full, larger, term, used
 from core.model.credit import Credit
-from core.model.cycle import Flows, Stock, whole_cycle
-from core.model.demand import CURVES, Demand
+from core.model.cycle import Flows, StockRates, whole_cycle
+from core.model.demand import CURVES, DemandCurve
 from core.model.items import Items
 from core.model.plan import Fault, Plan
 from core.model.tiers import Tiers
@@ -83,8 +83,8 @@ class Totals(NamedTuple):
 class Economics(Columns):
     """What items earn, each in one tier. All share one kind of demand curve and one value of `backorders`."""
 
-    demand: Demand
-    stock: Stock
+    demand: DemandCurve
+    stock: StockRates
     credit: Credit
     costs: Costs
     unit: PerUnit
@@ -92,9 +92,9 @@ class Economics(Columns):
     @staticmethod
     def of(items: Items, tiers: Tiers) -> "Economics":
         """Set up the model. `items` has one row per tier."""
-        demand = Demand(CURVES[int(items.demand_form)], items.demand_scale, items.price_response)
+        demand = DemandCurve(CURVES[int(items.demand_form)], items.demand_scale, items.price_response)
         credit, costs = Credit.of(items, tiers), Costs.of(items, tiers)
-        return Economics(demand, Stock.of(items), credit, costs, PerUnit.of(costs, credit, term(tiers.rebate)))
+        return Economics(demand, StockRates.of(items), credit, costs, PerUnit.of(costs, credit, term(tiers.rebate)))
 
     def margin(self, p: Column) -> Column:
         """Return what a unit earns if it is sold at t = 0."""

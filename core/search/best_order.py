@@ -16,7 +16,7 @@ import numpy as np
 from numpy import ndarray
 
 from core.columns import Columns, at, best_per, clipped, full, some, used
-from core.model.demand import CONSTANT, CURVES, Demand
+from core.model.demand import CONSTANT, CURVES, DemandCurve
 from core.search.best_times import Peaks, best_cycles, times_to_sell
 from core.search.closed_form import best_lot, has_closed_form
 from core.search.lanes import Lanes
@@ -58,7 +58,7 @@ def _at_quantity(lanes: Lanes, to_beat: ndarray) -> Candidates:
     if not some(outside):
         return peaks
     lanes, p = lanes.take(peaks.lane[outside]), at(price, outside)
-    demand = Demand(CURVES[CONSTANT], lanes.demand.at(p))
+    demand = DemandCurve(CURVES[CONSTANT], lanes.demand.at(p))
     pinned = lanes.but(demand=demand, bounds=lanes.bounds.but(min_price=p, max_price=p))
     return Candidates.joined([peaks.take(~outside), _at_quantity(pinned, to_beat).among(peaks.lane[outside])])
 

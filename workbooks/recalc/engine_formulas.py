@@ -19,7 +19,7 @@ _SURELY_SHALLOW = 20  # brackets; the engine takes a depth of 72, in which opera
 
 
 @dataclass
-class Entry:
+class EngineFormula:
     text: str = ""
     failure: str = ""  # why there is no text
     reads: list[Area] = field(default_factory=list)
@@ -59,7 +59,7 @@ class Writer:
             area.top <= row <= area.bottom for row in self.sheets[area.sheet].hidden_rows
         )
 
-    def is_current(self, entry: Entry) -> bool:
+    def is_current(self, entry: EngineFormula) -> bool:
         if entry.last_row and entry.last_row != self.last_row():
             return False
         return not entry.spills or all(
@@ -74,9 +74,12 @@ class Writer:
             raise Unsupported(expander.failure)
         return FormulaRewriter(self, (1, 1), -1)(tree, is_array=True)
 
-    def entry(self, index: int) -> Entry:
+    def entry(self, index: int) -> EngineFormula:
         formula = self.formulas[index]
-        expander, entry = ReferenceExpander(self.references, self._spill_area, formula.sheet, formula.place), Entry()
+        expander, entry = (
+            ReferenceExpander(self.references, self._spill_area, formula.sheet, formula.place),
+            EngineFormula(),
+        )
         try:
             if formula.kind == "dataTable":
                 raise Unsupported("it is a what-if data table")
@@ -99,7 +102,7 @@ class Writer:
         formula.spills = formula.dynamic or resized
         return entry
 
-    def _write(self, entry: Entry, index: int, tree: Node) -> None:
+    def _write(self, entry: EngineFormula, index: int, tree: Node) -> None:
         formula = self.formulas[index]
         for lean in (False, True):
             rewriter = FormulaRewriter(self, formula.place, index, lean)

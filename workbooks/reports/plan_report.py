@@ -23,7 +23,7 @@ from xlfuncs.cells import key_of, objects, text_of
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.notices import Audience, Notice, worded
 from xlfuncs.results.notes import counted
-from xlfuncs.results.table import Results, Source
+from xlfuncs.results.table import ColumnSource, Results
 
 PLAN, COMPARISON, FIT, BREAKEVEN = "Plan", "Comparison", "Demand fit", "Break-even"
 BY_SUPPLIER = answers.BY_SUPPLIER
@@ -122,7 +122,7 @@ class PlanInParts(PlanReport):
 
         write_flat(file, suffix, records(), None)
         item, status, note, failed = map(np.concatenate, zip(*kept, strict=True))
-        columns: dict[str, Source] = {"item": item, "status": status, "note": note}
+        columns: dict[str, ColumnSource] = {"item": item, "status": status, "note": note}
         self.results = {PLAN: Results(columns, (), failed, notices=notices)}
 
 

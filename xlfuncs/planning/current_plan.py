@@ -14,7 +14,7 @@ from xlfuncs.case import Case
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.planning.labels import labelled
 from xlfuncs.results.plan_columns import add_gain, note_idle_cells, stock_and_tier_columns, with_tax
-from xlfuncs.results.table import Results, Source
+from xlfuncs.results.table import ColumnSource, Results
 
 Planner = Callable[[Case, ndarray], Plan]  # is given the rows whose plans are wanted
 
@@ -62,7 +62,7 @@ def beside_current_plan(
         results.add("order_space", best.quantity * catalogue.get("unit_space"))
     if "quantity" in catalogue.values:
         add_gain(results, case, best, *current(), ordered, price_only)
-    columns: dict[str, Source] = {
+    columns: dict[str, ColumnSource] = {
         "current_price": lambda: with_tax(full(price, case.size), case.tax_factor),
         "current_quantity": lambda: full(quantity, case.size),
         "yearly_gain": lambda: np.where(compared, current()[1] if compared.any() else nan, nan),

@@ -13,7 +13,7 @@ from core.model import DAYS
 from xlfuncs.cells import Cells, coded, key_of, objects
 from xlfuncs.notices import Notice, NoticeKind
 from xlfuncs.results.notes import long_date
-from xlfuncs.results.payments import Payment, payment_results, weekly_results
+from xlfuncs.results.payments import SupplierPayment, payment_results, weekly_results
 from xlfuncs.results.purchase_orders import PurchaseOrder, instalment_words, purchase_orders
 from xlfuncs.results.table import Results
 
@@ -83,7 +83,7 @@ def cash_plan(today: "TodaysOrders", weeks: int | None = None) -> CashPlan:
     return CashPlan(today, last_day, results, weekly_results(coming, today.day, weeks), later)
 
 
-def open_order_payments(today: "TodaysOrders") -> tuple[list[Payment], list[Notice]]:
+def open_order_payments(today: "TodaysOrders") -> tuple[list[SupplierPayment], list[Notice]]:
     """List what is still to be paid for all that is on order, whether or not it is on a list of open orders."""
     listed, undated, orders = today.position.deliveries, today.position.undated, today.planned
     unlisted = undated - np.bincount(listed.row, listed.quantity * np.isnan(listed.due), len(undated))
@@ -113,12 +113,12 @@ def open_order_payments(today: "TodaysOrders") -> tuple[list[Payment], list[Noti
         if agreed := today.inputs.settings.agreed_payments.get(number[first]):  # a deposit of today is still to pay
             coming = [one for one in agreed if one[0] >= today.day]
             payments += [
-                Payment(day, names[first], part, "open", number[first], what + why) for day, part, why in coming
+                SupplierPayment(day, names[first], part, "open", number[first], what + why) for day, part, why in coming
             ]
             continue
         for one in of_order:
             note = what + instalment_words(one) + remark
-            payments.append(Payment(one.day, names[first], one.amount, "open", number[first], note))
+            payments.append(SupplierPayment(one.day, names[first], one.amount, "open", number[first], note))
     items = list(dict.fromkeys(today.results["item"][item[uncosted]].tolist()))
     return payments, [UNCOSTED_OPEN(items=items)] if items else []
 
@@ -139,11 +139,15 @@ def _days_held_back(today: "TodaysOrders") -> ndarray:
     return np.where(was_cut, np.floor(supply.gap * DAYS + 1e-6), 0.0)
 
 
-def _planned(today: "TodaysOrders", days: int, orders: Orders) -> list[Payment]:
+def _planned(today: "TodaysOrders", days: int, orders: Orders) -> list[SupplierPayment]:
     day = today.day + dt.timedelta(days)
     sent = purchase_orders(orders, today.suppliers, orders.lines.quantity > 0, day)
     return [one for order in sent for one in _payments(order, "planned", f"To be ordered on {day}. ")]
 
 
-def _payments(order: PurchaseOrder, kind: str, lead: str) -> list[Payment]:
-    return [Payment(due.day, order.supplier, due.amount, kind, "", lead + due.what) for due in order.cash if due.amount]
+def _payments(order: PurchaseOrder, kind: str, lead: str) -> list[SupplierPayment]:
+    return [
+        SupplierPayment(due.day, order.supplier, due.amount, kind, "", lead + due.what)
+        for due in order.cash
+        if due.amount
+    ]

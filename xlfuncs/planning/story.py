@@ -15,7 +15,7 @@ from xlfuncs.planning.orders import TodaysOrders
 DAYS_AHEAD = 182
 
 
-class Delivery(NamedTuple):
+class Arrival(NamedTuple):
     day: dt.date
     units: float
     is_todays: bool  # it is today's order, and not one that was sent before
@@ -27,7 +27,7 @@ class ItemStory:
     days: list[dt.date]
     stock: ndarray  # at the start of each day, with today's order; below zero it is owed to customers
     stock_without: ndarray  # if nothing more is ordered
-    deliveries: list[Delivery]
+    deliveries: list[Arrival]
     safety_stock: float
     reorder_point: float
     runs_out: dt.date | None
@@ -44,7 +44,7 @@ def item_story(today: TodaysOrders, row: int, quantity: float | None = None) -> 
 
     coming = projection.deliveries.take(projection.deliveries.item == row)
     deliveries = [
-        Delivery(day + dt.timedelta(int(np.ceil(due - 1e-6))), units, lots is ordered)
+        Arrival(day + dt.timedelta(int(np.ceil(due - 1e-6))), units, lots is ordered)
         for lots in (coming, ordered)
         for due, units in zip(lots.days.tolist(), lots.units.tolist(), strict=True)
         if units > 0 and due <= days

@@ -14,7 +14,7 @@ from xlfuncs.cells import objects, quoted
 from xlfuncs.results.notes import Notes, amount
 from xlfuncs.results.plan_columns import SQUEEZED
 from xlfuncs.results.reasons import BALANCE, in_days
-from xlfuncs.results.table import Results, Source
+from xlfuncs.results.table import ColumnSource, Results
 
 SHOWN = (
     "supplier", "status", "items", "order_every_days", "smallest_order", "discount", "freight", "profit", "cost",
@@ -71,7 +71,7 @@ def by_supplier(items: Results, sourcing: Sourcing, joint: JointPlan, names: lis
     gap[supplier[rows]] = items["gap_bound"][rows]
     with np.errstate(all="ignore"):
         saving = total(joint.plan.profit - joint.one_by_one.profit)
-        sources: dict[str, Source] = {
+        sources: dict[str, ColumnSource] = {
             "supplier": objects([name or "(no supplier)" for name in names]),
             "status": status,
             "items": planned.astype(float),

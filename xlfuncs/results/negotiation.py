@@ -7,7 +7,7 @@ from numpy import ndarray
 
 from xlfuncs.cells import objects, quoted
 from xlfuncs.results.notes import amount, counted
-from xlfuncs.results.table import Results, Source
+from xlfuncs.results.table import ColumnSource, Results
 
 OFFER_COLUMNS = (
     "supplier",
@@ -51,7 +51,7 @@ def within_precision(gap: float) -> str:
 def offer_results(
     labels: dict[str, list[str]], statuses: list[str], columns: dict[str, ndarray], notes: list[str], failed: ndarray
 ) -> Results:
-    sources: dict[str, Source] = {name: objects(texts) for name, texts in labels.items()}
+    sources: dict[str, ColumnSource] = {name: objects(texts) for name, texts in labels.items()}
     sources |= {"status": objects(statuses), **columns, "note": objects(notes)}
     return Results(sources, OFFER_COLUMNS, failed, labels=set(labels))
 
@@ -106,7 +106,7 @@ def ask_results(
     suppliers: list[str], asks: list[Ask], statuses: list[str], columns: dict[str, ndarray], notes: list[str],
     failed: ndarray,
 ) -> Results:  # fmt: skip
-    sources: dict[str, Source] = {"supplier": objects(suppliers), "ask": objects([ask.text for ask in asks])}
+    sources: dict[str, ColumnSource] = {"supplier": objects(suppliers), "ask": objects([ask.text for ask in asks])}
     sources |= {"status": objects(statuses), **columns, "note": objects(notes)}
     sources["kind"] = objects([ask.code for ask in asks])
     return Results(sources, ASK_COLUMNS, failed, labels={"supplier", "ask", "kind"})

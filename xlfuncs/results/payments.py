@@ -13,7 +13,7 @@ from xlfuncs.results.table import Results
 KINDS = ("open", "today", "planned")
 
 
-class Payment(NamedTuple):
+class SupplierPayment(NamedTuple):
     date: dt.date
     supplier: str
     amount: float
@@ -22,16 +22,16 @@ class Payment(NamedTuple):
     note: str
 
 
-def payment_results(payments: Sequence[Payment]) -> Results:
+def payment_results(payments: Sequence[SupplierPayment]) -> Results:
     """Return a row for each payment, by date. Dates are text, such as 2027-03-01, which every host shows alike."""
     payments = sorted(payments, key=lambda one: (one.date, KINDS.index(one.kind), one.supplier.casefold()))
-    columns = {name: objects([getattr(one, name) for one in payments]) for name in Payment._fields}
+    columns = {name: objects([getattr(one, name) for one in payments]) for name in SupplierPayment._fields}
     columns |= {"date": objects([one.date.isoformat() for one in payments]), "amount": columns["amount"].astype(float)}
     columns["running_total"] = np.array(running_total([one.amount for one in payments]))
     return Results(dict(columns), ("date", "supplier", "amount", "kind", "note"), np.zeros(len(payments), bool))
 
 
-def weekly_results(payments: Sequence[Payment], today: dt.date, weeks: int) -> Results:
+def weekly_results(payments: Sequence[SupplierPayment], today: dt.date, weeks: int) -> Results:
     """Return a row for each week from today, with the sum of each kind of payment."""
     sums = np.zeros((len(KINDS), weeks))
     for one in payments:

@@ -7,12 +7,12 @@ from numpy import isnan, nan, ndarray
 
 from core.columns import Column, Mask, at, choose, full, some, used
 from core.model import DAYS, Fault, Plan
-from core.model.cycle import Stock
+from core.model.cycle import StockRates
 from core.model.demand import CONSTANT
 from xlfuncs.case import Case
 from xlfuncs.results.notes import FAULTS, Notes, append
 from xlfuncs.results.reasons import explain_oversized_packs, list_costs, stated_threshold
-from xlfuncs.results.table import Results, Source
+from xlfuncs.results.table import ColumnSource, Results
 
 _DROP = "; every plan loses money, so drop the item or change its terms"
 _STATUSES = np.array(["ok", "limit", "loss"], object)
@@ -66,7 +66,7 @@ def plan_results(case: Case, plan: Plan, explainer: Explainer, *, unrestricted: 
     def of_tier(column: Column) -> ndarray:
         return full(at(column, plan.tier), size)
 
-    sources: dict[str, Source] = {
+    sources: dict[str, ColumnSource] = {
         "status": lambda: worded(_STATUSES[np.where(losing, 2, plan.at_limit)], 0, lambda _: "invalid"),
         "price": lambda: with_tax(if_priced(plan.price), case.tax_factor),
         "quantity": plan.quantity,
@@ -96,12 +96,12 @@ def with_order_columns(results: Results, case: Case, plan: Plan) -> Results:
     return results
 
 
-def stock_and_tier_columns(case: Case, plan: Plan) -> dict[str, Source]:
+def stock_and_tier_columns(case: Case, plan: Plan) -> dict[str, ColumnSource]:
     """Return what spoils, where the tier reached starts, and what the order counts for towards a threshold by value."""
     items, tiers = case.items, case.tiers
 
     def spoiled() -> ndarray:
-        sold = plan.demand * Stock.of(items).sold(plan.stock_time, plan.cycle)
+        sold = plan.demand * StockRates.of(items).sold(plan.stock_time, plan.cycle)
         decays = ((items.decay_rate > 0) | (items.decay_growth > 0)) & (plan.quantity > 0)
         return np.where(decays, np.maximum(plan.quantity - sold, 0.0) / plan.cycle, 0.0)
 

@@ -20,7 +20,7 @@ READING = "reading"  # as `output`, how each column of the tables was read
 NOTICES = "notices"  # in `output`, a column for what holds of the tables as a whole
 DESCRIPTION = "description"  # in `output`, the item's name in words, whatever its header
 
-Source = ndarray | Callable[[], ndarray]
+ColumnSource = ndarray | Callable[[], ndarray]
 
 
 class Origin(Protocol):
@@ -37,7 +37,7 @@ class Origin(Protocol):
 class Results:
     """Columns of floats, with NaN for no number, or of objects. A column may be made on first use."""
 
-    sources: dict[str, Source]
+    sources: dict[str, ColumnSource]
     shown: Sequence[str]  # the columns of the default table
     failed: ndarray  # the rows that have no numbers
     blank: ndarray | None = None
@@ -57,7 +57,7 @@ class Results:
     def __len__(self) -> int:
         return len(self.failed)
 
-    def add(self, name: str, source: Source, *, shown: bool = False, label: bool = False) -> None:
+    def add(self, name: str, source: ColumnSource, *, shown: bool = False, label: bool = False) -> None:
         self.sources[name] = source
         if shown:
             self.shown = [*self.shown, name]
@@ -76,7 +76,7 @@ class Results:
             note = self.sources["note"]
             self.sources["note"] = lambda: with_headers(note() if callable(note) else note, headers)
 
-    def followed_by(self, sources: Mapping[str, Source]) -> "Results":
+    def followed_by(self, sources: Mapping[str, ColumnSource]) -> "Results":
         """Add columns on the far right. One whose name a carried column has is called plan_<name>; see `own`."""
         carried = set(map(squeezed, self.labels))
         for name, source in sources.items():
@@ -88,7 +88,7 @@ class Results:
         return f"plan_{name}" if f"plan_{name}" in self.sources.keys() - self.labels else name
 
     def take(self, rows: ndarray) -> "Results":
-        sources: dict[str, Source] = {name: (lambda name=name: self[name][rows]) for name in self.sources}  # type: ignore[misc]
+        sources: dict[str, ColumnSource] = {name: (lambda name=name: self[name][rows]) for name in self.sources}  # type: ignore[misc]
         blank = None if self.blank is None else self.blank[rows]
         return replace(self, sources=sources, failed=self.failed[rows], blank=blank, labels=set(self.labels))
 

@@ -42,7 +42,7 @@ FEW_ITEMS = 100  # with so many items, the weights keep twice as close to PRIOR 
 
 
 @dataclass(frozen=True)
-class Levels:
+class LevelEstimates:
     """Matrices of items by origins. Each origin's figures use only the periods before it."""
 
     long: ndarray  # units a period, at a season of 1
@@ -53,7 +53,7 @@ class Levels:
 
 
 @dataclass(frozen=True)
-class Trials:
+class Backtests:
     """Forecasts made from past days for one window, and what then sold."""
 
     forecast: ndarray
@@ -63,7 +63,7 @@ class Trials:
     weight: ndarray
 
 
-def levels_at(origins: ndarray, units: ndarray, expected: ndarray, launch: ndarray, weeks: float) -> Levels:
+def levels_at(origins: ndarray, units: ndarray, expected: ndarray, launch: ndarray, weeks: float) -> LevelEstimates:
     """`expected` is each period's season times the share of it for which the item was on sale."""
     age = (origins - 1 - np.arange(units.shape[1])[:, None]) * weeks
     slow, *faster = (fading(age, half_life) for half_life in HALF_LIVES)
@@ -98,10 +98,10 @@ def levels_at(origins: ndarray, units: ndarray, expected: ndarray, launch: ndarr
     signs = [np.ones_like(long), recent, latest, recent * steady, latest * steady, np.abs(recent) * (1 - steady)]
     signs += [np.log1p(np.maximum(missed - 1, 0) / 2), np.log(np.maximum(missed / STOPPED, 1)), young * lumpy, lumpy]
     doubt = np.minimum(noise / (long * np.minimum(time, 26 / weeks) + 1e-9), 1)
-    return Levels(long, np.stack(signs, axis=-1, dtype=np.float32), noise, doubt, missed)
+    return LevelEstimates(long, np.stack(signs, axis=-1, dtype=np.float32), noise, doubt, missed)
 
 
-def _fitted(prior: ndarray, signs: ndarray, trials: Trials, outcome: ndarray, caution: float) -> ndarray:
+def _fitted(prior: ndarray, signs: ndarray, trials: Backtests, outcome: ndarray, caution: float) -> ndarray:
     """Return the likeliest weights, by Newton's method on a quasi-Poisson likelihood with a normal prior."""
     weights, stiffness = prior.copy(), caution / LEEWAY**2
     mean = trials.forecast * np.exp(signs @ prior)
@@ -117,10 +117,10 @@ def _fitted(prior: ndarray, signs: ndarray, trials: Trials, outcome: ndarray, ca
 
 def learn_weights(
     units: ndarray, sold: ndarray, expected: ndarray, launch: ndarray, weeks: float
-) -> tuple[ndarray, list[Trials | None]]:
+) -> tuple[ndarray, list[Backtests | None]]:
     """Try the method on the past, and return each window's weights and trials. `sold` still has its bulk orders."""
     count, size = units.shape
-    weights, all_trials = PRIOR.copy(), list[Trials | None]([None] * len(WINDOWS))
+    weights, all_trials = PRIOR.copy(), list[Backtests | None]([None] * len(WINDOWS))
     earliest = max(10 / weeks, 3, size - 104 / weeks)
     if earliest > size - 1:
         return weights, all_trials
@@ -137,7 +137,7 @@ def learn_weights(
         apart = min((size - earliest) / len(origins) / (end - start), 1)  # windows that overlap count for less
         weight = np.broadcast_to(apart * fading((size - origins) * weeks, TRIAL_HALF_LIFE), tried.shape)
         parts = forecast, sold @ within, levels.noise, levels.doubt, weight
-        trials, signs = Trials(*(part[tried].astype(float) for part in parts)), levels.signs[tried].astype(float)
+        trials, signs = Backtests(*(part[tried].astype(float) for part in parts)), levels.signs[tried].astype(float)
         weights[number] = _fitted(PRIOR[number], signs, trials, (units @ within)[tried], 1 + FEW_ITEMS / count)
         all_trials[number] = replace(trials, forecast=trials.forecast * np.exp(signs @ weights[number]))
     return weights, all_trials

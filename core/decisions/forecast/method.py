@@ -8,8 +8,8 @@ from numpy import isnan, ndarray
 from core.decisions.forecast.feasts import by_period
 from core.decisions.forecast.grid import YEAR, SalesGrid, blocks, fading, middles, overlap, ratio
 from core.decisions.forecast.level import STOPPED, WINDOWS, learn_weights, levels_at, weights_ahead
-from core.decisions.forecast.past import USUAL_HALF_LIFE, Past, past_of, recent_part, shares_of, without_bulk
-from core.decisions.forecast.result import Forecast, Reasons, Source
+from core.decisions.forecast.past import USUAL_HALF_LIFE, CountedSales, past_of, recent_part, shares_of, without_bulk
+from core.decisions.forecast.result import Forecast, ForecastReasons, Source
 from core.decisions.forecast.shapes import shapes_of
 from core.decisions.forecast.spread import calibrate, surprise
 from core.decisions.forecast.traits import Traits
@@ -36,7 +36,7 @@ class _Rates:
     bulk_period: ndarray
 
 
-def _counted(past: Past, season: ndarray, weeks: float) -> tuple[ndarray, ndarray, ndarray]:
+def _counted(past: CountedSales, season: ndarray, weeks: float) -> tuple[ndarray, ndarray, ndarray]:
     """Return the sales that set the level, without and with bulk orders, and the selling time that they took."""
     inside = season > 0
     seen_so_far = ratio((season * past.on_sale).sum(axis=1), (inside * past.on_sale).sum(axis=1))
@@ -48,7 +48,7 @@ def _counted(past: Past, season: ndarray, weeks: float) -> tuple[ndarray, ndarra
     return without_bulk(sold, expected, weeks), sold, expected
 
 
-def _rates(past: Past, season: ndarray, weights: ndarray, weeks: float) -> _Rates:
+def _rates(past: CountedSales, season: ndarray, weights: ndarray, weeks: float) -> _Rates:
     """Return what each item's own sales say of its rate. `weights` has a column for each coming period."""
     count, size = past.units.shape
     recency, parts = fading(np.arange(size)[::-1] * weeks, USUAL_HALF_LIFE), []
@@ -128,7 +128,7 @@ def forecast(grid: SalesGrid, today: int, traits: Traits | None = None, days: fl
     seasonal = (shapes.source > Source.TOO_SHORT) & (shapes.source != Source.FLAT)
     # A mean of n years hides 1/n of the noise in those years, and adds as much to the next one's.
     unseen = 1 + shapes.copied * 2 / max(shapes.years - 1, 1)
-    reasons = Reasons(
+    reasons = ForecastReasons(
         shapes.source,
         shapes.which,
         sales,

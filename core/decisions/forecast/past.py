@@ -20,7 +20,7 @@ USUAL_HALF_LIFE = 26  # weeks
 
 
 @dataclass
-class Past(Columns):
+class CountedSales(Columns):
     """Matrices of items by periods, and columns by item."""
 
     units: ndarray  # zero where they are unknown
@@ -40,7 +40,7 @@ def shares_of(spells: Sequence[Spell], edges: ndarray) -> tuple[ndarray, ndarray
     return item.astype(np.intp), factor[:, None].astype(np.float32), overlap(first, last + 1, edges)
 
 
-def past_of(grid: SalesGrid, traits: Traits) -> Past:
+def past_of(grid: SalesGrid, traits: Traits) -> CountedSales:
     """Work out which periods count for each item."""
     seen = ~np.isnan(grid.units) * np.asarray(grid.share, np.float32)
     item, _, share = shares_of(traits.left_out, grid.edges)
@@ -67,7 +67,7 @@ def past_of(grid: SalesGrid, traits: Traits) -> Past:
         outside = 1 - by_period(season.holds, grid.edges)
         rate = ratio(units[rows] @ (outside == 1), on_sale[rows] @ (outside == 1))[:, None]
         units[rows] = np.maximum(units[rows] - rate * on_sale[rows] * outside * (outside < 1), 0)
-    return Past(units, seen, on_sale, np.where(late, first, -1))
+    return CountedSales(units, seen, on_sale, np.where(late, first, -1))
 
 
 def without_bulk(units: ndarray, expected: ndarray, weeks: float, cap: float = CAP) -> ndarray:

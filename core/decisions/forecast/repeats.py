@@ -4,7 +4,7 @@ import numpy as np
 from numpy import ndarray
 
 from core.decisions.forecast.grid import YEAR, fading, ratio
-from core.decisions.forecast.past import Past
+from core.decisions.forecast.past import CountedSales
 
 AGREEMENT = (0.45, 0.8)  # correlations of one year with the next: up to which nothing is believed, and from which all
 LEAST_SALES = 4  # periods that sold, and sold a year before too
@@ -15,7 +15,7 @@ BROAD = 18.0  # days
 BLUR = 0.35  # periods, since a week falls on other dates each year
 
 
-def _trend(past: Past, season: ndarray, per_year: int) -> ndarray:
+def _trend(past: CountedSales, season: ndarray, per_year: int) -> ndarray:
     """Return each item's level in each period, by straight lines through the logarithms of its yearly levels."""
     size = past.units.shape[1]
     ends = np.linspace(per_year, size, -(-size // per_year)).round()
@@ -35,7 +35,7 @@ def _in_other_years(values: ndarray, per_year: int) -> ndarray:
     return np.max([padded[:, year + shift :][:, :size] for year in (0, 2 * per_year) for shift in range(3)], axis=0)
 
 
-def _trust(past: Past, relative: ndarray, season: ndarray, step: float) -> ndarray:
+def _trust(past: CountedSales, relative: ndarray, season: ndarray, step: float) -> ndarray:
     """Return how far a season's errors in one year foretell those in the next, from 0 to 1."""
     per_year = round(YEAR / step)
     errors = np.sqrt(relative + CUSHION) - np.sqrt(season * past.on_sale + CUSHION)  # no one large sale decides
@@ -48,7 +48,7 @@ def _trust(past: Past, relative: ndarray, season: ndarray, step: float) -> ndarr
 
 
 def with_repeats(
-    past: Past, capped: ndarray, season: ndarray, shared: ndarray, days: ndarray, step: float
+    past: CountedSales, capped: ndarray, season: ndarray, shared: ndarray, days: ndarray, step: float
 ) -> tuple[ndarray, ndarray]:
     """Return the season, moved towards each item's mean year, and how far: broadly, and period by period.
 

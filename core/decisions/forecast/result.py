@@ -25,7 +25,7 @@ class Source(IntEnum):
 
 
 @dataclass
-class Reasons(Columns):
+class ForecastReasons(Columns):
     """Why each item's forecast is what it is."""
 
     source: ndarray
@@ -51,7 +51,7 @@ class Forecast:
     doubt: ndarray  # the squared relative error of each item's rate that comes of having seen few sales
     drift: tuple[ndarray, ndarray]  # some times, and the relative error that all items' rates have by then
     surprise: float  # the share of units that sell in bursts which the variance does not foresee
-    reasons: Reasons
+    reasons: ForecastReasons
     years: float  # of the history from which seasons were learnt; 0 if it was too short
     whole: bool  # sales are of whole units
 

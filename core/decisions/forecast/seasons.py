@@ -7,7 +7,7 @@ import numpy as np
 from numpy import ndarray
 
 from core.decisions.forecast.grid import blocks, fading, ratio
-from core.decisions.forecast.past import Past, without_bulk
+from core.decisions.forecast.past import CountedSales, without_bulk
 from core.decisions.forecast.smoothing import Kernels, seasons_in, split_index
 from core.decisions.forecast.traits import LEAST_NAMES, Groups
 
@@ -30,7 +30,7 @@ class Business:
     trend: ndarray  # by past period. It is straight, or items that missed a bend would learn its opposite
 
 
-def business_season(past: Past, voters: ndarray, kernels: Kernels, years: float) -> Business:
+def business_season(past: CountedSales, voters: ndarray, kernels: Kernels, years: float) -> Business:
     """Find the index that, times each item's mean, best gives the sales of the items marked in `voters`."""
     units, size = past.units, past.units.shape[1]
     index, total = np.ones(size, np.float32), units.sum(axis=1)
@@ -56,7 +56,7 @@ def business_season(past: Past, voters: ndarray, kernels: Kernels, years: float)
     return Business(np.exp(trust * season).astype(np.float32), np.exp(trust * straight).astype(np.float32))
 
 
-def for_seasons(past: Past, weeks: float) -> Past:
+def for_seasons(past: CountedSales, weeks: float) -> CountedSales:
     """Return the past as it shows seasons. Its `seen` has the time before a launch if sales have since died down.
 
     Goods that came and went may have a season; those that came and stayed were just new.
@@ -72,7 +72,9 @@ def for_seasons(past: Past, weeks: float) -> Past:
     return past.but(units=units, seen=seen)
 
 
-def own_seasons(past: Past, shared: ndarray, trend: ndarray, kernels: Kernels, weeks: float) -> tuple[ndarray, ndarray]:
+def own_seasons(
+    past: CountedSales, shared: ndarray, trend: ndarray, kernels: Kernels, weeks: float
+) -> tuple[ndarray, ndarray]:
     """Return the logarithm of what each item's season adds to the `shared` one, and how far it can be believed."""
     size = past.units.shape[1]
     series, belief = np.empty_like(past.units), np.empty(len(shared), np.float32)
@@ -91,7 +93,7 @@ def own_seasons(past: Past, shared: ndarray, trend: ndarray, kernels: Kernels, w
 
 
 def group_seasons(
-    past: Past, shared: ndarray, own: ndarray, belief: ndarray, groups: Groups, kernels: Kernels
+    past: CountedSales, shared: ndarray, own: ndarray, belief: ndarray, groups: Groups, kernels: Kernels
 ) -> tuple[ndarray, "csr_array"]:
     """Return the logarithm of what each group's season adds, and each item's weight on each of its groups.
 

@@ -7,7 +7,7 @@ from numpy import ndarray
 
 from core.decisions.forecast.feasts import FEASTS, OFF_SEASON, Feast, by_period
 from core.decisions.forecast.grid import YEAR, SalesGrid, blocks, middles, ratio
-from core.decisions.forecast.past import Past
+from core.decisions.forecast.past import CountedSales
 from core.decisions.forecast.repeats import with_repeats
 from core.decisions.forecast.result import Source
 from core.decisions.forecast.seasons import business_season, for_seasons, group_seasons, own_seasons
@@ -35,7 +35,7 @@ class Shapes:
     years: float  # of history; 0 if that is too short for a season
 
 
-def _contradict(past: Past, in_season: ndarray, weeks: float) -> ndarray:
+def _contradict(past: CountedSales, in_season: ndarray, weeks: float) -> ndarray:
     """Mark the items whose sales deny the season: they sell as well outside it, or steadily and only there."""
     inside, outside = past.on_sale * (in_season > 0.5), past.on_sale * (in_season == 0)
     # Goods for a feast are often launched early, so a new item's first months outside the season prove nothing.
@@ -49,7 +49,7 @@ def _contradict(past: Past, in_season: ndarray, weeks: float) -> ndarray:
     return denies & (selling >= max(2, 4 / weeks))
 
 
-def _feast_season(feast: Feast, past: Past, edges: ndarray, coming: ndarray, years: float) -> ndarray:
+def _feast_season(feast: Feast, past: CountedSales, edges: ndarray, coming: ndarray, years: float) -> ndarray:
     """Blend the feast's usual season with the one that these items had, counted in days before the feast."""
     a_year = feast.usual_sales(edges[-1] + np.arange(365)).mean()
     usual = np.concatenate([by_period(feast.usual_sales, part) for part in (edges, coming)]) / a_year
@@ -67,14 +67,14 @@ def _feast_season(feast: Feast, past: Past, edges: ndarray, coming: ndarray, yea
     return (witnesses * (learnt + OFF_SEASON / 2) + usual) / (witnesses + 1)
 
 
-def _years_of(grid: SalesGrid, past: Past) -> float:
+def _years_of(grid: SalesGrid, past: CountedSales) -> float:
     """Return the years since the business's first sale, or 0 if the history cannot show a season."""
     selling = np.flatnonzero(past.units.any(axis=0))
     span = float(grid.edges[-1] - grid.edges[selling[0]]) if selling.size else 0.0
     return max(span / YEAR, 1.0) if span >= A_YEAR and grid.step <= LONGEST_STEP else 0.0
 
 
-def _known_seasons(grid: SalesGrid, past: Past, traits: Traits, coming: ndarray) -> Shapes:
+def _known_seasons(grid: SalesGrid, past: CountedSales, traits: Traits, coming: ndarray) -> Shapes:
     """Return the seasons that names or the buyer state. All other items are flat."""
     (count, size), years = past.units.shape, _years_of(grid, past)
     season = np.ones((count, size + len(coming) - 1), np.float32)
@@ -91,7 +91,9 @@ def _known_seasons(grid: SalesGrid, past: Past, traits: Traits, coming: ndarray)
     return Shapes(season, season[:, :size].copy(), source, which, np.zeros(count), years)
 
 
-def _add_learnt_seasons(shapes: Shapes, grid: SalesGrid, past: Past, groups: Groups | None, coming: ndarray) -> None:
+def _add_learnt_seasons(
+    shapes: Shapes, grid: SalesGrid, past: CountedSales, groups: Groups | None, coming: ndarray
+) -> None:
     """Multiply in the business's season, then the groups', then each item's own."""
     season, unfitted, source, years = shapes.season, shapes.unfitted, shapes.source, shapes.years
     size, weeks = past.units.shape[1], grid.step / 7
@@ -128,7 +130,7 @@ def _add_learnt_seasons(shapes: Shapes, grid: SalesGrid, past: Past, groups: Gro
         shapes.which[grouped] = shares[grouped].multiply(of_group.std(axis=1)).argmax(axis=1)
 
 
-def shapes_of(grid: SalesGrid, past: Past, traits: Traits, coming: ndarray) -> Shapes:
+def shapes_of(grid: SalesGrid, past: CountedSales, traits: Traits, coming: ndarray) -> Shapes:
     """Return every item's season. `coming` holds the edges of the periods to come, a year of them or more."""
     shapes = _known_seasons(grid, past, traits, coming)
     if shapes.years:

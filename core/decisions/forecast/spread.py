@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy import ndarray
 
-from core.decisions.forecast.level import Trials
+from core.decisions.forecast.level import Backtests
 
 LOW, HIGH = 0.1, 0.9
 NOISES = np.array([0.05, 0.3, 0.6, 0.85, 1.15, 1.6, 2.3, 3.3])  # multiples of the noise between neighbouring periods
@@ -45,13 +45,13 @@ def percentile(mean: ndarray, variance: ndarray, chance: float) -> ndarray:
     return _look_up(_percentiles(chance), mean, variance)
 
 
-def _sample(trials: Trials) -> list[ndarray]:
+def _sample(trials: Backtests) -> list[ndarray]:
     """Return some trials' forecast, outcome, noise, doubt and weight. They are spread over all items and origins."""
     chosen = np.random.default_rng(0).permutation(len(trials.forecast))[:MOST_TRIALS]
     return [part[chosen] for part in vars(trials).values()]
 
 
-def _scores(trials: Trials) -> ndarray:
+def _scores(trials: Backtests) -> ndarray:
     """Return a log-likelihood for each pair of NOISES and ERRORS, from the pinball loss of the high percentile."""
     mean, outcome, noise, doubt, weight = (part.astype(np.float32) for part in _sample(trials))
     variance = NOISES[:, None, None] * (noise + doubt * mean) * mean + (ERRORS[:, None] * mean) ** 2
@@ -60,7 +60,7 @@ def _scores(trials: Trials) -> ndarray:
     return -weight.sum() * np.log(loss + 1e-3 * weight.sum())
 
 
-def calibrate(all_trials: list[Trials | None]) -> tuple[float, ndarray]:
+def calibrate(all_trials: list[Backtests | None]) -> tuple[float, ndarray]:
     """Return the multiple of the noise, and the relative error of the rate in each window."""
     scores = np.array(
         [
@@ -75,7 +75,7 @@ def calibrate(all_trials: list[Trials | None]) -> tuple[float, ndarray]:
     return float(chances @ NOISES), np.maximum.accumulate(errors)
 
 
-def surprise(trials: Trials | None, noise_multiple: float, error: float) -> float:
+def surprise(trials: Backtests | None, noise_multiple: float, error: float) -> float:
     """Return the share of units that sold far above their forecast, beyond the share that the gamma law foresees."""
     if trials is None or not trials.outcome.any():
         return USUAL_SURPRISE

@@ -22,7 +22,7 @@ import numpy as np
 from numpy import inf, ndarray
 
 from core.columns import Columns, some, spans
-from core.decisions.joint.lines import Request
+from core.decisions.joint.lines import LineQuery
 from core.decisions.joint.problem import Entries, Problem, Runs, Timetables
 from core.decisions.joint.skipped_orders import best_skipping
 
@@ -118,9 +118,9 @@ class Relaxation:
         rebate = tried[rows]
         raised = np.minimum(1.25 * rebate[moves] + USUAL_REBATE, 1.05 * self.lines.most_rebate[line[moves]])
         at_stop, at_start, at_raised = self.lines.answer(
-            Request.at(line, stop, rebate),
-            Request.at(line[wide], start[wide], rebate[wide]),
-            Request.at(line[moves], stop[moves], raised),
+            LineQuery.at(line, stop, rebate),
+            LineQuery.at(line[wide], start[wide], rebate[wide]),
+            LineQuery.at(line[moves], stop[moves], raised),
         )
         estimates = _Estimates(np.full((2, size), -inf), np.zeros((2, size)), np.zeros(size), tried)
         response = (at_raised.bought - at_stop.bought[moves]) / (raised - rebate[moves])

@@ -20,7 +20,7 @@ MOST_REBATE = 1e3  # per unit of list value
 
 
 @dataclass
-class Request(Columns):
+class LineQuery(Columns):
     """A request for the best plans of some lines, each within a range of cycles and at a rebate."""
 
     line: ndarray
@@ -114,9 +114,9 @@ class Lines(Columns):
             found.bought[part] = np.where(plan.fault == 0, self.list_cost[line[part]] * plan.quantity / plan.cycle, 0.0)
         return found
 
-    def answer(self, *requests: Request) -> list[Outcomes]:
+    def answer(self, *requests: LineQuery) -> list[Outcomes]:
         """Answer several requests in one call of the engine, which is as quick as one for a small supplier."""
-        every = Request.joined(requests)
+        every = LineQuery.joined(requests)
         found = self.best(every.line, every.first, every.last, every.rebate)
         edges = accumulate((len(ask.line) for ask in requests), initial=0)
         return [found.take(slice(*pair)) for pair in pairwise(edges)]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy import inf, nan, ndarray
 
 from core.columns import Columns
-from core.decisions.joint.lines import NEAR, Request
+from core.decisions.joint.lines import NEAR, LineQuery
 from core.decisions.joint.problem import Problem, Runs, Timetables
 from core.model import REACH
 
@@ -130,8 +130,8 @@ def _slopes(problem: Problem, now: Timetables, state: _State) -> _Slopes:
         always & lines.flexible[line] & ~lines.gridded[line] & (deals.threshold[entries.schedule] > 0)
     )
     cycles = np.clip(every[:, entries.schedule] * entries.multiple, lines.shortest[line], lines.longest[line])
-    raised = Request.at(line[moves], cycles[0, moves], rebate[moves] + PROBE)
-    *along, at_raised = lines.answer(*(Request.at(line, cycle, rebate) for cycle in cycles), raised)
+    raised = LineQuery.at(line[moves], cycles[0, moves], rebate[moves] + PROBE)
+    *along, at_raised = lines.answer(*(LineQuery.at(line, cycle, rebate) for cycle in cycles), raised)
     runs, bought = Runs(entries.schedule), along[0].bought[moves]
     value = runs.sum(np.array([found.value for found in along])) - deals.fixed_cost / every
     surplus = runs.sum(np.array([found.bought * always for found in along])) - deals.threshold / every

@@ -23,12 +23,12 @@ CUTS = np.array([0.0, 0.4, 0.7, 0.9, 1.1, 1.4, 2.5, inf])
 
 
 @dataclass
-class Found:
+class BestSchedules:
     schedules: Timetables  # one for each supplier, of value -inf if none keeps every condition
     bound: ndarray
 
 
-def search(problem: Problem, start: Timetables, most_rounds: int = MOST_ROUNDS) -> Found:
+def search(problem: Problem, start: Timetables, most_rounds: int = MOST_ROUNDS) -> BestSchedules:
     """Find each supplier's best schedule. `start` has one for each supplier, which need not be good."""
     return _Search(problem, start, most_rounds).run()
 
@@ -54,7 +54,7 @@ class _Search:
         lines = Runs(entries.schedule).sum(self.problem.line_cost(entries.line) / entries.multiple)
         return 2 * (lines + self.problem.deals.fixed_cost[schedules.deal]) / schedules.every
 
-    def run(self) -> Found:
+    def run(self) -> BestSchedules:
         deal, supplier = np.arange(len(self.supplier_of)), self.supplier_of
         roots = Nodes.unruled(deal, self.problem.shortest[supplier], self.problem.longest[supplier], 0.0 * deal)
         waiting = roots.but(bound=self.first_estimate.bound)
@@ -65,7 +65,7 @@ class _Search:
                 break
             waiting = Nodes.joined([waiting, self._bounded(self._children(chosen), number)])
         self._improve()
-        return Found(self.best, np.maximum(self.closed, self.best.value))
+        return BestSchedules(self.best, np.maximum(self.closed, self.best.value))
 
     def _begin(self, roots: Nodes) -> None:
         """Try the first estimate of the best-looking deal, and the given start if it is valid or has the only deal."""

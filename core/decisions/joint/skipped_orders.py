@@ -7,7 +7,7 @@ the two that flank it. For a line that may have other peaks, all the cycles on e
 import numpy as np
 from numpy import inf, ndarray
 
-from core.decisions.joint.lines import NEAR, Lines, Request
+from core.decisions.joint.lines import NEAR, LineQuery, Lines
 from core.decisions.joint.problem import DealPeaks
 
 
@@ -24,10 +24,10 @@ def best_skipping(
         np.round(peak / np.sqrt(first * last)), np.maximum(np.ceil(peak / last), 2), np.maximum(below, 2)
     )
 
-    def ask(wanted: ndarray, soonest: ndarray, latest: ndarray) -> tuple[ndarray, Request]:
+    def ask(wanted: ndarray, soonest: ndarray, latest: ndarray) -> tuple[ndarray, LineQuery]:
         start, stop, fits = lines.window(line, soonest, latest)
         rows = np.flatnonzero(wanted & fits & ~spanned)
-        return rows, Request(line[rows], start[rows], stop[rows], np.zeros(len(rows)))
+        return rows, LineQuery(line[rows], start[rows], stop[rows], np.zeros(len(rows)))
 
     under, sooner = ask(below >= 2, np.where(many_peaks, 2 * first, below * last), below * last)
     over, later = ask((below >= 1) | many_peaks, above * first, np.where(many_peaks, inf, above * first))

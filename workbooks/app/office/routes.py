@@ -27,7 +27,7 @@ _PANE_HEADERS = {
     # office.js chooses its own hosts, and differs between platforms, so the app's stricter policy would stop it.
     "Content-Security-Policy": "object-src 'none'; base-uri 'none'",
 }
-_SOURCES = TypeAdapter(list[sheets.Source])
+_SOURCES = TypeAdapter(list[sheets.PaneRange])
 
 router = APIRouter()
 
@@ -94,7 +94,7 @@ async def new_sheets(request: Request, from_1904: bool = False) -> Response:
     return await _work_on(request, lambda body, _: orjson.dumps(sheets.as_sheets(body, from_1904)))
 
 
-def _sources(given: Any) -> list[sheets.Source]:
+def _sources(given: Any) -> list[sheets.PaneRange]:
     try:
         return _SOURCES.validate_python(given)
     except ValidationError:

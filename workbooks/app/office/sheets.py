@@ -24,7 +24,7 @@ _NARROWEST, _WIDEST = 10, 45
 
 
 @dataclass
-class Source:
+class PaneRange:
     """A sheet or a table as the pane has read it. `top` and `left` place it, so that messages name the true cells."""
 
     name: str
@@ -35,7 +35,7 @@ class Source:
     from_1904: bool = False
 
 
-def as_file(source: Source) -> bytes:
+def as_file(source: PaneRange) -> bytes:
     """Return an .xlsx file that reads as the source would if its workbook were saved."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "date_1904": source.from_1904}) as book:
@@ -50,7 +50,7 @@ def as_file(source: Source) -> bytes:
     return file.getvalue()
 
 
-def find_tables(sources: Sequence[Source]) -> dict[str, int]:
+def find_tables(sources: Sequence[PaneRange]) -> dict[str, int]:
     """Return the index of the source that holds each kind of table. One that is named for its kind comes first."""
     named: dict[str, int] = {}
     guessed: dict[str, int] = {}

@@ -54,7 +54,7 @@ class Overrides:
         return bool(any(self.seasons) or any(self.sells_like) or self.uplifts or not np.isnan(self.sell_by).all())
 
 
-class _Reader:
+class _OverridesReader:
     def __init__(self, table: Table | None, settings: Settings, rows: ndarray) -> None:
         self.table, self.settings, self.rows = table, settings, rows.tolist()
         self.problems, self.notices = Problems(len(rows)), list[Notice]()
@@ -119,7 +119,7 @@ class _Reader:
 
 def read_overrides(table: Table | None, settings: Settings, rows: ndarray) -> Overrides:
     """Read these rows of the items table. With no table, only the settings can state anything."""
-    reader, items = _Reader(table, settings, rows), range(len(rows))
+    reader, items = _OverridesReader(table, settings, rows), range(len(rows))
     seasons = reader.read("season", parse_season)
     groups = [reader.texts["season"][item] if seasons.get(item, "") is None else "" for item in items]
     if table and (vague := sorted(text for text in set(groups) if _QUARTERS.fullmatch(plain(text)))):

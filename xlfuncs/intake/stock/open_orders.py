@@ -37,7 +37,7 @@ _UNUSED = NoticeKind("unused_line_columns", "These columns of {table} were not u
 
 
 @dataclass(frozen=True)
-class OpenLines:
+class LinesToCome:
     """The lines that have something still to come, in the units in which the stock is counted."""
 
     row: ndarray  # the item's, in the items table
@@ -152,7 +152,7 @@ def _texts(table: Table, name: str, rows: ndarray) -> ndarray:
     return objects(texts)[places[rows]]
 
 
-def read_open_lines(table: Table, items: Table, case_pack: ndarray) -> OpenLines:
+def read_open_lines(table: Table, items: Table, case_pack: ndarray) -> LinesToCome:
     bad, unclear = Problems(table.size), Problems(table.size)
     bad.update(table.faults)
     row, order_rows = _item_rows(table, items), _order_rows(table)
@@ -188,4 +188,4 @@ def read_open_lines(table: Table, items: Table, case_pack: ndarray) -> OpenLines
     labels = (_texts(table, name, order_rows[kept]) for name in ("order", "supplier"))
     columns = row[kept], (quantity * each)[kept], due[kept], *labels, np.where(cost > 0, cost, nan)[kept]
     findings = by_item(bad, matched), by_item(unclear, matched & is_open), tuple(notices)
-    return OpenLines(*map(read_only, columns), *findings)  # type: ignore[call-arg, arg-type]
+    return LinesToCome(*map(read_only, columns), *findings)  # type: ignore[call-arg, arg-type]
