@@ -54,7 +54,7 @@ def check_value(column: str, typed: Cell) -> str | None:
 def with_typed(table: Table, key: str, typed: Typed) -> Table:
     """Write the typed values into the rows of their `key`, adding any column that is missing.
 
-    A supplier with no row gets one. An item with no row is left out.
+    A supplier with no row gets one, and a typed tier gets a further row. An item with no row is left out.
     """
     if not typed or not table.has(key):
         return table
@@ -63,6 +63,9 @@ def with_typed(table: Table, key: str, typed: Typed) -> Table:
         rows.setdefault(key_of(name), []).append(row)
     new = [name for name in typed if key_of(name) not in rows and not table.kind.is_main]
     rows |= {key_of(name): [table.size + place] for place, name in enumerate(new)}
+    tiers = [name for name, values in typed.items() if "from_value" in values and not table.kind.is_main]
+    tier_rows = {name: table.size + len(new) + place for place, name in enumerate(tiers)}
+    new += tiers
     headers, columns = list(table.headers), [[*cells, *[None] * len(new)] for cells in table.columns]
     columns[table.known[key][0]][table.size :] = new
     places = {name: index for name, (index, _) in table.known.items() if name != "active" or headers[index] == name}
@@ -74,7 +77,8 @@ def with_typed(table: Table, key: str, typed: Typed) -> Table:
                 columns.append([None] * len(columns[0]))
             scale = table.heading(name).scale if name in table.known else 1.0
             cell = value if check_value(name, value) else _as_cell(value, table.fields[name], scale)
-            for turn, row in enumerate(rows[key_of(subject)]):
+            is_tier = name in ("from_value", "discount") and subject in tier_rows
+            for turn, row in enumerate([tier_rows[subject]] if is_tier else rows[key_of(subject)]):
                 columns[places[name]][row] = None if turn and name in SHARED_OUT else cell
     numbers = np.append(table.row_numbers, table.row_number(table.size - 1) + 1 + np.arange(len(new)))
     stated = dict(enumerate(table.units))  # with what the table's title and notes have added

@@ -8,6 +8,7 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.decisions.stock.edits import topped_up_to, with_fixed
+from core.decisions.stock.orders import Orders
 from xlfuncs.intake.items.stock import MOST_UNITS
 from xlfuncs.results.edits import fixed_note
 
@@ -30,8 +31,19 @@ def with_order_now(
     advised, orders = today.planned.lines.quantity, today.planned
     with np.errstate(all="ignore"):
         edited = with_fixed(orders, wanted, keep_minimum)
+    if today.cash:
+        edited = _paid_as_before(edited, orders)
     reasons |= {row: fixed_note(edited, row, advised[row], how) for row in np.flatnonzero(~isnan(wanted)).tolist()}
     return replace(today.with_orders(edited, reasons), order_now=np.where(isnan(wanted), today.order_now, wanted))
+
+
+def _paid_as_before(edited: Orders, before: Orders) -> Orders:
+    """Keep the ways of paying that a cash limit chose, on the lines whose quantity and tier are as they were."""
+    tier_kept = (edited.totals.tier == before.totals.tier)[before.lines.supplier]
+    kept = tier_kept & (edited.lines.quantity == before.lines.quantity)
+    old, new = vars(before.terms), vars(edited.terms)
+    differing = {name: np.where(kept, old[name], new[name]) for name in new if np.any(old[name] != new[name])}
+    return replace(edited, terms=edited.terms.but(**differing))
 
 
 def with_quantities(today: "TodaysOrders", quantities: Mapping[int, float]) -> "TodaysOrders":

@@ -105,6 +105,8 @@ def test_an_item_shows_its_charts_and_keeps_its_overrides(shop, command):
     shop.button("Tick all that are found").click()
     shop.button("Change the ticked items").click()
     shop.fill({"Sales a year": "5214"}, "Save", shop.dialog)
+    shop.sees("Today's orders went from")
+    expect(shop.page.get_by_role("searchbox")).to_have_value("Roastery")
     shop.page.reload()
     shop.wait()
     rows = {row["Item"]: row for row in shop.table("Items")}
@@ -155,7 +157,7 @@ def test_prices_are_the_command_lines(shop, command):
         len(rows) == len(planned)
         and number(rows[0]["Gain a year"]) == round(planned[rows[0]["Item"]]["yearly_gain"]) > 0
     )
-    rows = [row for row in rows if planned[row["Item"]]["yearly_gain"] is not None]
+    rows = [row for row in rows if planned[row["Item"]]["yearly_gain"] and row["Gain a year"]]
     assert [number(row["Best price"]) for row in rows] == approx(
         [planned[row["Item"]]["price"] for row in rows], abs=0.005
     )

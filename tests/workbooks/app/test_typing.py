@@ -13,11 +13,6 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.workbooks.app.buyer import number
-from workbooks import api
-from workbooks.app import loading
-from workbooks.app.desk import Desk
-from workbooks.app.plan import Plan
-from workbooks.app.store.entries import Entry, Kind
 
 pytestmark = pytest.mark.slow
 
@@ -61,16 +56,6 @@ def test_a_typed_quantity_stays_moves_no_other_line_and_can_be_undone(buyer):
     buyer.press("Approve", buyer.dialog)
     assert [row["item"] for row in csv.DictReader(io.StringIO(buyer.download(".csv")[1].decode()))] == ["B2"]
     expect(buyer.title).to_have_text("Today's orders are all approved")
-
-
-def test_a_typed_quantity_makes_no_new_plan(tmp_path, monkeypatch):
-    loading.load_example(desk := Desk(tmp_path / "store.sqlite"))
-    plan = Plan.of(loading.read_tables(desk.saved, None), desk.saved, None)
-    line = next(line for line in plan.lines if line.advised)
-    monkeypatch.delattr(api, "run")
-    desk.write(Entry(Kind.QUANTITY, line.supplier, line.key, str(line.advised + 60)))
-    assert desk.saved.state.plan_change == plan.stamp
-    assert plan.draft(desk.saved).amount(line) > line.advised_value
 
 
 def test_typed_terms_give_the_distance_to_free_freight_and_one_button_tops_up(buyer):

@@ -12,10 +12,11 @@ from workbooks.app.desk import Desks
 from workbooks.app.office import install
 from workbooks.app.page import words
 from workbooks.app.page.forms import Form
-from workbooks.app.page.parts import Action, attempt, banner, box, empty, icon, text
+from workbooks.app.page.parts import Action, attempt, banner, box, button, empty, icon, text
 from workbooks.app.page.transfers import Transfers
 from workbooks.app.page.window import Screen, Window
 from workbooks.app.screens import cash, files, item, on_order, orders, prices, replay, suppliers, uploads
+from workbooks.app.screens.typed import change_settings, day_in
 from workbooks.app.store.entries import Entry, Kind
 from workbooks.files.limits import MAX_BYTES
 
@@ -112,9 +113,19 @@ def _reminders(window: Window) -> None:
         window.desks.show_example(False)
         await window.go("orders" if window.desks.own.saved.files else "files")
 
-    async def use_real_date() -> None:
-        window.write(Entry(Kind.ANSWER, "option", "today", ""))
+    async def plan_for(values: dict[str, str]) -> None:
+        day = values["today"] and str(day_in(values["today"], "today"))
+        await change_settings(window, [Entry(Kind.ANSWER, "option", "today", day)])
+        window.close_dialog()
         await window.redraw()
+
+    def ask_for_day() -> None:
+        lead = "Your stock file and all that is on order count as they are, whichever day you choose."
+        with window.dialog("Which day is it?", lead), Form(plan_for) as form:
+            form.field("today", "Day to plan for", str(window.saved.today), kind="date")
+            with box("buttons"):
+                button("Plan for that day", look="primary")
+                button("Use the real date", partial(plan_for, {"today": ""}))
 
     window.top.clear()
     with window.top:
@@ -122,7 +133,7 @@ def _reminders(window: Window) -> None:
             banner("This is the example shop. Nothing here touches your own data.", "info", "Leave it", leave_example)
         elif "today" in window.saved.options:
             day = words.long_date(window.saved.today)
-            banner(f"Planning as if today were {day}.", "info", "Use the real date", use_real_date)
+            banner(f"Planning as if today were {day}.", "info", "Change the day", ask_for_day)
 
 
 def _ask_to_quit(window: Window, stop: Callable[[], None]) -> None:

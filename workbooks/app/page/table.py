@@ -60,18 +60,25 @@ class Table(Generic[Row]):
         tone: Callable[[Row], str] = lambda row: "",
         find: Callable[[Row], str] | None = None,
         page: int = PAGE,
+        search: str = "",
     ) -> None:
         self.columns, self.rows, self._name, self._tone, self._find, self._page = columns, rows, name, tone, find, page
-        self._search, self._sorted_by, self._descending, self._first = "", -1, False, 0
+        self.search, self._sorted_by, self._descending, self._first = search, -1, False, 0
         self._problems: dict[tuple[int, int], tuple[str, str]] = {}  # by row and column: the typing, and its fault
         self._edits: dict[tuple[int, int], int] = {}
         self._generation = 0  # counts the sets of rows, so that a late event cannot reach another set's row
-        self.found = list(range(len(rows)))
+        self.found: list[int] = []  # the rows that the search finds, in their order
         with box("tabled"):
             with box("tools") as self.tools:
                 if find:
-                    search = box(tag="input", type="search", placeholder="Search", aria_label=f"Search: {label}")
-                    search.on("input", self._searched, js_handler="(e) => emit(e.target.value)", throttle=0.2)
+                    field = box(
+                        tag="input",
+                        type="search",
+                        defaultValue=search,
+                        placeholder="Search",
+                        aria_label=f"Search: {label}",
+                    )
+                    field.on("input", self._searched, js_handler="(e) => emit(e.target.value)", throttle=0.2)
             self._grid = _Grid()
             self._pager = box("pager")
         looks = [f"{column.look} {'number' if column.show else ''}" for column in columns]
@@ -82,7 +89,7 @@ class Table(Generic[Row]):
             self._count = text("", "soft", role="status")
             self._back = button("Previous", lambda: self._turn(-1), symbol="chevron_left")
             self._next = button("Next", lambda: self._turn(1), symbol="chevron_right")
-        self.draw()
+        self._arrange()
 
     def replace(self, rows: Sequence[Row]) -> None:
         """Show other rows, from their first page."""
@@ -96,7 +103,7 @@ class Table(Generic[Row]):
         self._grid.props.update(rows=rows, sortedBy=self._sorted_by, descending=self._descending)
         is_paged = len(self.found) > self._page
         span = f"{self._first + 1:,}–{self._first + len(shown):,} of {len(self.found):,}"
-        self._count.text = span if is_paged else "Nothing matches." if self._search and not shown else ""
+        self._count.text = span if is_paged else "Nothing matches." if self.search and not shown else ""
         self._back.props.update(hidden=not is_paged, disabled=self._first == 0)
         self._next.props.update(hidden=not is_paged, disabled=self._first + self._page >= len(self.found))
 
@@ -121,8 +128,8 @@ class Table(Generic[Row]):
 
     def _arrange(self) -> None:
         found: Sequence[int] = range(len(self.rows))
-        if self._search and (find := self._find):
-            wanted = self._search.casefold().split()
+        if self.search and (find := self._find):
+            wanted = self.search.casefold().split()
             texts = (find(row).casefold() for row in self.rows)
             found = [index for index, held in enumerate(texts) if all(word in held for word in wanted)]
         if self._sorted_by >= 0:
@@ -133,7 +140,7 @@ class Table(Generic[Row]):
         self.draw()
 
     def _searched(self, event: events.GenericEventArguments) -> None:
-        self._search = str(event.args).strip()
+        self.search = str(event.args).strip()
         self._arrange()
 
     def _sort(self, event: events.GenericEventArguments) -> None:

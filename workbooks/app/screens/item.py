@@ -90,23 +90,29 @@ def _list(window: Window, plan: Plan) -> None:
         name=lambda line: line.name,
         tone=lambda line: "bad" if line.failed else "",
         find=lambda line: f"{line.item} {line.description} {line.supplier}",
+        search=window.chosen.pop("search", ""),
     )
     with table.tools:
         menu("Which items to show", {name: name for name in views}, view, lambda name: table.replace(rows(name)))
         button("Tick all that are found", lambda: tick([table.rows[index] for index in table.found], True), "quiet")
         count = text("", "soft", role="status")
-        change = button("Change the ticked items", lambda: _change_many(window, list(ticked)), "primary", hidden=True)
+        change = button(
+            "Change the ticked items",
+            lambda: _change_many(window, plan, list(ticked), table.search),
+            "primary",
+            hidden=True,
+        )
         clear = button("Untick all", lambda: tick(list(ticked), False), "quiet", hidden=True)
 
 
-def _change_many(window: Window, lines: Sequence[ItemLine]) -> None:
+def _change_many(window: Window, plan: Plan, lines: Sequence[ItemLine], search: str) -> None:
     async def save(values: dict[str, str]) -> None:
         entries = [Entry(Kind.ITEM, line.item, name, value) for line in lines for name, value in values.items()]
         check(entries)
         await change_settings(window, entries)
         window.close_dialog()
-        window.say(f"Saved for {words.counted(len(lines), 'item')}.")
-        await window.redraw()
+        await window.go("item", search=search)
+        await one_item.say_what_changed(window, plan, f"Saved for {words.counted(len(lines), 'item')}.")
 
     async def send(values: dict[str, str]) -> None:
         if not any(values.values()):

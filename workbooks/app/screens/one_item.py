@@ -15,6 +15,7 @@ from workbooks.app.page.parts import attempt, banner, box, button, card, figures
 from workbooks.app.page.window import Window
 from workbooks.app.plan import ItemLine, Plan
 from workbooks.app.screens.one_order import type_quantities
+from workbooks.app.screens.ready import plan_if_possible
 from workbooks.app.screens.typed import ITEM_FIELDS, add_fields, change_settings, check, quantity_in
 from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.planning.forecast import ItemChart
@@ -38,7 +39,7 @@ async def show(window: Window, plan: Plan, line: ItemLine) -> None:
             where = f" It is on row {line.file_row} of {window.saved.files['items'].name}." if line.file_row else ""
             banner(f"This item could not be planned. {draft.why(line)}{where}", "bad")
         if line.item:
-            _overrides(window, line)
+            _overrides(window, plan, line)
 
 
 def _today(window: Window, draft: Draft, line: ItemLine, story: api.ItemStory) -> None:
@@ -145,14 +146,21 @@ def _stock_chart(story: api.ItemStory) -> None:
         charts.chart(f"Stock day by day. {lead}", charts.day_labels(story.days), series, "Units on the shelf")
 
 
-def _overrides(window: Window, line: ItemLine) -> None:
+async def say_what_changed(window: Window, before: Plan, saved: str = "Saved.") -> None:
+    """Confirm an override, and say what it did to today's orders."""
+    plans = before, await plan_if_possible(window) or before
+    was, now = (words.money(sum(o.total for o in plan.draft(window.saved).orders), plan.sign, 0) for plan in plans)
+    window.say(f"{saved} Today's orders " + (f"went from {was} to {now}." if was != now else "are worth the same."))
+
+
+def _overrides(window: Window, plan: Plan, line: ItemLine) -> None:
     async def send(values: dict[str, str]) -> None:
         entries = [Entry(Kind.ITEM, line.item, name, value) for name, value in values.items()]
         check(entries)
         await change_settings(window, entries)
-        window.say("Saved.")
         await window.redraw()
         window.scroll_to_top()
+        await say_what_changed(window, plan)
 
     lead = "These are kept from week to week, and beat the forecast and your files. Empty a box to take it back."
     with card("What you know better", lead), Form(send) as form:

@@ -109,7 +109,9 @@ class OrderPanel:
         self.summary.clear()
         self.undo.props["hidden"] = not window.saved.typed_for(self.supplier)
         self.approve.props["hidden"] = not len(order.lines)
-        self.note.text = "" if order.shortfall else words.sentence(words.without_codes(order.note))
+        limit = self.plan.report.today.cash
+        notes = ["" if order.shortfall else order.note, limit.remarks.get(self.supplier, "") if limit else ""]
+        self.note.text = " ".join(words.sentence(words.without_codes(note)) for note in notes if note)
         self._draw_goals(self.draft.goals(order) if len(order.lines) else [])
         with self.summary:
             if not len(order.lines):
@@ -154,7 +156,7 @@ class OrderPanel:
         columns: list[Column[ItemLine]] = [
             item_column(self.window),
             Column("In stock", lambda line: line.on_hand, words.units, _coming),
-            Column("Sells a week", lambda line: line.weekly, words.rate, look="minor"),
+            Column("Sells a week", lambda line: line.weekly, words.rate),
             Column(
                 "Order",
                 lambda line: self.draft.quantity(line),

@@ -49,6 +49,8 @@ class Advice(NamedTuple):
 
     @property
     def is_new(self) -> bool:
+        if self.gain is not None and self.gain <= 0:
+            return False
         return self.best is not None and (self.today is None or abs(self.best - self.today) >= _LEAST_GAIN)
 
 
@@ -124,7 +126,7 @@ def _table(window: Window, advice: list[Advice], sign: str) -> None:
         item_column(window),
         Column("Unit cost", lambda one: one.unit_cost, price, look="minor"),
         Column("Price today", lambda one: one.today, price),
-        Column("Best price", lambda one: one.best if one.is_known else None, price),
+        Column("Best price", lambda one: one.best if one.is_new else one.today if one.is_known else None, price),
         Column("Change", lambda one: one.change if one.is_new else None, words.signed_percent),
         Column("Gain a year", lambda one: one.gain if one.is_new else None, partial(words.money, sign=sign, places=0)),
         Column("Why", _why, look="wide"),

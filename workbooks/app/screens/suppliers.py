@@ -7,7 +7,7 @@ from typing import Any
 
 from workbooks import api
 from workbooks.app.page import words
-from workbooks.app.page.forms import Form
+from workbooks.app.page.forms import BadFields, Form
 from workbooks.app.page.parts import banner, box, card, heading, text
 from workbooks.app.page.table import Column, Table, records
 from workbooks.app.page.window import Window, file_chooser, problem_text
@@ -125,6 +125,8 @@ def _edit(window: Window, terms: api.SupplierTerms) -> None:
     async def send(values: dict[str, str]) -> None:
         entries = [Entry(Kind.SUPPLIER, terms.name, name, values[name]) for name in SUPPLIER_FIELDS]
         check(entries)
+        if bool(values["discount"]) != bool(values["from_value"]):
+            raise BadFields({"from_value": "Give both the discount and the value at which it starts, or neither."})
         await change_settings(window, [*entries, email_entry(terms.name, values)])
         window.close_dialog()
         window.say("Saved.")
@@ -138,7 +140,7 @@ def _edit(window: Window, terms: api.SupplierTerms) -> None:
         "free_freight_from": words.units(terms.free_freight_from),
     }
     now = {name: f"now {value}" for name, value in stated.items() if value}
-    lead = "An empty box keeps what your files say. Discounts on large orders come from a file of suppliers' terms."
+    lead = "An empty box keeps what your files say."
     with window.dialog(f"Terms of {terms.name}", lead, is_large=True), Form(send) as form:
         with box("fields"):
             add_fields(form, SUPPLIER_FIELDS, window.saved.values(Kind.SUPPLIER, terms.name), now)
@@ -168,7 +170,7 @@ def _offers(sign: str, report: Any) -> None:
     text(words.without_codes(report.headline) if is_joint else "Each item's offers, from the best down.", "soft")
     columns: list[Column[Any]] = [
         Column("Offer", lambda row: "Today's terms" if row.offer == "today" else row.offer, look="main"),
-        Column("Supplier", lambda row: row.supplier) if is_joint else Column("Item", lambda row: row.item),
+        Column("Supplier", lambda row: row.supplier, look="date") if is_joint else Column("Item", lambda row: row.item),
         Column("Rank", lambda row: row.rank, words.units),
     ]
     if is_joint:

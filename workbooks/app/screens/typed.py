@@ -66,6 +66,8 @@ SUPPLIER_FIELDS = {
     "min_order_value": Field("Minimum order", "500"),
     "freight": Field("Freight on an order", "45"),
     "free_freight_from": Field("Free freight from", "2000"),
+    "discount": Field("Discount on large orders", "2%", "A further tier, beside any in your files."),
+    "from_value": Field("That discount starts at", "5000", "The value of the order."),
     "order_every": Field("Fixed round", "7 days", "If they take orders only so often."),
     "order_cost": Field("What one order costs you", "30", "If it differs from your other suppliers'."),
     "closed": Field("Closed", "2027-02-01 to 2027-02-21", "When they take no orders."),
@@ -110,7 +112,7 @@ def problem_with(entry: Entry) -> str | None:
     if is_column and entry.name in ("lead_time", "order_every") and _QUANTITY.fullmatch(entry.value):
         return f"Give the unit too, as in {entry.value} days or {entry.value} weeks."
     problem = api.check_value(entry.name, entry.value) if entry.value and is_column else None
-    return problem and words.without_codes(problem)
+    return problem and words.without_codes(problem).replace("from 0 to 1.", "from 0% to 100%.")
 
 
 def check(entries: Sequence[Entry]) -> None:
