@@ -173,6 +173,14 @@ def test_the_replay_is_the_command_lines(shop, command):
     check_the_look(shop)
 
 
+def test_long_work_shows_progress_and_does_not_freeze_the_page(shop):
+    shop.go("Replay")
+    shop.button("Replay it").click()
+    expect(shop.page.get_by_role("progressbar", name="Progress")).to_have_attribute("value", re.compile(r"^0\.[0-4]"))
+    shop.go("On order")
+    expect(shop.page.get_by_role("progressbar", name="Progress")).to_be_hidden()
+
+
 def test_the_example_leaves_nothing_in_the_buyers_own_store(shop):
     shop.go("Files")
     shop.press("See how it was read: Stock")

@@ -82,7 +82,8 @@ def _chart(weeks: list[Any], counted: list[Any], limit: CashLimit | None, sign: 
         series.append(charts.line("Counted against the limit", running, charts.ORANGE, symbol="circle"))
         series.append(charts.line("Limit", [limit.limit] * len(ends), charts.RED, is_dashed=True, symbol="circle"))
     busiest = max(zip((week.total for week in weeks), days, strict=True))
-    summary = f"Payments by week. The most, {words.money(busiest[0], sign, 0)}, is in that of {words.date(busiest[1])}."
+    most, week = words.money(busiest[0], sign, 0), words.date(busiest[1])
+    summary = f"Payments by week. The heaviest week, at {most}, starts on {week}."
     charts.chart(summary, charts.day_labels(days), series, sign)
 
 
