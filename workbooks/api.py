@@ -32,16 +32,8 @@ from xlfuncs.planning.story import ItemStory
 __all__ = ["File", "Inspection", "NamedBytes", "OnProgress", "PlainTable", "Questions", "Report", "Request", "Tables"]
 __all__ += ["as_bytes", "inspect", "read", "run", "write", "write_folder"]
 __all__ += ["documents", "thresholds", "top_up", "with_quantities"]
-__all__ += [
-    "ItemStory",
-    "SupplierTerms",
-    "check_value",
-    "identify",
-    "item_story",
-    "open_orders",
-    "payments",
-    "supplier_terms",
-]
+__all__ += ["ItemStory", "SupplierTerms", "item_story", "payments", "supplier_terms"]
+__all__ += ["check_value", "identify", "open_orders"]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Opens a request's files, finds its tables in them, and hands those to intake."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from workbooks.commands import JOINT, Command
@@ -19,7 +19,7 @@ from xlfuncs.intake.settings import OPTIONS, Settings, SettingsBuilder
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.suppliers import OF_THE_ORDER
 from xlfuncs.intake.values.numbers import ENGLISH, Style
-from xlfuncs.notices import NoticeKind, Place, Refusal
+from xlfuncs.notices import Notice, NoticeKind, Place, Refusal
 
 TYPED_OVER = NoticeKind("typed_over", "Kept {count:#quantity|quantities} that you typed over in {table}.")
 UNREAD_SHEETS = NoticeKind("unread_sheets", "{table} has sheets that were not read: {sheets:quoted}.")
@@ -52,10 +52,9 @@ class Tables:
 
 
 def _add_options(settings: SettingsBuilder, options: Mapping[str, Cell]) -> None:
+    """Add the options that are given, except joint, which holds for one request and is no setting of its tables."""
     for name in OPTIONS:
-        if (
-            options.get(name) is not None and options[name] is not False and name != "joint"
-        ):  # that is the request's own
+        if name != "joint" and options.get(name) is not None and options[name] is not False:
             settings.add_option(name, options[name])
 
 
@@ -99,14 +98,8 @@ def read_tables(request: Request, command: Command) -> Tables:
     files = {role: named[role] for role in command.tables if role in named}
     if main not in files:
         raise ValueError(f"Name the file of {main}, or give --settings with a file that names it under [files].")
-    if request.output and request.to_folder and command.folder:
-        check_folder(request.output)
-    elif request.output and request.to_folder:
-        raise ValueError(
-            f"{request.command} writes one file. Give -o a name that ends in {' or '.join(command.formats)}."
-        )
-    elif request.output:
-        check_output(request.output, [*named.values(), *request.settings_files], command.formats)
+    all_files = [*named.values(), *request.settings_files]
+    _check_where_to_write(request, command, all_files)
     sources, _ = open_files(request, saved, list(files.values()))
     first = sources[files[main]]
     joint = _is_joint(request, command, first, list(files))
@@ -126,15 +119,32 @@ def read_tables(request: Request, command: Command) -> Tables:
     settings = with_number_style(first.settings, tables.get("items"))
     shares_orders = joint or "suppliers" in files
     inputs = read_inputs(settings, needs=command.needs, joint=shares_orders, costs=command.costs, **tables)
+    found = [*inputs.found, *_unread_sheets(command, first, sources[files.get("sales", files[main])])]
+    found += [TYPED_OVER(Place(table=first.name), count=typed)] if typed else []
+    inputs = replace(inputs, found=tuple(found))
+    joint = joint or "suppliers" in named or "suppliers" in inputs.tables
+    return Tables(inputs, joint, all_files, saved.company)
+
+
+def _check_where_to_write(request: Request, command: Command, inputs: Sequence[File]) -> None:
+    if request.output is None:
+        return
+    if not request.to_folder:
+        check_output(request.output, inputs, command.formats)
+    elif command.folder:
+        check_folder(request.output)
+    else:
+        endings = " or ".join(command.formats)
+        raise ValueError(f"{request.command} writes one file. Give -o a name that ends in {endings}.")
+
+
+def _unread_sheets(command: Command, first: Source, sales: Source) -> Iterator[Notice]:
+    """Point out the sheets of the first file, and of the file of sales, that nothing was read from."""
     if first.unread and not first.has_saved_settings:
         kind = UNREAD_BESIDE_ITEMS if "terms" in command.finds_sheets else UNREAD_SHEETS
-        inputs = replace(inputs, found=(*inputs.found, kind(Place(table=first.name), sheets=first.unread)))
-    if (sales := sources.get(files.get("sales", files[main]))) and sales is not first and sales.unread:
-        inputs = replace(inputs, found=(*inputs.found, UNREAD_SALES(Place(table=sales.name), sheets=sales.unread)))
-    if typed:
-        inputs = replace(inputs, found=(*inputs.found, TYPED_OVER(Place(table=first.name), count=typed)))
-    joint = joint or "suppliers" in named or "suppliers" in inputs.tables
-    return Tables(inputs, joint, [*named.values(), *request.settings_files], saved.company)
+        yield kind(Place(table=first.name), sheets=first.unread)
+    if sales is not first and sales.unread:
+        yield UNREAD_SALES(Place(table=sales.name), sheets=sales.unread)
 
 
 def _is_joint(request: Request, command: Command, first: Source, named: Sequence[str]) -> bool:

@@ -113,10 +113,10 @@ def inspect(request: Request) -> Inspection:
     report = Inspection(settings, sources[files[0]].encoding, folder, company)
     found = [(sources[file].table(role, may_be_empty=True), file, None) for role, file in request.tables.items()]
     for file in dict.fromkeys(request.files):
-        for sheet in [None] if sources[file].book is None else list(sources[file].unread):
-            found.append((table := _likeliest(sources[file], sheet), file, sheet))  # type: ignore[arg-type]
+        for table, sheet in _tables_in(sources[file]):
+            found.append((table, file, sheet))  # type: ignore[arg-type]
             if table is None:
-                report.unusable.append(f"{file.name} sheet {sheet}" if sheet else file.name)
+                report.unusable.append(sources[file].title_of(sheet) if sheet else file.name)
     for role, file in saved.files.items():
         if file in sources and not any(table and table.role == role for table, *_ in found):
             found.append((sources[file].table(role, may_be_empty=True), file, None))
@@ -138,10 +138,15 @@ def identify(request: Request) -> list[Found]:
     sources, _ = open_files(request, SettingsFiles(request), request.files)
     found: list[Found] = []
     for file, source in sources.items():
-        for sheet in [None] if source.book is None else list(source.unread):
-            if table := _likeliest(source, sheet):
+        for table, sheet in _tables_in(source):
+            if table:
                 found.append((table, file, sheet if source.book and len(source.book.sheets) > 1 else None))
     return found
+
+
+def _tables_in(source: Source) -> list[tuple[Table | None, str | None]]:
+    """Return the table of a text file, or that of each unread sheet with the sheet's name."""
+    return [(_likeliest(source, sheet), sheet) for sheet in ([None] if source.book is None else list(source.unread))]
 
 
 def _add_group(report: Inspection, group: dict[str, Found]) -> None:

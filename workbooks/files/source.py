@@ -64,6 +64,10 @@ class Source:
         """Find the sheet that the settings give for a kind of table, or else the one named after it."""
         return self._sheet_called(self.settings.sheets.get(role, role))
 
+    def title_of(self, sheet: str) -> str:
+        """Return what messages call one of its sheets."""
+        return f"{self.name} sheet {sheet}"
+
     @cached_property
     def has_saved_settings(self) -> bool:
         """Whether it is a report or a planner of ours. Anyone else's sheet called Settings is left alone."""
@@ -76,7 +80,7 @@ class Source:
         if not (self.book and self.has_saved_settings and (sheet := self._sheet_called("settings"))):
             return []
         self.unread = [other for other in self.unread if other != sheet]
-        rows = self.book.grid(sheet, f"{self.name} sheet {sheet}").head(MAX_COLUMNS)
+        rows = self.book.grid(sheet, self.title_of(sheet)).head(MAX_COLUMNS)
         tops = [(r, c) for r, row in enumerate(rows) for c in range(len(row)) if tuple(row[c : c + 2]) == HEADER]
         return [row[left : left + 2] for top, left in tops[:1] for row in rows[top + 1 :]]
 
@@ -102,7 +106,7 @@ class Source:
         taken = [self._sheet_called(other) for other, kind in KINDS.items() if not kind.for_whole_orders]
         others = [s for s, visible in book.sheets.items() if visible and s not in taken]
         sheets = [named] if named else list(book.sheets) if len(book.sheets) == 1 else others
-        grids = {sheet: book.grid(sheet, f"{self.name} sheet {sheet}") for sheet in sheets}
+        grids = {sheet: book.grid(sheet, self.title_of(sheet)) for sheet in sheets}
         scores = {sheet: _scores(grid, words) for sheet, grid in grids.items()} if len(grids) > 1 else {}
         if scores:
             sheets = [s for s in sheets if scores[s][0] > 1] or [s for s in sheets if scores[s][1] > 1]
@@ -113,7 +117,7 @@ class Source:
             fixes = [Fix("sheet", role, sheet) for sheet in likeliest]
             raise Refusal([WHICH_SHEET(place, sheets=names, sheet=words.kind.sheet, fixes=fixes)])
         self.unread = [other for other in self.unread if other != sheets[0]]
-        return f"{self.name} sheet {sheets[0]}", grids[sheets[0]]
+        return self.title_of(sheets[0]), grids[sheets[0]]
 
 
 def _scores(grid: Grid, words: Vocabulary) -> tuple[int, int]:

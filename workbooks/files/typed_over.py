@@ -22,7 +22,7 @@ def _lines(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
         place, found = name.get("localSheetId", ""), _COLUMN_RANGE.search(name.text or "")
         if name.get("name") == ORDER_LINES and found and place.isdecimal() and int(place) < len(book.package.sheets):
             sheet, rows = book.package.sheets[int(place)].name, slice(int(found[2]) - 1, int(found[3] or found[2]))
-            columns = book.grid(sheet, f"{source.name} sheet {sheet}").columns
+            columns = book.grid(sheet, source.title_of(sheet)).columns
             for units in columns[ord(found[1]) - ord("A") :][:1]:
                 for code, cell in zip(columns[0][rows], units[rows], strict=True):
                     yield text_of(code), 0 if is_blank(cell) else cell
@@ -30,7 +30,7 @@ def _lines(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
 
 def _planned(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
     """Yield the code and the units of every line as it was planned."""
-    grid = book.grid(ALL_ITEMS, f"{source.name} sheet {ALL_ITEMS}") if ALL_ITEMS in book.sheets else None
+    grid = book.grid(ALL_ITEMS, source.title_of(ALL_ITEMS)) if ALL_ITEMS in book.sheets else None
     columns = {column[0]: column[1:] for column in reversed(grid.columns)} if grid else {}
     if "Item" not in columns or "To order" not in columns:
         raise ValueError(

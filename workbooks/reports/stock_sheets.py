@@ -6,20 +6,10 @@ from workbooks.reports.orders_text import stopped_items
 from workbooks.reports.tables import results_sheet
 from workbooks.reports.writer import ReportBook
 from xlfuncs.planning.orders import TodaysOrders
+from xlfuncs.planning.stock_lists import excess_stock, lines_to_review
 from xlfuncs.results.notes import counted
-from xlfuncs.results.table import Results
 
 REVIEW, EXCESS = "Review", "Excess stock"
-_LABELS = ("item", "description", "supplier")
-
-
-def excess_stock(today: TodaysOrders) -> Results:
-    """List the items with a whole unit or more in excess, the greatest value first."""
-    units, cost = today.results.numbers("excess_units"), today.planned.sourcing.list_cost
-    value = np.where(cost > 0, units * cost, np.nan)
-    rows = np.flatnonzero(units >= 1)
-    more = {"excess_units": units, "excess_value": value, "sells_in_a_year": today.planned.projection.usage.sold(1.0)}
-    return _listed(today, rows[np.lexsort((-units[rows], -np.nan_to_num(value[rows])))], ("on_hand", "on_order"), more)
 
 
 def excess_sentence(today: TodaysOrders) -> list[str]:
@@ -42,16 +32,6 @@ def pointers(today: TodaysOrders) -> list[str]:
 
 
 def write_stock_sheets(formats: ReportBook, today: TodaysOrders) -> None:
-    amount = np.zeros(len(today.results))  # as on the order, before any discount on the whole of it
-    for order in today.orders:
-        amount[order.lines] = order.amounts
-    doubts = {"amount": amount, "money_in_doubt": today.checks.in_doubt, "why": today.review}
-    review = _listed(today, today.checks.rows, ("to_order",), doubts)
-    for title, results in ((REVIEW, review), (EXCESS, excess_stock(today))):
+    for title, results in ((REVIEW, lines_to_review(today)), (EXCESS, excess_stock(today))):
         if len(results):
             results_sheet(formats, title, results, results.shown)
-
-
-def _listed(today: TodaysOrders, rows: np.ndarray, names: tuple[str, ...], more: dict[str, np.ndarray]) -> Results:
-    columns = {name: today.results[name] for name in (*_LABELS, *names)} | more
-    return Results(dict(columns), list(columns), today.results.failed, labels=set(_LABELS)).take(rows)

@@ -183,10 +183,13 @@ class Settings:
 class SettingsBuilder:
     """Checks settings as they are added. A later one replaces an earlier one."""
 
-    def __init__(self, start: Settings | None = None) -> None:
-        start = start or Settings()
-        self.values, self.columns, self.sheets = dict(start.values), dict(start.columns), dict(start.sheets)
-        self.rates, self.options, self.style = dict(start.rates), dict(start.options), start.style
+    def __init__(self) -> None:
+        self.values: dict[str, tuple[str, Cell]] = {}
+        self.columns: dict[tuple[str, str], tuple[str, str]] = {}
+        self.sheets: dict[str, str] = {}
+        self.rates: dict[str, float] = {}
+        self.options: dict[str, Cell] = {}
+        self.style = ENGLISH
 
     def build(self) -> Settings:
         return Settings(**vars(self))

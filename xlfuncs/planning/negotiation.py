@@ -6,6 +6,7 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.decisions.joint.scenarios import Scenario, Solved, even_discounts, solve_scenarios
+from core.decisions.stock.safety import WEEK
 from core.model import DAYS
 from core.search.engine import Progress
 from xlfuncs.case import Case
@@ -26,7 +27,7 @@ from xlfuncs.results.negotiation import Ask
 from xlfuncs.results.notes import Notes
 from xlfuncs.results.table import Results
 
-MORE_DAYS, DISCOUNT, LOWER, WEEK = 30.0, 0.01, 0.75, 7 / DAYS
+MORE_DAYS, DISCOUNT, LOWER = 30.0, 0.01, 0.75
 NEGLIGIBLE = 0.005  # money a year
 
 
@@ -192,8 +193,9 @@ def what_to_ask_for(inputs: Inputs, extra_days: Cells = None, discount: Cells = 
     gain[failed | ~np.array([ask.applies for ask in asks])] = nan
     target = np.where(kinds == "discount", nan, profit + gain)
     equal = even_discounts([before[n].scenario for n in owner], profit, base.list_purchases[owner], target)
-    plans = granted.verdicts([counted[n] for n in owner])[1]
-    notes = [words.ask_note(*parts) for parts in zip(asks, gain, saved, plans, strict=True)]
+    outcomes, plans = granted.verdicts([counted[n] for n in owner])
+    has_orders = (np.array(outcomes) == "ok") & ~isnan(granted.solved.joint.rounds.order_every[granted.solved.supplier])
+    notes = [words.ask_note(*parts) for parts in zip(asks, gain, saved, plans, has_orders, strict=True)]
     notes = [reasons[n] if is_failed else note for n, is_failed, note in zip(owner, failed, notes, strict=True)]
     suppliers = [before[n].purchase.supplier for n in owner]
     columns = {"gain": gain, "equal_discount": np.where(kinds == "discount", cut, equal)}

@@ -9,7 +9,7 @@ from numpy import ndarray
 
 from core.decisions.stock.projection import Dated
 from core.model import DAYS
-from xlfuncs.planning.forecast import ItemChart
+from xlfuncs.planning.forecast import ItemChart, first_days
 from xlfuncs.planning.orders import TodaysOrders
 
 DAYS_AHEAD = 182
@@ -52,7 +52,7 @@ def item_story(today: TodaysOrders, row: int, quantity: float | None = None) -> 
     runs_out = today.results["runs_out"][row]
     return ItemStory(
         sales=_sales_chart(today, row),
-        days=_dates(day.toordinal() + np.arange(days + 1)),
+        days=[day + dt.timedelta(ahead) for ahead in range(days + 1)],
         stock=projection.by_day(row, days, ordered),
         stock_without=projection.by_day(row, days),
         deliveries=sorted(deliveries),
@@ -73,8 +73,4 @@ def _sales_chart(today: TodaysOrders, row: int) -> ItemChart:
     mean = today.planned.lines.rate[row] * np.diff(edges) / DAYS
     sold, period = past.units[0].astype(float), forecaster.wording.period
     note = "it is ordered at a flat rate" if mean.any() else "no sales are expected"
-    return ItemChart(_dates(past.edges[:-1]), sold, _dates(edges[:-1]), mean, mean, mean, period, note)
-
-
-def _dates(ordinals: ndarray) -> list[dt.date]:
-    return [dt.date.fromordinal(int(day)) for day in ordinals.tolist()]
+    return ItemChart(first_days(past.edges), sold, first_days(edges), mean, mean, mean, period, note)

@@ -91,12 +91,12 @@ def sooner(has_lead_time: bool) -> Ask:
     )
 
 
-def ask_note(ask: Ask, gain: float, safety_stock_saved: float, new_plan: str) -> str:
+def ask_note(ask: Ask, gain: float, safety_stock_saved: float, new_plan: str, has_orders: bool) -> str:
     """Say where the gain comes from, or why there is none. `new_plan` words the orders if the request is granted."""
     if not gain > 0:
         return ask.if_worthless
     if ask.code != "lead_time":
-        return f"you would then {new_plan}" if new_plan.startswith("order") else new_plan
+        return f"you would then {new_plan}" if has_orders else new_plan
     interest = gain - safety_stock_saved
     parts = [(safety_stock_saved, "less for safety stock"), (interest, "less interest on what is paid in advance")]
     return " and ".join(f"{money:,.2f} {what}" for money, what in parts if money >= 0.005)

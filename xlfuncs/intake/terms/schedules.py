@@ -10,13 +10,13 @@ import numpy as np
 from numpy import isnan, nan, ndarray
 
 from core.columns import collapse, full
-from core.model.payment import Payment, Way
 from core.model.tiers import Breaks
 from xlfuncs.cells import key_of, objects, quoted
 from xlfuncs.intake.layout.fill_down import DITTOS, is_grouped, own_or_above
 from xlfuncs.intake.tables.columns import UNUSED
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.price_lists import PriceRows, read_rows
+from xlfuncs.intake.terms.stated import ways_of
 from xlfuncs.intake.terms.validity import left_out
 from xlfuncs.intake.values.column import Problems
 from xlfuncs.notices import Notice, NoticeKind, Place
@@ -174,7 +174,7 @@ def _repeats(table: Table, prices: PriceRows, rows: ndarray, schedule: ndarray) 
     latest, clashes = rows[own_or_above(again)], {}
     for row, kept in zip(rows[again].tolist(), latest[again].tolist(), strict=True):
         same = np.array_equal(says[:, row], says[:, kept], equal_nan=True)
-        if not (same and _ways(payment[row]) == _ways(payment[kept])) and prices.since[row] == prices.since[kept]:
+        if not (same and ways_of(payment[row]) == ways_of(payment[kept])) and prices.since[row] == prices.since[kept]:
             clashes[row] = f"it starts at the same threshold as {table.place(kept)}; keep one row for each tier"
     return again, clashes
 
@@ -235,10 +235,6 @@ def _fill_suppliers(table: Table, labels: list[Key]) -> None:
     if is_grouped(table.coded_text(index)[1], blank, ~table.blank | ~blank):
         for row, above in enumerate(own_or_above(blank).tolist()):
             labels[row] = (*labels[row][:2], labels[above][2])
-
-
-def _ways(payment: Payment | None) -> tuple[Way, ...]:
-    return payment.ways if payment else ()
 
 
 def _key(label: Key) -> Key:

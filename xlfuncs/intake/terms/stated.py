@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from core.model.payment import Payment
+from core.model.payment import Payment, Way
 
 _BY_TIER = ("discount", "supplier_credit", "freight")
 
@@ -64,6 +64,10 @@ class Stated:
         return cells[0] if cells else None
 
 
+def ways_of(payment: Payment | None) -> tuple[Way, ...]:
+    """Return what two payment terms must share to be the same, whatever their wording."""
+    return payment.ways if payment else ()
+
+
 def _differ(one: StatedValue, other: StatedValue) -> bool:
-    ways = [cell.payment.ways if cell.payment else () for cell in (one, other)]
-    return abs(one.value - other.value) > 1e-9 * one.value or ways[0] != ways[1]
+    return abs(one.value - other.value) > 1e-9 * one.value or ways_of(one.payment) != ways_of(other.payment)
