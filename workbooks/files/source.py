@@ -7,8 +7,8 @@ from core.search.engine import Progress
 from workbooks.files.grid import Grid
 from workbooks.files.limits import OLE, ZIP, File, damaged, read_file
 from workbooks.files.text import read_text
-from xlfuncs.cells import Rows
-from xlfuncs.intake.headers.vocabulary import MatchRank, Vocabulary, squeezed
+from xlfuncs.cells import Rows, squeezed
+from xlfuncs.intake.headers.vocabulary import MatchRank, Vocabulary
 from xlfuncs.intake.kinds import KINDS
 from xlfuncs.intake.layout.header import MAX_COLUMNS, score
 from xlfuncs.intake.settings import HEADER, Settings

@@ -6,13 +6,13 @@ from numpy import ndarray
 from core.decisions.stock.safety import WEEK, Risk
 from xlfuncs.notices import Audience, worded
 from xlfuncs.planning.orders import TodaysOrders
-from xlfuncs.results.notes import amount, counted
+from xlfuncs.results.notes import amount, capitalised, counted
 from xlfuncs.results.order_notes import some_of
 from xlfuncs.results.purchase_orders import PurchaseOrder
 
 
 def sentence(text: str) -> str:
-    return f"{text[:1].upper()}{text[1:]}." if text else ""
+    return f"{capitalised(text)}." if text else ""
 
 
 def supplier_name(order: PurchaseOrder) -> str:

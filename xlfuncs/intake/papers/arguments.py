@@ -12,8 +12,9 @@ from core.columns import Column, Mask, some
 from xlfuncs.cells import Cell, Cells, as_rows, is_blank, is_range, quoted, trimmed
 from xlfuncs.intake.fields import ARGUMENTS
 from xlfuncs.intake.headers.vocabulary import Heading
-from xlfuncs.intake.values.column import Problems, Values, plain_numbers, read_cell, read_column, style_of
+from xlfuncs.intake.values.column import Values, plain_numbers, read_cell, read_column, style_of
 from xlfuncs.intake.values.numbers import ENGLISH, Unreadable
+from xlfuncs.problems import Problems
 
 MAX_CASES = 2_000_000
 _HEADINGS = {name: Heading(field) for name, field in ARGUMENTS.items()}

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy import ndarray
 
-from xlfuncs.cells import Cell, is_blank
-from xlfuncs.intake.headers.vocabulary import MatchRank, hints, squeezed
+from xlfuncs.cells import Cell, is_blank, squeezed
+from xlfuncs.intake.headers.vocabulary import MatchRank, hints
 from xlfuncs.intake.sales.periods import PER_YEAR, label_number, numbered_period
 from xlfuncs.intake.tables.date_columns import Days
 from xlfuncs.intake.tables.table import Table

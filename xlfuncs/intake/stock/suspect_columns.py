@@ -31,8 +31,8 @@ def _in_words(header: str) -> str:
 
 
 def _speaks_of_stock(words: str) -> bool:
-    is_harmless = hints("net_harmless").search(words) and not hints("net_promise").search(words)
-    return bool(hints("net_stock").search(words)) and not is_harmless and not hints("net_never").search(words)
+    is_harmless = hints("suspect_harmless").search(words) and not hints("suspect_promise").search(words)
+    return bool(hints("suspect_stock").search(words)) and not is_harmless and not hints("suspect_never").search(words)
 
 
 def suspect_columns(table: Table) -> Iterator[tuple[int, ndarray]]:
@@ -40,7 +40,7 @@ def suspect_columns(table: Table) -> Iterator[tuple[int, ndarray]]:
     understood = {index for rivals in table.matching.claims.values() for index, _ in rivals}
     for index in table.unknown:
         words = _in_words(table.headers[index])
-        is_billed = table.kind.is_open_orders and hints("net_billed").search(words)
+        is_billed = table.kind.is_open_orders and hints("suspect_billed").search(words)
         if is_billed and (billed := table.plain(index)) is not None:  # some systems record a bill, and no receipt
             if (rows := billed > np.nan_to_num(table.read_on_demand("received", Problems(table.size)))).any():
                 yield index, rows
@@ -61,9 +61,9 @@ def warn_of_suspects(table: Table) -> Iterator[Notice]:
     for index, _ in suspect_columns(table):
         header, meanings = table.title(index), _OF_STOCK if table.kind.is_main else _OF_LINES
         fixes = [Fix("column", header, name, when) for name, when in meanings.items()]
-        if table.kind.is_open_orders and hints("net_billed").search(_in_words(header)):
+        if table.kind.is_open_orders and hints("suspect_billed").search(_in_words(header)):
             fixes = [Fix("column", header, "received", "if what is billed has come")]
-        elif table.kind.is_main and hints("net_least").search(_in_words(header)):
+        elif table.kind.is_main and hints("suspect_least").search(_in_words(header)):
             fixes = [Fix("column", header, "min_stock", "if it is the least stock to keep")]
         elif table.kind.is_main:
             others = tuple(Fix("column", table.title(i), "on_hand") for i, _ in table.matching.all_of("on_hand"))

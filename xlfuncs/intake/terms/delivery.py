@@ -8,7 +8,7 @@ from numpy import isnan, nan, ndarray
 
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.schedules import Schedules
-from xlfuncs.intake.values.column import Problems
+from xlfuncs.problems import Problems
 
 CHARGES = ("order_cost", "freight", "free_freight_from", "min_order_value")
 

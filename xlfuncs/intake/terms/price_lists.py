@@ -8,15 +8,15 @@ import numpy as np
 from numpy import inf, isnan, nan, ndarray
 
 from core.columns import full
-from xlfuncs.cells import Cell, coded, is_blank
+from xlfuncs.cells import Cell, coded, is_blank, squeezed
 from xlfuncs.intake.headers.contents import sample
-from xlfuncs.intake.headers.vocabulary import Heading, MatchRank, squeezed
+from xlfuncs.intake.headers.vocabulary import Heading, MatchRank
 from xlfuncs.intake.layout.fill_down import own_or_above
 from xlfuncs.intake.tables.columns import missing_column
 from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.validity import left_out, validity
-from xlfuncs.intake.values.column import Problems, Values, could_be, read_column
+from xlfuncs.intake.values.column import Values, could_be, read_column
 from xlfuncs.intake.values.numbers import Unreadable
 from xlfuncs.intake.values.patterns import pattern
 from xlfuncs.intake.values.units import (
@@ -28,6 +28,7 @@ from xlfuncs.intake.values.units import (
     start_after,
 )
 from xlfuncs.notices import HEADER, Fix, Notice, NoticeKind, QuestionKind
+from xlfuncs.problems import Problems
 
 _STEPS = ("multiple", "increment", "step", "casepack")  # a header with one of these says nothing of what a price is for
 _CODE = pattern(r"(?:id|no|code|ref|page|year|weight|days|stock|priority|sequence)$")

@@ -18,8 +18,8 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.price_lists import PriceRows, read_rows
 from xlfuncs.intake.terms.stated import ways_of
 from xlfuncs.intake.terms.validity import left_out
-from xlfuncs.intake.values.column import Problems
 from xlfuncs.notices import Notice, NoticeKind, Place
+from xlfuncs.problems import Problems
 
 MAX_TIERS = 200  # in one schedule
 MAX_BREAKS = 10_000_000  # over all items

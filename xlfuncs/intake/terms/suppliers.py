@@ -16,8 +16,8 @@ from xlfuncs.intake.tables.table import Table
 from xlfuncs.intake.terms.price_lists import PriceRows, read_rows
 from xlfuncs.intake.terms.schedules import MAX_TIERS, UNMATCHED, Key, row_labels
 from xlfuncs.intake.terms.stated import Stated, StatedValue
-from xlfuncs.intake.values.column import Problems
 from xlfuncs.notices import Notice, NoticeKind
+from xlfuncs.problems import Problems
 
 CONDITIONS = ("order_cost", "freight", "free_freight_from", "min_order_value", "lead_time", "order_every")
 OF_THE_ORDER = ("freight", "free_freight_from", "min_order_value", "order_every")  # those that no item has

@@ -7,8 +7,8 @@ from xlfuncs.intake.headers.contents import NO
 from xlfuncs.intake.headers.vocabulary import MatchRank, hints
 from xlfuncs.intake.tables.date_columns import read_days
 from xlfuncs.intake.tables.table import Table
-from xlfuncs.intake.values.column import Problems
 from xlfuncs.notices import Notice, NoticeKind
+from xlfuncs.problems import Problems
 
 _WHEN_MADE = ("quotedate", "pricedate")  # such a date shows which of two prices is the later, and rules no row out
 LAPSED = NoticeKind("lapsed_prices", "Ignored {count:#row} of {table} marked as no longer valid (first: {first}).")

@@ -29,7 +29,6 @@ from xlfuncs.intake.values.numbers import (
     plain,
 )
 from xlfuncs.intake.values.payment import parse_credit
-from xlfuncs.problems import Problems as Problems
 
 _BLANK = Number(nan)
 _PLAIN = {float, int, type(None)}
