@@ -54,3 +54,19 @@ def test_open_orders_past_the_limit_are_said_first(cli, shop):
     save_csv("sent.csv", [["item", "quantity", "due_date"], ["Cup", 200, "2027-03-03"]])
     said = cli("orders", *shop, "--open-orders", "sent.csv", "--cash", "500", "-o", "orders.xlsx")[2]
     assert "Open orders alone pass the cash limit: 2,000.00" in said.splitlines()[0]
+
+
+@pytest.mark.parametrize("weeks", ["1", "13"])
+def test_what_later_orders_need_within_the_days_of_the_limit_is_said(cli, shop, weeks):
+    """Orders of 6,000 go today and on day 20, and are paid for 24 days after."""
+    said = cli("cash", *shop, "--cash", "7000", "--cash-days", "45", "--weeks", weeks, "-o", "cash.csv")[2]
+    assert "need another 6,000.00 by 15 April 2027. That makes 12,000.00 in all, which is 5,000.00 over" in said
+    assert "need another" not in cli("cash", *shop, "--cash", "7000", "--weeks", weeks)[1]
+
+
+def test_a_min_qty_can_be_answered_as_the_least_stock_to_keep(cli, shop):
+    save_csv("items.csv", table(MUG | {"Min Qty": 400}))
+    assert "Min Qty=min_stock" in cli("orders", *shop)[2]
+    assert cli("orders", *shop, "--column", "Min Qty=min_stock", "-o", "orders.csv")[0] == 0
+    with Path("orders.csv").open(encoding="utf-8-sig") as file:
+        assert float(next(csv.DictReader(file))["reorder_point"]) == 400

@@ -1,5 +1,7 @@
 """Today's orders under a cash limit. Expected values are worked by hand, or found by trying every order."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -81,7 +83,7 @@ def test_a_larger_order_earns_longer_credit_and_so_fits():
     assert today.cash.margin_at_risk == approx(
         100 * HOLDING * 15 / 365, abs=0.01
     )  # they come 15 days early, on average
-    assert "To pay less now, 1,000.00 of stock is bought early." in today.cash.sentences
+    assert "To pay less now, 1,000.00 of stock is bought early." in today.cash.sentences()
     assert "raised by 100 to reach the tier with 60 days of credit" in today.results["note"][0]
 
 
@@ -90,6 +92,21 @@ def test_a_cash_discount_is_passed_up():
     ((payment,),) = (order.cash for order in today.ready)
     assert (quantities(today), str(payment.day), payment.amount) == ([200], "2027-04-10", 2000)
     assert today.cash.given_up == approx(40) and "passed up" in today.results["note"][0]
+    advice = "Do not pay A on 21 March 2027: pass up the 2% cash discount, and pay 2,000.00 on 10 April 2027."
+    assert today.cash.discount_advice() == [advice] and advice in today.cash.paragraph
+
+
+def test_only_the_discounts_that_are_passed_up_are_named():
+    """Each order is 2,000, and the limit pays for one of them early. The smaller discount goes."""
+    suppliers = [A | {"terms": "3/10 net 30"}, A | {"supplier": "B", "terms": "2/10 net 30"}]
+    today = orders([MUG, MUG | {"item": "Cup", "supplier": "B"}], suppliers, cash=1940)
+    assert [(one.supplier, one.discount) for one in today.cash.passed_up] == [("B", 0.02)]
+
+
+def test_the_gap_is_mentioned_only_where_it_matters():
+    cash = orders([MUG, JUG], [A], cash=3000).cash  # 200 is at risk
+    assert "at most" not in replace(cash, gap=0.48).paragraph
+    assert "might save some of that, but 30.00 at most" in replace(cash, gap=30).paragraph
 
 
 def test_a_line_that_is_paid_for_later_is_not_cut_to_save_its_discount():

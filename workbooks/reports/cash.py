@@ -51,6 +51,8 @@ class CashReport(Report):
         today, notices = self.plan.today, [notice for notice in self.plan.payments.notices if not notice.urgent]
         yield from as_notes(notices)
         yield from failure_messages(today.results, today.failed, today.inputs.tables["items"].lines)
+        if written and today.cash:
+            yield from filter(None, [today.cash.paragraph, self.plan.later_orders_warning()])
 
     @property
     def headline(self) -> str:
@@ -70,9 +72,8 @@ class CashReport(Report):
         later = f"After these weeks, {plan.later:,.2f} is still to be paid on open orders and today's orders."
         said = [later] if plan.later else []
         if cash:
-            said.append(cash.paragraph)
-            said.append("Planned orders are not held to the limit. They include what was deferred today.")
-        return said
+            said += [cash.paragraph, plan.later_orders_warning()]
+        return list(filter(None, said))
 
     @property
     def complete(self) -> bool:
@@ -141,8 +142,10 @@ def deferred_sheet(formats: ReportBook, cash: CashLimit | None) -> None:
         column.width = width
     page = ReportPage(formats, DEFERRED_SHEET, [column.width or 0 for column in columns], len(columns))
     page.title("Deferred to keep within the cash limit")
-    page.say(cash.headline, "lead")
-    page.say(" ".join(cash.sentences))
+    page.say(cash.headline(), "lead")
+    for advice in cash.discount_advice():
+        page.say(advice, "alert")
+    page.say(" ".join(cash.sentences()))
     page.next()
     write_table(formats, page.sheet, columns, len(cash.deferred), top=page.row, frozen=0)
 

@@ -11,7 +11,7 @@ from core.decisions.cash.limit import Cut, Cutter
 from core.decisions.stock.orders import Orders
 from xlfuncs.notices import Notice, NoticeKind
 from xlfuncs.planning.payments import open_order_payments, uncosted_orders
-from xlfuncs.results.cash_limit import MORE_CASH, CashLimit, line_reasons, order_remarks
+from xlfuncs.results.cash_limit import MORE_CASH, CashLimit, line_reasons, order_remarks, passed_up_discounts
 from xlfuncs.results.notes import long_date
 from xlfuncs.results.purchase_orders import purchase_orders
 
@@ -98,7 +98,8 @@ def within_cash(today: "TodaysOrders", limit: float, days: int = CASH_DAYS) -> "
     results.add("gap_bound", np.full(len(results), gap))
     remarks, sums = order_remarks(before, cut.orders, today.suppliers), (open_due, due, round(open_due + wanted, 2))
     added = float(np.nansum(np.maximum(cut.orders.lines.quantity - before.lines.quantity, 0) * results["unit_cost"]))
-    cash = CashLimit(limit, last_day, *sums, added, cut.given_up, cut.loss, gap, results, remarks, gain)
+    passed_up = passed_up_discounts(before, cut.orders, today.ready, after.ready, today.day)
+    cash = CashLimit(limit, last_day, *sums, added, cut.given_up, cut.loss, gap, results, remarks, passed_up, gain)
     results.notices = [*_unmet(cash), *today.results.notices, *notices, *uncosted_orders(today)]
     return replace(after, cash=cash)
 

@@ -12,7 +12,8 @@ from core.decisions.stock.orders import Orders
 from core.model import DAYS
 from xlfuncs.cells import Cells, coded, key_of, objects
 from xlfuncs.notices import Notice, NoticeKind
-from xlfuncs.results.notes import long_date
+from xlfuncs.results.cash_limit import Money, plain_money
+from xlfuncs.results.notes import counted, long_date
 from xlfuncs.results.payments import SupplierPayment, payment_results, weekly_results
 from xlfuncs.results.purchase_orders import PurchaseOrder, instalment_words, purchase_orders
 from xlfuncs.results.table import Results
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from xlfuncs.planning.orders import TodaysOrders
 
 WEEKS = 13
+_MOST_DAYS = 366  # for which later orders are planned only to set them beside a cash limit
 
 UNCOSTED_OPEN = NoticeKind(
     "uncosted_open_orders",
@@ -51,6 +53,18 @@ class CashPlan:
     payments: Results
     by_week: Results
     later: float  # what the open orders and today's leave to be paid after the last day
+    beyond_limit: float  # what the planned orders need within the days of a cash limit
+
+    def later_orders_warning(self, money: Money = plain_money) -> str:
+        """Say what the planned orders need on top of a cash limit, if there is one and they need anything."""
+        if not (cash := self.today.cash) or not self.beyond_limit:
+            return ""
+        total = round(cash.due + self.beyond_limit, 2)
+        fits = "still within the limit" if total <= cash.limit else f"{money(total - cash.limit)} over the limit"
+        return (
+            f"Later orders are not held to the limit, and need another {money(self.beyond_limit)} by "
+            f"{long_date(cash.last_day)}. That makes {money(total)} in all, which is {fits}."
+        )
 
     def spill(self, output: Cells) -> Cells:
         """Return the payments as cells. A range cannot be empty, so with none there is a row that says so."""
@@ -68,7 +82,8 @@ def cash_plan(today: "TodaysOrders", weeks: int | None = None) -> CashPlan:
         last_day = today.day + dt.timedelta(7 * weeks - 1)
         known, notices = open_order_payments(today)
         known += [one for order in today.ready for one in _payments(order, "today", "")]
-        following = today.later_orders(7 * weeks, _days_held_back(today))
+        limited_days = min((today.cash.last_day - today.day).days + 1, _MOST_DAYS) if today.cash else 0
+        following = today.later_orders(max(7 * weeks, limited_days), _days_held_back(today))
         planned = [one for days, orders in following for one in _planned(today, days, orders)]
     except OverflowError:
         raise ValueError("A date would fall after the year 9999. Check today and the payment terms.") from None
@@ -80,7 +95,8 @@ def cash_plan(today: "TodaysOrders", weeks: int | None = None) -> CashPlan:
         notices.append(BELOW_MINIMUM(suppliers=short))
     results.inputs, results.notices = today.inputs, [*today.results.notices, *notices, *uncosted_orders(today)]
     later = round(sum(one.amount for one in known if one.date > last_day), 2)
-    return CashPlan(today, last_day, results, weekly_results(coming, today.day, weeks), later)
+    beyond_limit = round(sum(one.amount for one in planned if today.cash and one.date <= today.cash.last_day), 2)
+    return CashPlan(today, last_day, results, weekly_results(coming, today.day, weeks), later, beyond_limit)
 
 
 def open_order_payments(today: "TodaysOrders") -> tuple[list[SupplierPayment], list[Notice]]:
@@ -142,7 +158,8 @@ def _days_held_back(today: "TodaysOrders") -> ndarray:
 def _planned(today: "TodaysOrders", days: int, orders: Orders) -> list[SupplierPayment]:
     day = today.day + dt.timedelta(days)
     sent = purchase_orders(orders, today.suppliers, orders.lines.quantity > 0, day)
-    return [one for order in sent for one in _payments(order, "planned", f"To be ordered on {day}. ")]
+    when = f"To be ordered in {counted(days, 'day')}. "
+    return [one for order in sent for one in _payments(order, "planned", when)]
 
 
 def _payments(order: PurchaseOrder, kind: str, lead: str) -> list[SupplierPayment]:

@@ -4,19 +4,38 @@ import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy import ndarray
 
 from core.columns import full
+from core.decisions.invoices import Due
 from core.decisions.stock.orders import Orders
 from xlfuncs.results.notes import amount, counted, long_date
 from xlfuncs.results.order_notes import threshold_name
+from xlfuncs.results.purchase_orders import PurchaseOrder
 from xlfuncs.results.table import Results
 
 MORE_CASH = 1000
 DEFERRED = ("supplier", "item", "description", "deferred", "to_order", "margin_at_risk")
 _PASSED_UP = "the cash discount is passed up, to pay later"
+_NOTABLE_GAP = 0.01  # of the margin at risk
+
+Money = Callable[[float], str]
+
+
+def plain_money(value: float) -> str:
+    return f"{value:,.2f}"
+
+
+class PassedUp(NamedTuple):
+    """A cash discount that would have been taken, but for the limit."""
+
+    supplier: str
+    discount: float
+    usual_day: dt.date
+    instead: list[Due]
 
 
 @dataclass(frozen=True)
@@ -34,6 +53,7 @@ class CashLimit:
     gap: float  # no orders within the limit put more than this much less at risk
     results: Results
     remarks: dict[str, str]  # on the order of each supplier that was changed
+    passed_up: list[PassedUp]
     worth_of_more: Callable[[], float]
 
     @property
@@ -63,29 +83,57 @@ class CashLimit:
         return Results(dict(columns), DEFERRED, np.zeros(len(rows), bool), labels=set(DEFERRED[:3]))
 
     @property
-    def headline(self) -> str:
-        return f"Due by {long_date(self.last_day)}: {self.due:,.2f}, against a limit of {self.limit:,.2f}."
-
-    @property
     def paragraph(self) -> str:
-        return " ".join([self.headline, *self.sentences])
+        return " ".join([self.headline(), *self.discount_advice(), *self.sentences()])
 
-    @property
-    def sentences(self) -> list[str]:
-        """What the buyer should know besides the headline."""
-        said = [f"Orders already sent account for {self.open_due:,.2f}, and today's orders for {self.today_due:,.2f}."]
+    def headline(self, money: Money = plain_money) -> str:
+        return f"Due by {long_date(self.last_day)}: {money(self.due)}, against a limit of {money(self.limit)}."
+
+    def discount_advice(self, money: Money = plain_money) -> list[str]:
+        """Say when to pay each supplier whose cash discount is passed up. Paying as usual would break the limit."""
+        return [
+            f"Do not pay {one.supplier or 'for the items with no supplier'} on {long_date(one.usual_day)}: pass up the "
+            f"{amount(100 * one.discount)}% cash discount, and pay "
+            + " and ".join(f"{money(due.amount)} on {long_date(due.day)}" for due in one.instead)
+            + "."
+            for one in self.passed_up
+        ]
+
+    def sentences(self, money: Money = plain_money) -> list[str]:
+        """Say what the limit has cost. The proven gap is mentioned only where it is large enough to matter."""
+        sent, today = money(self.open_due), money(self.today_due)
+        said = [f"Orders already sent account for {sent}, and today's orders for {today}."]
         if not self.remarks:
             return [*said, "The limit changed no order."]
-        said.append(f"With no limit, {self.wanted:,.2f} would be due by then.")
+        said.append(f"With no limit, {money(self.wanted)} would be due by then.")
         if self.added:
-            said.append(f"To pay less now, {self.added:,.2f} of stock is bought early.")
-        said.append(f"The changes put {self.margin_at_risk:,.2f} of margin at risk.")
+            said.append(f"To pay less now, {money(self.added)} of stock is bought early.")
+        said.append(f"The changes put {money(self.margin_at_risk)} of margin at risk.")
         if self.given_up >= 0.005:
             said.append(
-                f"That includes a certain loss of {self.given_up:,.2f}, in discounts, freight or holding costs."
+                f"That includes a certain loss of {money(self.given_up)}, in discounts, freight or holding costs."
             )
-        said.append(f"No other orders within the limit could lower that risk by more than {self.gap:,.2f}.")
-        return [*said, f"Another {MORE_CASH:,} of cash would earn {self.next_thousand:,.2f}."]
+        if self.gap > max(_NOTABLE_GAP * self.margin_at_risk, 1.0):
+            said.append(f"A different choice of cuts might save some of that, but {money(self.gap)} at most.")
+        return [*said, f"Another {MORE_CASH:,} of cash would earn {money(self.next_thousand)}."]
+
+
+def passed_up_discounts(
+    before: Orders, after: Orders, usual: list[PurchaseOrder], placed: list[PurchaseOrder], today: dt.date
+) -> list[PassedUp]:
+    """List the cash discounts that are passed up. `usual` and `placed` are the invoices before and after the limit."""
+    marked, found = _passed_up(before, after), []
+
+    def dues(order: PurchaseOrder) -> list[Due]:
+        ways = {way for way, is_marked in zip(order.ways, marked[order.lines], strict=True) if is_marked}
+        return [due for due in order.payments(today) if due.way in ways]
+
+    early = {order.supplier: dues(order) for order in usual}
+    for order in placed:
+        if (first := early.get(order.supplier)) and (instead := dues(order)):
+            discounted = first[-1]  # any deposit comes before it
+            found.append(PassedUp(order.supplier, discounted.way.discount, discounted.day, instead))
+    return found
 
 
 def _passed_up(before: Orders, after: Orders) -> ndarray:

@@ -31,9 +31,10 @@ async def show(window: Window) -> None:
     if plan is None:
         return
     draft, limit = plan.draft(window.saved), plan.report.today.cash
+    money = partial(words.money, sign=plan.sign)
 
     def work(_: api.OnProgress) -> tuple[CashReport, list[str]]:
-        return api.payments(draft.report), limit.sentences if limit else []
+        return api.payments(draft.report), limit.sentences(money) if limit else []
 
     job = window.desk.job(window.saved, ("cash", *draft.typed.items()), work)
     report, remarks = await window.wait("Working out the payments", job)
@@ -46,6 +47,10 @@ async def show(window: Window) -> None:
             window.save_button(f"Cash {plan.day}.xlsx", partial(api.as_bytes, report, ".xlsx"))
         if limit and (due := round(sum(one.amount for one in counted), 2)) > limit.limit:
             _over_the_limit(limit, due, plan.sign)
+        for advice in limit.discount_advice(money) if limit else ():
+            banner(advice, "wary")
+        if warning := report.plan.later_orders_warning(money):
+            banner(warning, "info")
         if payments:
             with card("Payments by week", _TAKEN_AS_PAID):
                 _chart(weeks, counted, limit, plan.sign)
@@ -115,7 +120,7 @@ def _limit(window: Window, plan: Plan, limit: CashLimit | None, remarks: list[st
             if limit:
                 button("Remove the limit", partial(save, "", ""))
         if limit:
-            text(f"{limit.headline} {' '.join(remarks)}")
+            text(" ".join([limit.headline(partial(words.money, sign=plan.sign)), *remarks]))
         else:
             last_day = str(plan.day + dt.timedelta(30))
             due = sum(one.amount for one in payments if one.kind != "planned" and one.date <= last_day)

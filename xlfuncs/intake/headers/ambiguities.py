@@ -19,22 +19,26 @@ def ask_about_items(found: HeaderMatch) -> Iterator[Question]:
     known = found.known
     for name in ("min_order", "max_order"):
         if name in known and "on_hand" in known and hints("reorder_level").fullmatch(known[name][1].name):
-            yield from _ask_which(found, name, "a reorder level or a limit on an order", "ignore", "a reorder level")
+            could_be_floor = name == "min_order" and "min_stock" not in known
+            others = {"min_stock": "the least stock to keep"} if could_be_floor else {}
+            others["ignore"] = "a reorder level"
+            yield from _ask_which(found, name, "a reorder level or a limit on an order", others)
     is_export = not known.keys() & {"order_cost", "on_hand"}
     if is_export and "quantity" in known and known["quantity"][1].name in ("quantity", "currentquantity"):
-        yield from _ask_which(found, "quantity", "the stock or today's order size", "on_hand", "the stock")
+        yield from _ask_which(found, "quantity", "the stock or today's order size", {"on_hand": "the stock"})
     if "order_cost" in known and "unit_cost" in known and known["unit_cost"][1].rank > MatchRank.USUAL:
         each = [found.columns[known[name][0]][:SAMPLE] for name in ("order_cost", "unit_cost")]
         if sum(one == other and not is_blank(one) for one, other in zip(*each, strict=True)) > 2 + len(each[0]) / 5:
             yield from _ask_which(
-                found, "order_cost", "what one unit costs to order, or a whole order", "unit_cost", "one unit"
+                found, "order_cost", "what one unit costs to order, or a whole order", {"unit_cost": "one unit"}
             )
 
 
-def _ask_which(found: HeaderMatch, name: str, either: str, other: str, other_case: str) -> Iterator[Question]:
+def _ask_which(found: HeaderMatch, name: str, either: str, others: dict[str, str]) -> Iterator[Question]:
+    """Ask whether a column is the field `name` or one of the `others`, each given with the case that it is for."""
     index, heading = found.known[name]
     if heading.rank > MatchRank.SETTING and found.headers[index] != name and found.counts((index, heading)):
-        fixes = [found.fix(index, other, f"for {other_case}"), found.fix(index, name)]
+        fixes = [*(found.fix(index, other, f"for {case}") for other, case in others.items()), found.fix(index, name)]
         yield _TWO_MEANINGS(found, header=found.headers[index], either=either, fixes=fixes)
 
 
