@@ -18,6 +18,7 @@ from playwright.sync_api import expect
 
 from tests.chromium import App
 from tests.workbooks.app.buyer import Buyer
+from workbooks.app.store.database import Store
 
 pytestmark = pytest.mark.slow
 
@@ -128,6 +129,14 @@ def test_imported_orders_count_and_a_late_one_stays_on_order(buyer):
     buyer.fill({"Came: B1": "100"}, "Receive", buyer.dialog)
     buyer.sees("106001 from Acme was due on 5 Mar 2026")
     assert beans(buyer) == ("120", "200", "")
+
+
+def test_last_weeks_stock_is_pointed_out(buyer, app):
+    buyer.load(stock(90))
+    buyer.fill(COSTS, "Continue")
+    with Store(app.folder / "tradecredit.sqlite").changing() as connection:
+        connection.execute("UPDATE files SET loaded = date(loaded, '-7 days')")
+    buyer.sees("What has sold since is not taken off it")
 
 
 def test_two_tabs_cannot_approve_an_order_twice(buyer, open_tab):

@@ -13,7 +13,7 @@ from workbooks.app.screens.typed import change_settings
 from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.notices import Audience, Notice
 
-_STALE_DAYS = 60
+_STALE_DAYS, _OLD_STOCK_DAYS = 60, 3
 _PRESSING = ("old_sales", "unmatched_sales", "no_service_target")
 
 
@@ -34,6 +34,10 @@ def pressing(window: Window, plan: Plan) -> None:
             f"Your sales stop on {words.date(last_day)}. Load newer ones, or see what you should have ordered then."
         )
         banner(advice, "wary", f"Plan as of {words.date(last_day)}", plan_for_then)
+    stock = window.saved.files["items"]
+    if "today" not in window.saved.options and (plan.day - stock.loaded).days >= _OLD_STOCK_DAYS:
+        advice = f"Your stock was loaded on {words.date(stock.loaded)}. What has sold since is not taken off it."
+        banner(advice, "wary", "Load this week's files", lambda: window.go("files"))
     for notice in plan.notices:
         if notice.code == "no_service_target":
             banner(notice.text(Audience.FORM), "info", "Set a target", lambda: window.go("files"))
