@@ -262,3 +262,28 @@ def test_the_best_stock_for_steady_sales_is_the_plain_order(deviation):
 
 def test_customers_who_wait_are_served_before_a_last_selling_day():
     assert mug({"on_hand": 0, "sell_by": day(19)})["to_order"] == 200
+
+
+def test_an_empty_shelf_months_before_a_learnt_season_calls_for_no_order():
+    """It sold 50 a week from May to July in each of three years, and nothing else."""
+    summer = [50 * (17 <= week % 52 < 30) for week in range(156)]
+    row = mug(FROM_SALES | {"on_hand": 0}, sales=weekly(Mug=summer, Cup=[10] * 156))
+    assert (row["action"], row["to_order"]) == ("out of season", 0) and 70 <= row["due_days"] <= 112
+
+
+@pytest.mark.parametrize(("freight", "on_hand", "due_days"), [(400, 8, 7), (0, 0, 0), (400, -30, 0)])
+def test_one_low_item_among_many_waits_a_week_if_that_costs_less(freight, on_hand, due_days):
+    """A week's wait loses 7 sales at most, or 140. That is less than 425 for an order, and more than 25."""
+    items = [FROM_SALES | {"item": f"M{n}", "on_hand": 200 if n else on_hand, "fill_rate": 0.9} for n in range(25)]
+    rows = orders(*items, sales=weekly(**{item["item"]: [7] * 30 for item in items}), freight=freight)
+    assert rows["M0"]["due_days"] == due_days and ("waiting a week" in rows["M0"]["note"]) == bool(due_days)
+
+
+def test_a_flat_forecast_says_that_it_ignores_a_last_selling_day():
+    assert "no season, sells_like, sell_by" in mug({"sell_by": day(5)}, more=[["forecast", "flat"]])["note"]
+
+
+def test_an_order_that_leaves_out_lost_sales_is_not_due_again_at_once():
+    """The 200 of a week ago come in 49 days, and last for 20 more. So the next order must go in 13."""
+    row = mug({"on_hand": 0, "lead_time": "56 days", "backorder_share": 0}, coming=[(49, 200)])
+    assert (row["to_order"], row["due_days"]) == (0, 13)

@@ -6,27 +6,25 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from numpy import isnan, nan, ndarray
+from numpy import nan, ndarray
 
-from core.columns import full
 from core.decisions.stock.forward import planned_orders
 from core.decisions.stock.orders import Orders
 from core.decisions.stock.projection import Projection
-from core.decisions.stock.recent import COMING, Season, launch_share, season
-from core.decisions.stock.safety import WEEK, Risk
+from core.decisions.stock.recent import COMING, launch_share
+from core.decisions.stock.safety import Risk
 from core.decisions.stock.supply import Shelves
 from core.model import DAYS
 from core.search.engine import Progress
-from xlfuncs.cells import objects
 from xlfuncs.intake.inputs import Inputs
-from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.stock.position import StockPosition, read_position
 from xlfuncs.notices import Fix, Notice, NoticeKind
 from xlfuncs.planning.cash import with_cash_settings
 from xlfuncs.planning.edits import with_order_now
 from xlfuncs.planning.expected import Demand, flat_demand, with_forecast
-from xlfuncs.planning.labels import caps_of, item_names, with_origin
+from xlfuncs.planning.labels import caps_of, with_origin
 from xlfuncs.planning.levels import safety_notices
+from xlfuncs.planning.order_facts import facts_of, unlike_the_plan
 from xlfuncs.planning.ordering import (
     Shop,
     cannot_be_ordered,
@@ -47,11 +45,13 @@ from xlfuncs.results.table import Results
 NEEDED = ("on_hand", "lead_time")  # columns that are never assumed
 _STALE_DAYS = 28
 _NOTABLE_BACKLOG = 0.03  # of the orders' value
-_SHORT_HISTORY = 7.5 * WEEK
 
 OLD_SALES = NoticeKind("old_sales", "{table} ends on {day}, so the orders are based on the weeks up to then.")
 SPACE_NOT_KEPT = NoticeKind(
     "space_not_kept", "The space sets how often to order, but today's orders are not held to it."
+)
+FLAT_IGNORES = NoticeKind(
+    "flat_ignores_seasons", "The forecast is flat, so no season, sells_like, sell_by or uplift was used.", urgent=True
 )
 BACKLOG = NoticeKind(
     "backlog_ordered",
@@ -186,56 +186,14 @@ def plan_orders(inputs: Inputs, progress: Progress | None = None) -> TodaysOrder
     follows = demand.outlook.follows if demand.outlook else np.zeros(catalogue.size, bool)
     judged = catalogue.from_sales & ~demand.stopped & ~cannot_be_ordered(solved)
     ahead = np.clip(np.nan_to_num(solved.sourcing.lead_time) + solved.joint.plan.cycle, *COMING)
-    seasonal = _season(catalogue, demand.rate, ahead, judged & ~follows)
+    seasonal = unlike_the_plan(catalogue, demand.rate, ahead, judged & ~follows)
     shelves = shelves_of(shop, solved, demand, shop.stock, ~seasonal.flagged)
     orders = make_orders(shop, solved, demand, shelves)
     if follows.any():
         covered = np.where(follows, orders.supply.covered, ahead)
-        seasonal = _season(catalogue, orders.lines.rate, covered, judged)
-    advised = _described(Basis(shop, demand, solved, shelves, _facts(shop, demand, solved, seasonal)), orders, {})
+        seasonal = unlike_the_plan(catalogue, orders.lines.rate, covered, judged)
+    advised = _described(Basis(shop, demand, solved, shelves, facts_of(shop, demand, solved, seasonal)), orders, {})
     return with_cash_settings(with_order_now(advised, shop.order_now))
-
-
-def _facts(shop: Shop, demand: Demand, solved: JointSolution, seasonal: Season) -> OrderFacts:
-    catalogue, position, table, size = shop.catalogue, shop.position, shop.catalogue.table, shop.catalogue.size
-    described = [""] * size if table.description_column is None else table.text_at(table.description_column)
-    forecast, years = demand.outlook and demand.outlook.forecast, _years_on_sale(catalogue)
-    remarks = {row: catalogue.remarks.get(row) for row in (*catalogue.remarks, *position.remarks)}
-
-    def forecast_notes() -> ndarray:
-        notes = np.full(size, None, object)
-        if demand.outlook and len(rows := np.flatnonzero(demand.outlook.follows)):
-            notes[rows] = [note or None for note in shop.forecaster.notes(demand.outlook.forecast, rows)]
-        return notes
-
-    return OrderFacts(
-        today=catalogue.inputs.settings.today,
-        item=item_names(catalogue),
-        description=objects([text or None for text in described]),
-        supplier=objects([*shop.purchasing.conditions.names, ""])[solved.sourcing.supplier],
-        on_hand=position.on_hand,
-        on_order=position.on_order,
-        committed=position.committed,
-        min_stock=position.min_stock,
-        their_reorder_point=position.their_reorder_point,
-        inactive=~position.active,
-        inactive_reason=position.inactive_reason,
-        yearly_sales=np.nan_to_num(np.where(isnan(demand.rate), catalogue.get("demand"), demand.rate)),
-        stopped=demand.stopped & position.active,
-        unpriced=full(
-            isnan(catalogue.get("price")) & (solved.case.items.min_price < solved.case.items.max_price), size
-        ),
-        repeated=table.repeats,
-        is_flat=shop.is_flat,
-        season=seasonal,
-        young=_short_history(catalogue),
-        sold_a_year_ago=years >= 1,
-        bulk=forecast.reasons.bulk if forecast else np.zeros(size),
-        bulk_day=forecast.reasons.bulk_day if forecast else np.zeros(size),
-        forecast_notes=forecast_notes,
-        remarks={row: "; ".join(filter(None, [text, position.remarks.get(row)])) for row, text in remarks.items()},
-        doubts=position.doubts,
-    )
 
 
 def _described(basis: Basis, orders: Orders, given_reasons: Mapping[int, str]) -> TodaysOrders:
@@ -260,33 +218,10 @@ def _notices(basis: Basis, orders: Orders, selling: ndarray) -> list[Notice]:
     notices = [*shop.position.notices, *basis.solved.notices, *safety_notices(risk, selling), *shop.service.notices]
     if inputs.sold and inputs.sold.last_day and (inputs.settings.today - inputs.sold.last_day).days > _STALE_DAYS:
         notices.insert(0, OLD_SALES(inputs.tables["sales"], day=inputs.sold.last_day))
+    if shop.is_flat and shop.forecaster.has_overrides:
+        notices.append(FLAT_IGNORES())
     quantity, cost = orders.lines.quantity, np.nan_to_num(orders.lines.unit_cost)
     backlog = orders.assumed_backlog @ cost
     if backlog > _NOTABLE_BACKLOG * (quantity @ cost):
         notices.append(BACKLOG(value=backlog, fixes=[Fix("set", "backorder_share", "0")]))
     return notices + ([SPACE_NOT_KEPT()] if "space" in caps_of(inputs) else [])
-
-
-def _season(catalogue: Catalogue, planned: ndarray, ahead: ndarray, judged: ndarray) -> Season:
-    """Find which of the `judged` items may sell unlike their planned rate, in the time `ahead` that an order covers."""
-    size, row = catalogue.size, full(catalogue.sales_row, catalogue.size)
-    if (sold := catalogue.inputs.sold) is None or not judged.any():
-        return Season(np.full(size, nan), np.full(size, nan))
-    judged = judged & (row >= 0)
-    rate, covered = np.zeros((2, sold.history.size))
-    rate[row[judged]], covered[row[judged]] = planned[judged], ahead[judged]
-    found = season(sold.history, rate, covered).take(row)
-    return Season(np.where(judged, found.latest, nan), np.where(judged, found.year_ago, nan))
-
-
-def _short_history(catalogue: Catalogue) -> ndarray:
-    """Return the years for which an item has sold, where its demand rests on sales that have only just begun."""
-    if (sold := catalogue.inputs.sold) is None:
-        return np.full(catalogue.size, nan)
-    demand = sold.demand.take(full(catalogue.sales_row, catalogue.size))
-    return np.where(catalogue.from_sales & demand.late & (demand.years < _SHORT_HISTORY), demand.years, nan)
-
-
-def _years_on_sale(catalogue: Catalogue) -> ndarray:
-    row, sold = full(catalogue.sales_row, catalogue.size), catalogue.inputs.sold
-    return np.where(row >= 0, sold.demand.years[row], 0.0) if sold else np.zeros(catalogue.size)

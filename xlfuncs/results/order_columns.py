@@ -44,6 +44,7 @@ class OrderFacts:
     is_flat: bool  # the user has asked for no forecast
     season: Season
     young: ndarray  # the years for which it has sold, where its sales have only just begun; else NaN
+    few_sales: ndarray  # it has sold only once or twice
     sold_a_year_ago: ndarray
     bulk: ndarray  # the units of a sale that the forecast did not count in full; else 0
     bulk_day: ndarray  # the first day of its period, as an ordinal

@@ -62,6 +62,7 @@ def line_notes(orders: Orders, facts: OrderFacts) -> ndarray:
     floored = (supply.min_stock > 0) & (needs.reorder_point <= supply.min_stock * (1 + REACH))
     notes.set(needed & floored & (needs.own_days == 0), _at_minimum, supply.min_stock)
     notes.set((needs.wanted > 0) & ~needed, "running low, but its smallest order would not sell within its shelf life")
+    notes.set(supply.held & (needs.spare < 0), "running low, but waiting a week costs less than so small an order")
     _set_seasons(notes, orders, facts.today)
     notes.add(owed > 0, _owed, owed)
     notes.add(needed & (lines.days_out >= 1) & ~supply.paused, _out_for, lines.days_out.round())
@@ -107,7 +108,10 @@ def _set_seasons(notes: Notes, orders: Orders, today: dt.date) -> None:
     notes.set(standing.out_of_season, out_of_season, np.ceil(arrives - 1e-6), needs.own_days)
     notes.set(needed & (supply.shortest_cover > 0), last_order, (arrives + supply.shortest_cover * DAYS).round())
     notes.set(needed & dated & (supply.shortest_cover > 0), "the last order before its last selling day")
-    notes.add(needed & standing.past_peak & (supply.shortest_cover == 0) & ~supply.paused, "; its sales will soon slow")
+    notes.add(
+        needed & standing.past_peak & (supply.shortest_cover == 0) & ~supply.paused,
+        "; its sales fall away in the months after it arrives",
+    )
     notes.set(supply.tags_along & (needs.days > 0), "too late in its season to be worth an order by itself")
     no_more = dated & ~needed & (needs.most < needs.least)
     notes.set(no_more, "not ordered, since no more would sell by its last selling day")
@@ -143,7 +147,7 @@ def _at_minimum(units: float) -> str:
 
 
 def _lost(units: float) -> str:
-    return f"; {amount(units)} that will be lost meanwhile are not ordered"
+    return f"; sales of {amount(units)} will be lost meanwhile, and are not ordered"
 
 
 def _owed(units: float) -> str:
@@ -155,7 +159,7 @@ def _not_before(days: float) -> str:
 
 
 def _out_for(days: float) -> str:
-    return f"; likely to be out of stock for {counted(days, 'day')} before it comes"
+    return f"; likely to be out of stock for {counted(days, 'day')} before this order arrives"
 
 
 def _for_break(units: float, start: float) -> str:
@@ -180,8 +184,17 @@ def _add_top_ups(notes: Notes, orders: Orders, steady: ndarray) -> None:
     notes.add(added, lambda *values: f"; {topped_up(*values)}", lines.top_up, lines.supplier)
     by_plan = needed & steady & ~added & ~orders.supply.fixed & (orders.supply.multiple == 1)
     usual, days = (orders.usual_gap * DAYS).round(), (orders.supply.gap * DAYS).round()
-    notes.add(by_plan & (totals.stretch[lines.supplier] > 0), stretched, usual, lines.supplier)
+    notes.add(
+        _first_of_each(by_plan & (totals.stretch[lines.supplier] > 0), lines.supplier), stretched, usual, lines.supplier
+    )
     notes.add(needed & (days != usual), _fitted, days, usual)
+
+
+def _first_of_each(marked: ndarray, supplier: ndarray) -> ndarray:
+    """Keep each supplier's first marked row, for what holds of a whole order and need be said only once."""
+    rows, first = np.flatnonzero(marked), np.zeros(len(marked), bool)
+    first[rows[np.unique(supplier[rows], return_index=True)[1]]] = True
+    return first
 
 
 def _fitted(days: float, usual: float) -> str:
@@ -199,7 +212,11 @@ def whole_notes(
     for row in np.flatnonzero(missing).tolist():
         absent[supplier[row]].append(names[row])
     says_so = np.isin(supplier, list(absent)) & np.where(needs.days == 0, ordered, needs.own_days == needs.days)
-    lacks.set(says_so, lambda s: f"missing from this supplier's order: {some_of(absent[s])}", supplier)
+    lacks.set(
+        _first_of_each(says_so, supplier),
+        lambda s: f"missing from this supplier's order: {some_of(absent[s])}",
+        supplier,
+    )
     parts = zip(
         *(texts.tolist() for texts in (short.texts, reasons, lacks.texts, review, np.where(erratic, ERRATIC, ""))),
         strict=True,

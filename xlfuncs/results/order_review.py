@@ -57,6 +57,11 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
     notes.add(backlog > 0, lambda units: f"; assumes that customers will wait for {amount(units)} units", backlog)
     last_order = ordered & (orders.supply.shortest_cover > 0) & np.isinf(orders.supply.sellable)
     notes.add(last_order, "; what does not sell this season will wait for the next")
+    reserve = np.minimum(orders.needs.cycle_safety, quantity).round()
+    slowing = ordered & orders.standing.past_peak & ~last_order & (reserve > quantity / 4)
+    notes.add(slowing, lambda units: f"; {amount(units)} units are a reserve that will be slow to sell", reserve)
+    rare = follows & ordered & facts.few_sales & isnan(young)
+    notes.add(rare, "; it has sold only once or twice")
     notes.add(years > 1.05, lambda years: f"; this order is {years:,.1f} years of sales", years)
     mostly_safety = (erratic | follows) & (orders.needs.cycle_safety > quantity / 2) & (years > 0.25) & (years <= 1.05)
     mostly_safety &= ~follows | ((orders.needs.quantity > orders.needs.least) & ~orders.standing.past_peak)
@@ -71,7 +76,8 @@ def review_of(orders: Orders, facts: OrderFacts, erratic: ndarray) -> Review:
         np.where(seasonal | unlike, np.minimum(abs(lines.rate - other_rate) * covered, quantity), 0.0),
         np.where(isnan(young), 0.0, YOUNG_DOUBT * quantity),
         BULK_DOUBT * np.minimum(bulk, quantity),
-        backlog,
+        backlog + slowing * reserve,
+        quantity * rare,
         np.where(last_order | mostly_safety, np.minimum(np.sqrt(orders.exposure.taken.variance), quantity), 0.0),
         quantity * (1 - 1 / np.maximum(years, 1.0)),
         quantity * facts.repeated,

@@ -18,7 +18,9 @@ from xlfuncs.results.table import Results
 OURS = "tradecredit"
 COSTS = ("lost_margin", "holding", "ordering", "discounts", "interest", "cost")
 CAUTION = (
-    "Past sales understate demand wherever the shelf was empty, so every rule's fill rate is flattered. "
+    "A sale that finds the shelf empty is counted as lost. "
+    "Past sales understate demand wherever the shelf was empty, so every rule's fill rate looks better than it "
+    "would have been. "
     "Today's prices, costs and terms are used for every week."
 )
 _EVEN = 0.005  # of the cost; a smaller difference is called a draw
@@ -85,15 +87,18 @@ class Replay:
         parts = {name: (getattr(theirs, name) - getattr(ours, name)).sum() for name in COSTS[:-1]}
         parts["discounts"] *= -1
         split = [f"{round(gain):+,} on {name.replace('_', ' ')}" for name, gain in parts.items() if abs(gain) >= 0.5]
-        said += [f"Our gain or loss against that rule: {', '.join(split)}."] if split else []
+        said += [f"Our gain or loss against {self.rival}: {', '.join(split)}."] if split else []
         cover = f"{counted(found.matching_weeks, 'week')} of cover"
         if self.against and found.is_matched:
             stocks = f"{found.matching.stock_value:,.0f} of stock against our {ours.stock_value:,.0f}"
             said.append(f"To serve as much as we did takes {cover}, with {stocks}.")
         elif not found.is_matched:
             said.append(f"Not even {cover} would have served as much as we did.")
-        ends = f"We ended with {ours.end_stock_value:,.0f} of stock, and that rule with {theirs.end_stock_value:,.0f}"
-        said.append(f"{ends}; none of it is written off in the cost.")
+        ends = (
+            f"We ended with {ours.end_stock_value:,.0f} of stock, and {self.rival} with {theirs.end_stock_value:,.0f}"
+        )
+        is_ahead = 0 < self.saving < ours.end_stock_value - theirs.end_stock_value
+        said.append(f"{ends}; none of it is written off{', so the saving rests on its selling' * is_ahead}.")
         if self.saving < 0 and theirs.fill_rate > ours.fill_rate and not np.any(found.first.risk.best):
             said.append("Lost sales cost more here than stock does: replay with a higher fill rate, or with best.")
         return said

@@ -42,6 +42,7 @@ class Supply(Columns):
     sellable: ndarray  # the most that sells from delivery until `sell_by`; inf where there is no such day
     shortest_cover: Column = 0.0  # bounds on the time that an order covers, set by the season
     longest_cover: Column = inf
+    held: Mask = False  # its supplier's order is put off for a week
     tags_along: Mask = False  # it may join an order, but does not call for one
     lead_safety: ndarray  # as set in `service`, for the items that are weighed there
     gap_safety: ndarray
@@ -131,7 +132,7 @@ def find_needs(supply: Supply, usage: Usage, risk: Risk) -> Needs:
     asked = _safety_asked(supply, usage, risk)
     for_lead_time, for_gap, for_cycle = np.minimum(np.minimum(asked, room), np.maximum(supply.sellable - fair, 0.0))
     safety, taken = np.where(supply.fixed, for_gap, for_lead_time), waiting - supply.lost
-    reorder_point = np.where(supply.fixed, taken + safety + usage.over(T), waiting + safety)
+    reorder_point = taken + safety + np.where(supply.fixed, usage.over(T), 0.0)
     spare = supply.position - taken - for_gap
     runs_low = spare < usage.over(T) - SLACK * pack
 
@@ -158,7 +159,7 @@ def _safety_asked(supply: Supply, usage: Usage, risk: Risk) -> ndarray:
     at_once = np.maximum(usage.sold(supply.cycle), supply.least)
     asked = np.maximum.accumulate([safety_stock(risk, usage.rate, L + t, at_once) for t in (0, T, supply.cycle)])
     asked = np.where(risk.is_weighed, [supply.lead_safety, supply.gap_safety, supply.gap_safety], asked)
-    floor = supply.min_stock - supply.waiting + np.where(supply.fixed, supply.lost - usage.over(T), 0.0)
+    floor = supply.min_stock - supply.waiting + supply.lost - np.where(supply.fixed, usage.over(T), 0.0)
     return np.where(supply.paused, 0.0, np.where(supply.min_stock > 0, np.maximum(asked, floor), asked))
 
 
@@ -180,6 +181,7 @@ def _days_until_due(
         until_room = np.where(usage.follows, np.where(supply.sellable < inf, inf, 1.0), until_room)
     days = np.maximum(until_low, np.where(full, np.maximum(until_room, 1), 0)) * step
     days = np.where(~supply.fixed & ~full & (days < supply.next_run), 0.0, days)
+    days = np.where(supply.held, np.maximum(days, 7.0), days)
     in_season = np.maximum(days, np.ceil(supply.paused_for * DAYS / step - SLACK) * step)
     days = np.where(supply.paused & (position >= 0), in_season, days)
 

@@ -8,13 +8,13 @@ from numpy import inf, nan, ndarray
 
 from core.columns import Columns, full
 from core.decisions.joint.records import ALONE, JointPlan, Rounds, Sourcing, Suppliers, ValueTiers
-from core.decisions.stock.exposure import exposure_of, with_weighed_safety
+from core.decisions.stock.exposure import better_next_week, exposure_of, with_weighed_safety
 from core.decisions.stock.fit_to_packs import fitted_to_packs
 from core.decisions.stock.needs import Needs, Supply, find_needs
 from core.decisions.stock.pricing import price_list
 from core.decisions.stock.projection import Projection
 from core.decisions.stock.safety import Risk
-from core.decisions.stock.seasons import Standing, standing_at_delivery
+from core.decisions.stock.seasons import MONTH, Standing, standing_at_delivery
 from core.decisions.stock.service import Exposure, Stakes
 from core.decisions.stock.supply import (
     Shelves,
@@ -154,12 +154,17 @@ def todays_orders(
     supply = over_closures(as_needed(supply, items, usage.rate, line_cost, keeping))
     projection = Projection.of(shelves.stock, usage, supply.lead_time, full(items.backorder_share, size))
     supply, usage = with_stock(supply, projection)
-    standing = standing_at_delivery(usage, supply.gap)
+    # With no round, an item whose season is over a month off can have an order of its own when that comes.
+    ahead = np.where(supply.fixed | supply.closing, supply.gap, np.minimum(supply.gap, MONTH))
+    standing = standing_at_delivery(usage, ahead)
     supply = in_season(supply, usage, standing, sourcing).but(
         position=np.where(planned, supply.position, 0.0), min_stock=np.where(planned, supply.min_stock, 0.0)
     )
     supply, served = with_weighed_safety(supply, projection, stakes, risk, standing.past_peak)
     needs = find_needs(supply, usage, risk)
+    if (held := better_next_week(supply, needs, sourcing, projection, stakes, risk)).any():
+        supply = supply.but(held=held)
+        needs = find_needs(supply, usage, risk)
 
     prices, planned_tier = price_list(items, own, sourcing, multiple * supply.gap), rounds.tier[sourcing.supplier]
     usual = np.maximum(joint.plan.quantity, needs.least)

@@ -39,7 +39,7 @@ def planning_rate(outlook: Outlook, lead_time: ndarray) -> ndarray:
 
 
 def standing_at_delivery(usage: Usage, gap: ndarray) -> Standing:
-    """Judge the forecast from the start of this usage, which is the day of delivery, until the next delivery."""
+    """Judge the forecast from the start of this usage, which is the day of delivery, over a gap between orders."""
     size, outlook, follows = len(gap), usage.outlook, usage.follows
     if outlook is None:
         no, never = np.zeros(size, bool), np.full(size, inf)
