@@ -42,6 +42,16 @@ def test_a_line_dated_ahead_is_left_out_and_named(rows, rate, ahead):
     assert (found["demand"], f"first is dated {ago(-ahead)}" in found["note"]) == (approx(rate), True)
 
 
+@pytest.mark.parametrize("across", [True, False])
+def test_weeks_that_today_cuts_off_are_counted_as_weeks_and_not_as_lines(across):
+    """Today is the Thursday of the third week from the end."""
+    rows = [HEADER, *weekly("jam"), *weekly("tea")]
+    if across:
+        rows = [["item", *(row[0].isoformat() for row in weekly())], ["jam", *[20] * 20], ["tea", *[20] * 20]]
+    note = fitted(rows, today=ago(18))["jam"]["note"]
+    assert f"for 3 weeks that had not ended before {ago(18)} (the first is dated {ago(21)})" in note
+
+
 def test_sales_that_are_all_later_than_a_stated_today_are_refused():
     with pytest.raises(ValueError, match="no sales up to 2024-01-05"):
         fitted([HEADER, *daily()], today="2024-01-05")

@@ -93,8 +93,13 @@ def find_calendar(
         later = (dates.days >= periods.edges[-1]) & (later | has_sales)
     is_later, has_units = dates.to_rows(later, False), used & ((units > 0) | (units < 0))
     if count := int(np.count_nonzero(is_later & has_units)):
-        first = dt.date.fromordinal(int(dates.days[later & (dates.total(has_units) > 0)][0]))
-        notices.append(messages.LATER(table, count=count, today=dt.date.fromordinal(today), first=first))
+        ignored = dates.days[later & (dates.total(has_units) > 0)]
+        last, first = dt.date.fromordinal(today), dt.date.fromordinal(int(ignored[0]))
+        if table.wide or first <= last:  # these are no lines of the file, or are not all after today
+            name = periods.name if periods and not from_lines else "date"
+            notices.append(messages.LATER_PERIODS(table, count=len(ignored), period=name, today=last, first=first))
+        else:
+            notices.append(messages.LATER(table, count=count, today=last, first=first))
     if periods is None:
         if table.settings.option("periods_per_year") is None:
             fix = Fix("periods-per-year", "N", when="such as 12 for a month")

@@ -26,6 +26,11 @@ SUDDEN_END = QuestionKind(
 LATER = NoticeKind(
     "later_sales", "Ignored {count:#line} of {table} for days after {today} (the first is dated {first})."
 )
+LATER_PERIODS = NoticeKind(
+    "later_periods",
+    "Ignored the sales in {table} for {count} {period}{count:|s} that had not ended before {today} "
+    "(the first is dated {first}).",
+)
 FUTURE = NoticeKind(
     "future_sales", "{table} starts in the future, on {first}. It is read as if it had already happened."
 )
