@@ -11,7 +11,7 @@ from pytest import approx
 from scipy.stats import gamma
 
 from benchmarks.forecasting import seasonal_shop, spare_parts
-from core.decisions.forecast import SalesGrid, Source, Traits, forecast
+from core.decisions.forecast import FEASTS, SalesGrid, Source, Traits, forecast
 from core.decisions.forecast.spread import percentile
 
 START = dt.date(2025, 1, 6).toordinal()  # a Monday
@@ -145,6 +145,32 @@ def test_new_goods_for_a_feast_may_sell_well_before_their_season():
     found = ahead(launched_in_june, ["Mug", "Christmas cracker"])
     assert found.reasons.source[1] == Source.FEAST
     assert found.mean[1, 4:17].mean() < 3
+
+
+@pytest.mark.parametrize("weeks", [34, 86])
+def test_stating_the_feast_that_a_name_states_changes_nothing_within_its_season(weeks):
+    """It is the end of August, and the new cloth has had one large order. The expected values are the name's."""
+    units = noisy((6, 2 + 60 * (WEEKS % 52 > 38)), (20, 10), (1, 0))[:, :weeks]
+    units[-1, -7:] = 1, 0, 4, 2, 0, 112, 6
+    grid, names = weekly(units), ["Xmas star"] * 6 + ["Mug"] * 20 + ["Christmas cloth"]
+    named = ahead(grid, names)
+    stated = forecast(grid, int(grid.edges[-1]), Traits.of(names, seasons=[None] * 26 + [FEASTS[0]]))
+    assert stated.mean[:, :16] == approx(named.mean[:, :16], rel=1e-3)
+    assert stated.variance(0, 56) == approx(named.variance(0, 56), rel=1e-3)
+    assert not stated.mean[-1, 18:45].any()
+
+
+@pytest.mark.parametrize("weeks", [34, 86])
+def test_a_stated_feast_does_not_take_steady_sales_for_the_start_of_a_steep_rise(weeks):
+    grid = weekly(np.full(weeks, 20))
+    found = forecast(grid, int(grid.edges[-1]), Traits.of(["Candle"], seasons=[FEASTS[0]]))
+    assert found.mean[0, :16].mean() == approx(20, rel=0.15)
+    assert not found.mean[0, 18:45].any()
+
+
+def test_a_few_weeks_far_from_the_feast_are_scaled_up_at_most_fourfold():
+    found = ahead(weekly([30] * 3, start=day("2026-03-02")), ["Xmas wreath"])
+    assert found.mean[0, :52].mean() == approx(4 * 30, rel=0.05)
 
 
 def test_a_bulk_sale_that_did_not_repeat_stays_capped_in_a_repeated_season():

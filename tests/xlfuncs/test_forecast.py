@@ -126,7 +126,23 @@ def test_a_category_lends_its_season_to_a_young_item(column):
     found = forecast(sold, items, periods=30)
     assert found["Young"]["2027-07-12"] == approx(50, rel=0.3)
     assert found["F1"]["2027-07-12"] == approx(10, rel=0.1)
-    assert "sells like your other SS25 goods" in found["Young"]["note"]
+    assert "has the season of your other items in the category 'SS25'" in found["Young"]["note"]
+
+
+def test_a_season_that_comes_from_a_word_says_that_the_word_is_in_the_names():
+    old = {f"Hot tub {n}": summer for n in range(9)} | {f"F{n}": 10 for n in range(60)}
+    sold = sales(105, **{"Hot mat": lambda day: 10 * (day > dt.date(2026, 10, 15))}, **old)
+    items = [["item", "category"], ["Hot mat", None]]
+    assert "has the season of your other items with HOT in their name" in forecast(sold, items)["Hot mat"]["note"]
+
+
+def test_sales_that_fall_less_than_their_season_does_are_called_faster_only_than_that():
+    """The others fall from 50 to 10 after August. A falls from 50 to 30, and B, which has no season, rises."""
+    since = dt.date(2026, 9, 1)
+    sold = sales(105, A=lambda day: 30 if day > since else summer(day), M=summer)
+    note = forecast(sold, [["item", "sells_like"], ["A", "M"], ["M", None]])["A"]["note"]
+    assert "has been selling faster of late than its season would suggest" in note
+    assert forecast(sales(B=lambda day: 60 if day.month > 10 else 10))["B"]["note"].endswith("faster of late")
 
 
 @pytest.mark.parametrize("like", ["P1", "p1", "Beach parasol", "parasol", "Outdoor"])

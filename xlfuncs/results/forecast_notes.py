@@ -73,7 +73,9 @@ class ForecastNotes:
             return f"sells like your other {feast.name} goods" if has_others else f"sells for {feast.name}"
         if source == Source.GROUP and groups:
             name = groups.names[which]
-            return f"sells like your other {name if which < groups.categories else quoted(name)} goods"
+            if which < groups.categories:
+                return f"has the season of your other items in the category {quoted(name)}"
+            return f"has the season of your other items with {name.upper()} in their name"
         if source in (Source.BUSINESS, Source.OWN):
             return "follows its own season" if source == Source.OWN else "follows the season of your whole business"
         if not self.dated:
@@ -97,7 +99,10 @@ class ForecastNotes:
         elif why.sales[item] <= FEW_SALES:
             yield f"has sold in only {counted(int(why.sales[item]), period)}, so this is a rough guess"
         elif not SLOWER < why.change[item] < FASTER:
-            yield f"has been selling {'faster' if why.change[item] > 1 else 'more slowly'} of late"
+            # The change is measured with the season taken out, so sales that are falling may yet be faster.
+            pace = "faster" if why.change[item] > 1 else "more slowly"
+            has_season = why.source[item] not in (Source.NONE, Source.TOO_SHORT)
+            yield f"has been selling {pace} of late" + " than its season would suggest" * bool(has_season)
         if unknown := int(why.unknown[item]):
             yield f"out of stock for {counted(unknown, period)}, which {'were' if unknown > 1 else 'was'} not counted"
         if why.bulk[item] and not why.stopped[item]:

@@ -33,6 +33,10 @@ class Feast:
         """Mark the days of its season."""
         return self.days_until(days) <= PEAK + 2.5 * self.run_up
 
+    def at_peak(self, days: ndarray) -> ndarray:
+        """Mark the days on which its goods sell best."""
+        return self.days_until(days) <= PEAK
+
     def usual_sales(self, days: ndarray) -> ndarray:
         """Return each day's sales as a share of the peak's, for a business whose own sales do not show them."""
         return OFF_SEASON + np.exp(-0.5 * (np.maximum(self.days_until(days) - PEAK, 0) / self.run_up) ** 2)

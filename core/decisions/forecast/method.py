@@ -8,14 +8,22 @@ from numpy import isnan, ndarray
 from core.decisions.forecast.feasts import by_period
 from core.decisions.forecast.grid import YEAR, SalesGrid, blocks, fading, middles, overlap, ratio
 from core.decisions.forecast.level import STOPPED, WINDOWS, learn_weights, levels_at, weights_ahead
-from core.decisions.forecast.past import USUAL_HALF_LIFE, CountedSales, past_of, recent_part, shares_of, without_bulk
+from core.decisions.forecast.past import (
+    USUAL_HALF_LIFE,
+    CountedSales,
+    past_of,
+    recent_part,
+    shares_of,
+    trim_to_seasons,
+    without_bulk,
+)
 from core.decisions.forecast.result import Forecast, ForecastReasons, Source
-from core.decisions.forecast.shapes import shapes_of
+from core.decisions.forecast.shapes import imposed_seasons, shapes_of
 from core.decisions.forecast.spread import calibrate, surprise
 from core.decisions.forecast.traits import Traits
 
 TRIED_ITEMS = 1200  # at most so many are used to learn the weights and the errors
-LEAST_SEASON = 0.1  # an item seen only out of season is scaled up as if the season had been no lower than this
+LEAST_SEASON = 0.25  # an item seen only out of season is scaled up as if the season had been no lower than this
 ENDED = 9  # selling periods missed in a row, after which nothing more is forecast
 OWN_LEVEL_AFTER = 6  # weeks on sale, by which a new item's level is wholly its own
 BORROWED_ERROR = 0.5  # the relative error of a level that is taken from other items
@@ -105,7 +113,9 @@ def forecast(grid: SalesGrid, today: int, traits: Traits | None = None, days: fl
     coming, size, weeks = grid.edges_between(today, edges[-1]), len(grid.edges) - 1, grid.step / 7
 
     past = past_of(grid, traits)
-    shapes = shapes_of(grid, past, traits, coming)
+    imposed = imposed_seasons(grid, past, traits)
+    trim_to_seasons(past, imposed, grid.edges)
+    shapes = shapes_of(grid, past, traits, imposed, coming)
     periods, sales = (past.on_sale > 0).sum(axis=1), (past.units > 0).sum(axis=1)
 
     tried = np.flatnonzero(sales)

@@ -1,13 +1,13 @@
 """The part of a history that counts: when each item was on sale, and its sales without bulk orders."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy import ndarray
 
 from core.columns import Columns
-from core.decisions.forecast.feasts import by_period
+from core.decisions.forecast.feasts import Season, by_period
 from core.decisions.forecast.grid import YEAR, SalesGrid, fading, overlap, ratio
 from core.decisions.forecast.traits import Spell, Traits
 
@@ -61,13 +61,16 @@ def past_of(grid: SalesGrid, traits: Traits) -> CountedSales:
     least = ((sales == 1) | ((sales == 2) & (units.sum(axis=1) < FEW_UNITS))) * round(YEAR / grid.step)
     counted = np.arange(units.shape[1]) >= np.minimum(first, units.shape[1] - least)[:, None]
     on_sale = seen * (counted | ~late[:, None])
+    return CountedSales(units, seen, on_sale, np.where(late, first, -1))
 
-    # A period that lies partly in a stated season keeps only what it sold beyond the item's rate out of season.
-    for season, rows in traits.seasons.items():
-        outside = 1 - by_period(season.holds, grid.edges)
+
+def trim_to_seasons(past: CountedSales, seasons: Mapping[Season, ndarray], edges: ndarray) -> None:
+    """Leave a period that lies partly in a season only what it sold beyond the item's rate out of season."""
+    units, on_sale = past.units, past.on_sale
+    for season, rows in seasons.items():
+        outside = 1 - by_period(season.holds, edges)
         rate = ratio(units[rows] @ (outside == 1), on_sale[rows] @ (outside == 1))[:, None]
         units[rows] = np.maximum(units[rows] - rate * on_sale[rows] * outside * (outside < 1), 0)
-    return CountedSales(units, seen, on_sale, np.where(late, first, -1))
 
 
 def without_bulk(units: ndarray, expected: ndarray, weeks: float, cap: float = CAP) -> ndarray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
-from core.decisions.forecast.feasts import FEASTS, OFF_SEASON, Feast, by_period
+from core.decisions.forecast.feasts import FEASTS, OFF_SEASON, Feast, Season, by_period
 from core.decisions.forecast.grid import YEAR, SalesGrid, blocks, middles, ratio
 from core.decisions.forecast.past import CountedSales
 from core.decisions.forecast.repeats import with_repeats
@@ -49,6 +49,18 @@ def _contradict(past: CountedSales, in_season: ndarray, weeks: float) -> ndarray
     return denies & (selling >= max(2, 4 / weeks))
 
 
+def imposed_seasons(grid: SalesGrid, past: CountedSales, traits: Traits) -> dict[Season, ndarray]:
+    """Return the items whose past counts only within their stated season.
+
+    A stated feast that the sales bear out is not among them. Its past is read as if its name had stated the feast.
+    """
+    imposed = dict(traits.seasons)
+    for season, rows in traits.seasons.items():
+        if isinstance(season, Feast):
+            imposed[season] = rows[_contradict(past.take(rows), by_period(season.holds, grid.edges), grid.step / 7)]
+    return imposed
+
+
 def _feast_season(feast: Feast, past: CountedSales, edges: ndarray, coming: ndarray, years: float) -> ndarray:
     """Blend the feast's usual season with the one that these items had, counted in days before the feast."""
     a_year = feast.usual_sales(edges[-1] + np.arange(365)).mean()
@@ -74,7 +86,9 @@ def _years_of(grid: SalesGrid, past: CountedSales) -> float:
     return max(span / YEAR, 1.0) if span >= A_YEAR and grid.step <= LONGEST_STEP else 0.0
 
 
-def _known_seasons(grid: SalesGrid, past: CountedSales, traits: Traits, coming: ndarray) -> Shapes:
+def _known_seasons(
+    grid: SalesGrid, past: CountedSales, traits: Traits, imposed: dict[Season, ndarray], coming: ndarray
+) -> Shapes:
     """Return the seasons that names or the buyer state. All other items are flat."""
     (count, size), years = past.units.shape, _years_of(grid, past)
     season = np.ones((count, size + len(coming) - 1), np.float32)
@@ -84,9 +98,17 @@ def _known_seasons(grid: SalesGrid, past: CountedSales, traits: Traits, coming: 
         source[rows], which[rows] = Source.FEAST, FEASTS.index(feast)
     for stated, rows in traits.seasons.items():
         source[rows], which[rows] = Source.STATED, FEASTS.index(stated) if isinstance(stated, Feast) else -1
+    denied = {feast: rows for feast, rows in imposed.items() if isinstance(feast, Feast)}
+    for feast, rows in denied.items():  # an item that has sold through the peak has shown a pattern of its own
+        which[rows[past.units[rows] @ by_period(feast.at_peak, grid.edges) > 0]] = -1
     for number in np.unique(which[which >= 0]):
-        season[which == number] = _feast_season(FEASTS[number], past.take(which == number), grid.edges, coming, years)
-    for stated, rows in traits.seasons.items():
+        witnesses = past.take(np.setdiff1d(np.flatnonzero(which == number), denied.get(FEASTS[number], [])))
+        season[which == number] = _feast_season(FEASTS[number], witnesses, grid.edges, coming, years)
+    for feast, rows in denied.items():  # steady sales in the season's first weeks are not the start of a steep rise
+        mean_in_season = 1 / feast.holds(coming[0] + np.arange(365)).mean()
+        curved = rows[which[rows] >= 0]
+        season[curved, :size] = np.maximum(season[curved, :size], mean_in_season)
+    for stated, rows in imposed.items():
         season[rows] *= np.concatenate([by_period(stated.holds, part) for part in (grid.edges, coming)])
     return Shapes(season, season[:, :size].copy(), source, which, np.zeros(count), years)
 
@@ -130,9 +152,11 @@ def _add_learnt_seasons(
         shapes.which[grouped] = shares[grouped].multiply(of_group.std(axis=1)).argmax(axis=1)
 
 
-def shapes_of(grid: SalesGrid, past: CountedSales, traits: Traits, coming: ndarray) -> Shapes:
+def shapes_of(
+    grid: SalesGrid, past: CountedSales, traits: Traits, imposed: dict[Season, ndarray], coming: ndarray
+) -> Shapes:
     """Return every item's season. `coming` holds the edges of the periods to come, a year of them or more."""
-    shapes = _known_seasons(grid, past, traits, coming)
+    shapes = _known_seasons(grid, past, traits, imposed, coming)
     if shapes.years:
         _add_learnt_seasons(shapes, grid, past, traits.groups, coming)
     season, unfitted, size = shapes.season, shapes.unfitted, past.units.shape[1]
@@ -140,11 +164,14 @@ def shapes_of(grid: SalesGrid, past: CountedSales, traits: Traits, coming: ndarr
     # A season of 1 is the mean over the days of the coming year on which the item sells.
     periods = max(round(YEAR / grid.step), 1)
     selling = np.full(len(season), periods, np.float32)
-    for stated, rows in traits.seasons.items():
+    for stated, rows in imposed.items():
         selling[rows] = by_period(stated.holds, coming)[:periods].sum()
     scale = np.maximum(ratio(season[:, size : size + periods].sum(axis=1), selling), 1e-6)[:, None]
     season /= scale
     unfitted /= scale
+    for stated, rows in traits.seasons.items():
+        borne_out = np.setdiff1d(rows, imposed[stated])
+        season[borne_out, size:] *= by_period(stated.holds, coming)
 
     for like in traits.like:
         say = np.sqrt(past.units[like.models].sum(axis=1)) + 1e-3
