@@ -46,10 +46,10 @@ def ask(window: Window, questions: Sequence[Notice], headers: Mapping[str, Seque
 
 
 def _also_worth_asking(window: Window, questions: Sequence[Notice]) -> list[str]:
-    """With no target there is no safety stock, which few buyers want. So offer these with the first questions."""
+    """Offer these with the first questions. Without them there is no safety stock, and credit is worth nothing."""
     is_first = any(fix.flag == "set" and fix.name in SHOP_FIELDS for one in questions for fix in one.fixes)
     return (
-        ["fill_rate", "backorder_share"]
+        ["fill_rate", "backorder_share", "interest_rate"]
         if is_first and "sales" in window.saved.files and not window.saved.values(Kind.ANSWER, "set")
         else []
     )

@@ -31,7 +31,7 @@ SHOP_FIELDS = {
     "order_cost": Field("What does one order cost you?", "30",
         "In money, such as 30, for placing, receiving and paying it. An hour's wage is a fair start."),
     "holding_rate": Field("What does a year on the shelf cost?", "25%",
-        "As a share of the stock's value: storage, interest, insurance and losses. 20% to 30% is usual."),
+        "As a share of the stock's value: storage, insurance and losses, but not interest. 20% is a fair start."),
     "fill_rate": Field("How much of demand should be served from stock?", "95%",
         "More needs more safety stock. Or type the word 'best', and each item gets as much as pays."),
     "backorder_share": Field("What do customers do when you are out of stock?", "",
