@@ -34,15 +34,21 @@ def notices(today):
     return worded(today.results.notices, Audience.TERMINAL)
 
 
+def shop_that_meets_its_minimums(rng, with_order_now):
+    """The exhaustive search knows no order that is short of its minimum, so such a shop is drawn again."""
+    while True:
+        items, suppliers = random_shop(rng)
+        if with_order_now:
+            items[0]["order_now"] = items[0]["min_order"]
+        free = orders(items, suppliers)
+        if not any(order.shortfall for order in free.orders):
+            return items, suppliers, free
+
+
 @pytest.mark.parametrize("seed", seeds(8, 200))
 def test_the_margin_at_risk_is_within_half_a_percent_of_the_least(seed):
     rng = np.random.default_rng(seed)
-    items, suppliers = random_shop(rng)
-    if seed % 4 == 3:
-        items[0]["order_now"] = items[0]["min_order"]
-    free = orders(items, suppliers)
-    if any(order.shortfall for order in free.orders):
-        pytest.skip("an order cannot reach its minimum")
+    items, suppliers, free = shop_that_meets_its_minimums(rng, with_order_now=seed % 4 == 3)
     cash, loss = frontier(items, suppliers, free.results["to_order"], free.planned.margin).T
     for limit in (cash[0] + (cash[-1] - cash[0]) * rng.uniform(0.02, 0.98, 2) + 0.05).round(2):
         found = within_cash(free, limit)

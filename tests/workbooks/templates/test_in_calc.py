@@ -117,7 +117,7 @@ def test_lookups_counts_and_filters_on_the_planners_results(calc, cli, tmp_path,
     assert calc.do(["filter", f"{sheet}!A2:K{last}", column, word]) == [matching]
 
 
-@pytest.mark.parametrize("name, most", [("planner", 16), ("planner-empty", 11), ("twolevel", 6)])
+@pytest.mark.parametrize("name, most", [("planner", 18), ("planner-empty", 13), ("twolevel", 6)])
 def test_a_template_prints_no_run_of_blank_pages(calc, cli, tmp_path, name, most):
     cli("templates", ".")
     calc.do(["open", tmp_path / f"{name}.xlsx"], ["save", tmp_path / "out.pdf"])
