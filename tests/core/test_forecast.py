@@ -11,7 +11,7 @@ from pytest import approx
 from scipy.stats import gamma
 
 from benchmarks.forecasting import seasonal_shop, spare_parts
-from core.decisions.forecast import FEASTS, SalesGrid, Source, Traits, forecast
+from core.decisions.forecast import FEASTS, SalesGrid, SeasonSource, Traits, forecast
 from core.decisions.forecast.spread import percentile
 
 START = dt.date(2025, 1, 6).toordinal()  # a Monday
@@ -43,7 +43,7 @@ def day(text):
 def test_steady_sales_go_on_at_their_rate(weeks, rate):
     found = ahead(weekly(np.full(weeks, rate)))
     assert found.mean[0] == approx(rate, rel=0.02)
-    assert found.reasons.source[0] == (Source.TOO_SHORT if weeks < 52 else Source.NONE)
+    assert found.reasons.source[0] == (SeasonSource.TOO_SHORT if weeks < 52 else SeasonSource.NONE)
 
 
 def test_months_keep_to_the_calendar_and_the_first_starts_today():
@@ -94,7 +94,7 @@ def test_a_business_s_season_is_learnt_and_lent_to_a_new_item(weeks, within):
     assert found.mean[:, 22:28].mean() == approx(30, rel=within)
     assert found.mean[:, :12].mean() == approx(10, rel=within)
     assert found.mean[0, 22:28].mean() > 2 * found.mean[0, :12].mean()
-    assert found.reasons.source[0] == Source.BUSINESS
+    assert found.reasons.source[0] == SeasonSource.BUSINESS
 
 
 def test_a_word_s_season_is_learnt_from_one_year_and_leaves_the_others_alone():
@@ -103,7 +103,7 @@ def test_a_word_s_season_is_learnt_from_one_year_and_leaves_the_others_alone():
     assert found.mean[:20, 21:29].mean() == approx(50, rel=0.3)
     assert found.mean[:20, :12].mean() < 2
     assert found.mean[20:, 21:29].mean() == approx(10, rel=0.1)
-    assert (found.reasons.source[0], found.reasons.stopped[:20].any()) == (Source.GROUP, False)
+    assert (found.reasons.source[0], found.reasons.stopped[:20].any()) == (SeasonSource.GROUP, False)
 
 
 @pytest.mark.parametrize("launch", [20, 40])
@@ -143,7 +143,7 @@ def test_a_feast_in_a_name_ends_the_sales_unless_they_deny_it():
 def test_new_goods_for_a_feast_may_sell_well_before_their_season():
     launched_in_june = weekly([np.full(170, 5), 30 * (WEEKS >= 22)], 48)
     found = ahead(launched_in_june, ["Mug", "Christmas cracker"])
-    assert found.reasons.source[1] == Source.FEAST
+    assert found.reasons.source[1] == SeasonSource.FEAST
     assert found.mean[1, 4:17].mean() < 3
 
 

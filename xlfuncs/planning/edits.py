@@ -9,7 +9,7 @@ from numpy import isnan, nan, ndarray
 
 from core.decisions.stock.edits import topped_up_to, with_fixed
 from core.decisions.stock.orders import Orders
-from xlfuncs.intake.items.stock import MOST_UNITS
+from xlfuncs.intake.items.service import MOST_UNITS
 from xlfuncs.results.edits import fixed_note
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import inf, isnan, nan, ndarray
 
 from core.columns import full
-from core.decisions.forecast import Source
+from core.decisions.forecast import SeasonSource
 from core.decisions.stock.recent import recent_demand, recent_demand_in
 from core.decisions.stock.seasons import planning_rate
 from core.decisions.stock.usage import Outlook
@@ -59,7 +59,7 @@ def with_forecast(
     """
     traits, forecast, sold = forecaster.traits, forecaster.at(day, as_of), catalogue.inputs.sold
     reasons, last_day, stated = forecast.reasons, traits.sell_by[: catalogue.size], traits.demand[: catalogue.size]
-    shaped = np.isin(reasons.source, (Source.STATED, Source.LIKE)) | ~isnan(last_day) | reasons.borrowed
+    shaped = np.isin(reasons.source, (SeasonSource.STATED, SeasonSource.LIKE)) | ~isnan(last_day) | reasons.borrowed
     shaped[[spell.item for spell in traits.uplifts]] = True
     by_sales = catalogue.from_sales & (shaped | bool(sold and sold.periods))
     sell_by = np.where(isnan(last_day), inf, (last_day + 1 - day) / DAYS)

@@ -9,7 +9,7 @@ from core.decisions.stock.safety import Risk
 from core.decisions.stock.usage import Usage
 from core.model import Items, Plan
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.intake.items.stock import read_service
+from xlfuncs.intake.items.service import read_service
 from xlfuncs.intake.terms.purchasing import LeadTimes
 from xlfuncs.notices import Fix, Notice, NoticeKind
 from xlfuncs.results.notes import ERRATIC, append

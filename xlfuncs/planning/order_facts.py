@@ -21,7 +21,6 @@ _SHORT_HISTORY = 7.5 * WEEK
 
 def facts_of(shop: Shop, demand: Demand, solved: JointSolution, seasonal: Season) -> OrderFacts:
     catalogue, position, table, size = shop.catalogue, shop.position, shop.catalogue.table, shop.catalogue.size
-    described = [""] * size if table.description_column is None else table.text_at(table.description_column)
     forecast, years = demand.outlook and demand.outlook.forecast, _years_on_sale(catalogue)
     sold = catalogue.inputs.sold
     remarks = {row: catalogue.remarks.get(row) for row in (*catalogue.remarks, *position.remarks)}
@@ -35,7 +34,7 @@ def facts_of(shop: Shop, demand: Demand, solved: JointSolution, seasonal: Season
     return OrderFacts(
         today=catalogue.inputs.settings.today,
         item=item_names(catalogue),
-        description=objects([text or None for text in described]),
+        description=objects([text or None for text in table.descriptions()]),
         supplier=objects([*shop.purchasing.conditions.names, ""])[solved.sourcing.supplier],
         on_hand=position.on_hand,
         on_order=position.on_order,

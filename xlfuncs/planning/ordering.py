@@ -20,7 +20,7 @@ from core.model import HORIZON
 from core.search.engine import Progress
 from xlfuncs.intake.inputs import Inputs
 from xlfuncs.intake.items.catalogue import Catalogue
-from xlfuncs.intake.items.stock import Service, check_units, read_service
+from xlfuncs.intake.items.service import Service, check_units, read_service
 from xlfuncs.intake.stock.position import StockPosition
 from xlfuncs.intake.terms.closures import read_closures
 from xlfuncs.intake.terms.purchasing import LeadTimes, Purchasing, read_purchasing
@@ -90,8 +90,7 @@ def read_shop(inputs: Inputs, position: StockPosition, *, counts_stock: bool = T
         catalogue, order_now = _with_order_now(catalogue)
     problems, closed = copy(catalogue.problems), read_closures(inputs, purchasing.conditions.names)
     for found in ({} if is_flat else forecaster.problems, position.problems if counts_stock else {}):
-        for row, message in found.items():
-            problems.note(row, message)
+        problems.note_all(found)
     for supplier, message in closed.problems.items():
         problems.check((purchasing.conditions.supplier == supplier) | (supplier == EVERY_SUPPLIER), message)
     problems.check(~position.active, INACTIVE)
@@ -177,8 +176,7 @@ def with_known_costs(orders: Orders, solved: JointSolution) -> Orders:
 
 def _checked_for_ordering(catalogue: Catalogue, lead_times: LeadTimes) -> Catalogue:
     problems, get, lead_time = copy(catalogue.problems), catalogue.get, lead_times.years
-    for row, message in lead_times.problems.items():
-        problems.note(row, message)
+    problems.note_all(lead_times.problems)
     problems.check(isnan(lead_time), "it has no lead_time, nor has its supplier; type one, such as 10 days")
     problems.check(lead_time > HORIZON, f"lead_time is over {HORIZON:g} years; check its unit")
     alpha, beta = np.nan_to_num(get("decay_rate")), np.nan_to_num(get("decay_growth"))

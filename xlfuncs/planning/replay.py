@@ -92,9 +92,10 @@ def replay(
     for kind, marked in ((STATED_DEMAND, stated), (NO_PRICES, isnan(catalogue.get("price")))):
         if found := np.count_nonzero(marked & (wanted > 0) & ~(kind is NO_PRICES and case.items.lost_sale_cost > 0)):
             notices.append(kind(count=found))
-    described = [""] * table.size if table.description_column is None else table.text_at(table.description_column)
     start = dt.date.fromordinal(first_day)
-    return Replay(comparison, list(rules), start, names, objects([text or None for text in described]), notices)
+    return Replay(
+        comparison, list(rules), start, names, objects([text or None for text in table.descriptions()]), notices
+    )
 
 
 def _as_replayed(shop: Shop) -> Shop:

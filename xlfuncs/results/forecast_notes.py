@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import isnan
 
-from core.decisions.forecast import FEASTS, Forecast, Source, Spell, Traits
+from core.decisions.forecast import FEASTS, Forecast, SeasonSource, Spell, Traits
 from xlfuncs.cells import quoted
 from xlfuncs.results.notes import counted, short_date
 
@@ -57,30 +57,32 @@ class ForecastNotes:
     def _season(self, forecast: Forecast, item: int) -> str:
         why, groups = forecast.reasons, self.traits.groups
         source, which = why.source[item], why.which[item]
-        if source == Source.STATED:
+        if source == SeasonSource.STATED:
             return f"sells in the season that you stated, {self._seasons[item]}"
-        if source == Source.LIKE:
+        if source == SeasonSource.LIKE:
             taken = "is new, so it takes its level and season" if why.borrowed[item] else "takes its season"
             within = f", within {self._seasons[item]}" if item in self._seasons else ""
             return f"{taken} from {quoted(self.sells_like[item])}{within}"
-        if source == Source.FLAT or why.stopped[item]:
+        if source == SeasonSource.FLAT or why.stopped[item]:
             return ""
-        if source == Source.FEAST:
+        if source == SeasonSource.FEAST:
             feast = FEASTS[which]
             if not forecast.years:
                 return f"its history is too short to show a season, so it takes the usual one for {feast.name} goods"
             has_others = len(self.traits.named[feast]) > 1
             return f"sells like your other {feast.name} goods" if has_others else f"sells for {feast.name}"
-        if source == Source.GROUP and groups:
+        if source == SeasonSource.GROUP and groups:
             name = groups.names[which]
             if which < groups.categories:
                 return f"has the season of your other items in the category {quoted(name)}"
             return f"has the season of your other items with {name.upper()} in their name"
-        if source in (Source.BUSINESS, Source.OWN):
-            return "follows its own season" if source == Source.OWN else "follows the season of your whole business"
+        if source in (SeasonSource.BUSINESS, SeasonSource.OWN):
+            return (
+                "follows its own season" if source == SeasonSource.OWN else "follows the season of your whole business"
+            )
         if not self.dated:
             return "sales with no dates show no season, so this is a level"
-        if source == Source.TOO_SHORT or why.periods[item] + why.unknown[item] < self.per_year - 1:
+        if source == SeasonSource.TOO_SHORT or why.periods[item] + why.unknown[item] < self.per_year - 1:
             return "its history is too short to show a season, so this is a level"
         return "its sales show no season"
 
@@ -101,7 +103,7 @@ class ForecastNotes:
         elif not SLOWER < why.change[item] < FASTER:
             # The change is measured with the season taken out, so sales that are falling may yet be faster.
             pace = "faster" if why.change[item] > 1 else "more slowly"
-            has_season = why.source[item] not in (Source.NONE, Source.TOO_SHORT)
+            has_season = why.source[item] not in (SeasonSource.NONE, SeasonSource.TOO_SHORT)
             yield f"has been selling {pace} of late" + " than its season would suggest" * bool(has_season)
         if unknown := int(why.unknown[item]):
             yield f"out of stock for {counted(unknown, period)}, which {'were' if unknown > 1 else 'was'} not counted"

@@ -12,7 +12,7 @@ from core.decisions.replay.compare import Comparison
 from core.decisions.replay.simulation import RUN
 from xlfuncs.cells import objects
 from xlfuncs.notices import Notice
-from xlfuncs.results.notes import amount, counted
+from xlfuncs.results.notes import amount, capitalised, counted, long_date
 from xlfuncs.results.table import Results
 
 OURS = "tradecredit"
@@ -65,15 +65,16 @@ class Replay:
     def answer(self) -> str:
         """The outcome in one sentence."""
         ours, theirs, day = self.comparison.ours, self.accounts[self.rival], self.last_day
-        time = f"the {counted(len(self.weeks), 'week')} to {day.day} {day:%B %Y}"
-        rule = f"your rule of {self.rival}" if self.against else f"{self.rival.partition(' (')[0]} of cover"
+        time = f"the {counted(len(self.weeks), 'week')} to {long_date(day)}"
+        cover = f"{counted(self.comparison.matching_weeks, 'week')} of cover"
+        rule = f"your rule of {self.rival}" if self.against else cover
         less, we = f"would have cost {abs(self.saving):,.0f} less than", _against(ours, theirs)
         if abs(self.saving) <= _EVEN * abs(ours.cost.sum()) or abs(self.saving) < 0.5:
             return f"Over {time}, our orders and {rule} would have cost about the same: we {we}."
         if self.saving > 0:
             return f"Over {time}, our orders {less} {rule}{self._mostly(ours, theirs)}: they {we}."
         it = f"it {less} our orders{self._mostly(theirs, ours)}, and {_against(theirs, ours)}"
-        return f"{rule[0].upper()}{rule[1:]} wins: over {time} {it}."
+        return f"{capitalised(rule)} wins: over {time} {it}."
 
     def _mostly(self, winner: Account, loser: Account) -> str:
         """Say so where the saving comes of ordering less often, since a buyer may not order every week."""

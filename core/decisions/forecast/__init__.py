@@ -3,7 +3,7 @@
 from core.decisions.forecast.feasts import ALL_YEAR, FEASTS, Feast, Months, Season
 from core.decisions.forecast.grid import SalesGrid
 from core.decisions.forecast.method import forecast
-from core.decisions.forecast.result import Forecast, ForecastReasons, Source
+from core.decisions.forecast.result import Forecast, ForecastReasons, SeasonSource
 from core.decisions.forecast.traits import Likeness, Spell, Traits
 
 __all__ = [
@@ -16,7 +16,7 @@ __all__ = [
     "ForecastReasons",
     "SalesGrid",
     "Season",
-    "Source",
+    "SeasonSource",
     "Spell",
     "Traits",
     "forecast",

@@ -17,7 +17,7 @@ from core.decisions.forecast.past import (
     trim_to_seasons,
     without_bulk,
 )
-from core.decisions.forecast.result import Forecast, ForecastReasons, Source
+from core.decisions.forecast.result import Forecast, ForecastReasons, SeasonSource
 from core.decisions.forecast.shapes import imposed_seasons, shapes_of
 from core.decisions.forecast.spread import calibrate, surprise
 from core.decisions.forecast.traits import Traits
@@ -135,7 +135,7 @@ def forecast(grid: SalesGrid, today: int, traits: Traits | None = None, days: fl
     mean = (rates.ahead * season) @ overlap(edges[:-1], edges[1:], coming).T
     _keep_to_dates(mean, edges, traits)
 
-    seasonal = (shapes.source > Source.TOO_SHORT) & (shapes.source != Source.FLAT)
+    seasonal = (shapes.source > SeasonSource.TOO_SHORT) & (shapes.source != SeasonSource.FLAT)
     # A mean of n years hides 1/n of the noise in those years, and adds as much to the next one's.
     unseen = 1 + shapes.copied * 2 / max(shapes.years - 1, 1)
     reasons = ForecastReasons(

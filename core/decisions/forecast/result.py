@@ -10,7 +10,7 @@ from core.columns import Column, Columns, Rows
 from core.decisions.forecast.spread import HIGH, LOW, percentile
 
 
-class Source(IntEnum):
+class SeasonSource(IntEnum):
     """Where most of an item's season comes from."""
 
     NONE = 0  # its sales show none

@@ -9,7 +9,7 @@ from core.decisions.forecast.feasts import FEASTS, OFF_SEASON, Feast, Season, by
 from core.decisions.forecast.grid import YEAR, SalesGrid, blocks, middles, ratio
 from core.decisions.forecast.past import CountedSales
 from core.decisions.forecast.repeats import with_repeats
-from core.decisions.forecast.result import Source
+from core.decisions.forecast.result import SeasonSource
 from core.decisions.forecast.seasons import business_season, for_seasons, group_seasons, own_seasons
 from core.decisions.forecast.smoothing import Kernels
 from core.decisions.forecast.traits import Groups, Traits
@@ -29,7 +29,7 @@ class Shapes:
 
     season: ndarray
     unfitted: ndarray  # the past season with less of what the item's own sales added, for tests on those sales
-    source: ndarray  # a `Source` for each item
+    source: ndarray  # a `SeasonSource` for each item
     which: ndarray  # the number of its group or its feast, where that is the source
     copied: ndarray  # how far its season is its mean year, noise and all
     years: float  # of history; 0 if that is too short for a season
@@ -92,12 +92,12 @@ def _known_seasons(
     """Return the seasons that names or the buyer state. All other items are flat."""
     (count, size), years = past.units.shape, _years_of(grid, past)
     season = np.ones((count, size + len(coming) - 1), np.float32)
-    source, which = np.full(count, Source.NONE if years else Source.TOO_SHORT), np.full(count, -1)
+    source, which = np.full(count, SeasonSource.NONE if years else SeasonSource.TOO_SHORT), np.full(count, -1)
     for feast, rows in traits.named.items():
         rows = rows[~_contradict(past.take(rows), by_period(feast.holds, grid.edges), grid.step / 7)]
-        source[rows], which[rows] = Source.FEAST, FEASTS.index(feast)
+        source[rows], which[rows] = SeasonSource.FEAST, FEASTS.index(feast)
     for stated, rows in traits.seasons.items():
-        source[rows], which[rows] = Source.STATED, FEASTS.index(stated) if isinstance(stated, Feast) else -1
+        source[rows], which[rows] = SeasonSource.STATED, FEASTS.index(stated) if isinstance(stated, Feast) else -1
     denied = {feast: rows for feast, rows in imposed.items() if isinstance(feast, Feast)}
     for feast, rows in denied.items():  # an item that has sold through the peak has shown a pattern of its own
         which[rows[past.units[rows] @ by_period(feast.at_peak, grid.edges) > 0]] = -1
@@ -121,7 +121,7 @@ def _add_learnt_seasons(
     size, weeks = past.units.shape[1], grid.step / 7
     days = np.concatenate((middles(grid.edges), middles(coming)))
     kernels, calm = Kernels.of(days[:size], days[size:], grid.step), for_seasons(past, weeks)
-    business = business_season(calm, source == Source.NONE, kernels, years)
+    business = business_season(calm, source == SeasonSource.NONE, kernels, years)
     no_feast = shapes.which < 0
     np.multiply(season, business.season, out=season, where=no_feast[:, None])
     unfitted[:] = season[:, :size]
@@ -146,9 +146,9 @@ def _add_learnt_seasons(
         unfitted[rows] += np.maximum(1 - 1 / years, repeated)[:, None] * (season[rows, :size] - unfitted[rows])
         sizes = NOTICEABLE, of_business, shared.std(axis=1), added.std(axis=1) + NOTICEABLE * repeated
         largest = np.argmax(np.broadcast_arrays(*sizes), axis=0)
-        learnt = np.array([Source.NONE, Source.BUSINESS, Source.GROUP, Source.OWN])[largest]
-        source[rows] = np.where(source[rows] == Source.NONE, learnt, source[rows])
-    if (grouped := np.flatnonzero(source == Source.GROUP)).size:
+        learnt = np.array([SeasonSource.NONE, SeasonSource.BUSINESS, SeasonSource.GROUP, SeasonSource.OWN])[largest]
+        source[rows] = np.where(source[rows] == SeasonSource.NONE, learnt, source[rows])
+    if (grouped := np.flatnonzero(source == SeasonSource.GROUP)).size:
         shapes.which[grouped] = shares[grouped].multiply(of_group.std(axis=1)).argmax(axis=1)
 
 
@@ -176,7 +176,7 @@ def shapes_of(
     for like in traits.like:
         say = np.sqrt(past.units[like.models].sum(axis=1)) + 1e-3
         season[like.followers] = (say / say.sum()) @ season[like.models]
-        unfitted[like.followers], shapes.source[like.followers] = season[like.followers, :size], Source.LIKE
-    flat = ~np.isnan(traits.demand) & (shapes.source != Source.STATED) & (shapes.source != Source.LIKE)
-    season[flat, size:], shapes.source[flat] = 1, Source.FLAT
+        unfitted[like.followers], shapes.source[like.followers] = season[like.followers, :size], SeasonSource.LIKE
+    flat = ~np.isnan(traits.demand) & (shapes.source != SeasonSource.STATED) & (shapes.source != SeasonSource.LIKE)
+    season[flat, size:], shapes.source[flat] = 1, SeasonSource.FLAT
     return shapes

@@ -10,7 +10,7 @@ from numpy import isnan, nan, ndarray
 
 from xlfuncs.cells import key_of, objects, read_only
 from xlfuncs.intake.inputs import Inputs
-from xlfuncs.intake.items.stock import check_units
+from xlfuncs.intake.items.service import check_units
 from xlfuncs.intake.stock.activity import inactive_reasons
 from xlfuncs.intake.stock.figures import by_item, by_row, leading_rows, real_days, rows_placed
 from xlfuncs.intake.stock.open_orders import read_open_lines
