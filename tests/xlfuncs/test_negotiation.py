@@ -1,12 +1,16 @@
 """Offers on the whole order. Each expected gain is the difference between two runs of PLAN_JOINT, or is by hand."""
 
 import datetime as dt
+from functools import partial
 
 import pytest
 from pytest import approx
 
 from tests.helpers import records, table
 from xlfuncs import PLAN_BREAKEVEN, PLAN_COMPARE, PLAN_EACH, PLAN_JOINT
+from xlfuncs.intake.inputs import read_inputs
+from xlfuncs.planning.joint import plan_jointly
+from xlfuncs.planning.negotiation import compare_jointly, what_to_ask_for
 
 JOINT = [["joint", "yes"]]
 RATES = [["holding_rate", "20%"], ["interest_earned", "4%"], ["interest_charged", "11%"]]
@@ -205,3 +209,44 @@ def test_an_offer_earns_nothing_on_an_item_that_is_no_longer_bought():
     offer = compared([discount | {"offer": "new"}], items=marked)["North", "new"]
     with_offer = profit([NORTH | discount | {"from_value": 0}, SOUTH, SOUTH_TIER], others)
     assert offer["gain"] == approx(with_offer - profit(TODAY, others))
+
+
+def changing_range(sells):
+    """Two years of weekly sales, at 10 units in each of an item's weeks. Every unit costs 10."""
+    items = [["item", "supplier", "unit_cost", "price"], *([item, item.split()[0], 10, 20] for item in sells)]
+    sales = [["Week", "SKU", "Units sold"]]
+    for week in range(104):
+        day = dt.date(2025, 1, 6) + dt.timedelta(7 * week)
+        sales += [[day, item, 10 * (week in weeks)] for item, weeks in sells.items()]
+    suppliers = table({"supplier": "North", "order_cost": 5}, {"supplier": "South", "order_cost": 5})
+    tables = {"items": items, "sales": sales, "suppliers": suppliers}
+    return partial(read_inputs, [["holding_rate", "20%"]], joint=True, **tables)
+
+
+COME_AND_GO = {
+    "North old": range(40),
+    "North stopped": range(78),
+    "North new": range(98, 104),
+    "North steady": range(104),
+    "South steady": range(104),
+}
+
+
+def test_a_discount_is_valued_on_what_sold_in_the_last_year():
+    """In the last 52 weeks, North's items sold for 0, 26, 6 and 52 weeks, at 100 a week."""
+    read = changing_range(COME_AND_GO)
+    asks = what_to_ask_for(read())
+    rows = {row["supplier"]: row for row in records(asks.spill(None)) if row["ask"] == "1% off"}
+    assert (rows["North"]["purchases"], rows["South"]["purchases"]) == approx((8400, 5200), rel=0.005)
+    assert rows["North"]["gain"] == approx(84, rel=0.02)  # the stock costs a little less to hold, too
+    assert [one.fact("suppliers") for one in asks.notices if one.code == "at_last_years_sales"] == [("North",)]
+    offers = compare_jointly(read(offers=table({"offer": "Less", "supplier": "North", "discount": "1%"})))
+    assert offers["gain"][0] == approx(rows["North"]["gain"])
+
+
+def test_the_joint_plan_keeps_its_rates_and_warns_of_their_total():
+    plan = plan_jointly(changing_range(COME_AND_GO)()).items
+    assert plan["demand"][2] == approx(10 * 365 / 7)
+    assert "unlike_last_year" in [one.code for one in plan.notices]
+    steady = plan_jointly(changing_range({"North a": range(104), "South b": range(104)})()).items
+    assert "unlike_last_year" not in [one.code for one in steady.notices]

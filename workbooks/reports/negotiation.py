@@ -84,6 +84,7 @@ def asks_sheet(formats: ReportBook, asks: Results) -> None:
         "ask": "Ask for",
         "gain": "Worth a year",
         "equal_discount": "Same as a discount of",
+        "purchases": "On purchases a year of",
     }
     remarks = ["Each is valued by itself, against the best plan on today's terms, so the figures do not add up."]
     why = result_column(asks, "note", "Why")

@@ -19,6 +19,7 @@ from xlfuncs.intake.terms.purchasing import Purchasing, read_purchasing
 from xlfuncs.planning.current_plan import as_stated, beside_current_plan
 from xlfuncs.planning.demand import with_demand
 from xlfuncs.planning.labels import caps_of, item_names
+from xlfuncs.planning.last_year import warned_of_last_year
 from xlfuncs.planning.levels import with_levels
 from xlfuncs.planning.rounds import JointSolution, solve_rounds
 from xlfuncs.planning.solving import explain_best
@@ -49,7 +50,7 @@ class JointResults:
 def plan_jointly(inputs: Inputs, progress: Progress | None = None) -> JointResults:
     """Plan inputs that were checked for a `joint` plan."""
     purchasing = read_purchasing(inputs)
-    purchasing = replace(purchasing, catalogue=with_demand(purchasing.catalogue))
+    purchasing = warned_of_last_year(replace(purchasing, catalogue=with_demand(purchasing.catalogue)))
     return describe_joint(purchasing, solve_rounds(purchasing, progress))
 
 

@@ -19,6 +19,7 @@ from xlfuncs.intake.terms.supplier_offers import Purchase, read_offers, todays_p
 from xlfuncs.intake.values.column import setting
 from xlfuncs.planning.demand import with_demand
 from xlfuncs.planning.labels import item_names, with_origin
+from xlfuncs.planning.last_year import at_last_years_sales
 from xlfuncs.planning.levels import with_levels
 from xlfuncs.planning.rounds import joint_case
 from xlfuncs.results import negotiation as words
@@ -88,7 +89,8 @@ class _Outcomes:
 def _read(inputs: Inputs) -> Purchasing:
     whole = read_purchasing(inputs)
     inactive = inactive_reasons(whole.catalogue.table) != ""
-    return replace(whole, catalogue=with_demand(whole.catalogue).with_problem(inactive, "it is inactive"))
+    whole = replace(whole, catalogue=with_demand(whole.catalogue).with_problem(inactive, "it is inactive"))
+    return replace(whole, catalogue=at_last_years_sales(whole))
 
 
 def _rounded_to_nothing(gain: ndarray) -> ndarray:
@@ -199,6 +201,7 @@ def what_to_ask_for(inputs: Inputs, extra_days: Cells = None, discount: Cells = 
     notes = [reasons[n] if is_failed else note for n, is_failed, note in zip(owner, failed, notes, strict=True)]
     suppliers = [before[n].purchase.supplier for n in owner]
     columns = {"gain": gain, "equal_discount": np.where(kinds == "discount", cut, equal)}
+    columns["purchases"] = np.where(failed, nan, base.total(base.sourcing.list_cost * base.joint.plan.demand)[owner])
     results = words.ask_results(suppliers, asks, [statuses[n] for n in owner], columns, notes, failed)
     most = np.fmax.reduceat(gain, np.searchsorted(owner, np.unique(owner)))
     return with_origin(results.take(np.lexsort((-gain, owner, -most[owner]))), whole.catalogue)

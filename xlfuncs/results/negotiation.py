@@ -20,7 +20,7 @@ OFFER_COLUMNS = (
     "even_discount",
     "note",
 )
-ASK_COLUMNS = ("supplier", "ask", "status", "gain", "equal_discount", "note")
+ASK_COLUMNS = ("supplier", "ask", "status", "gain", "equal_discount", "purchases", "note")
 
 
 def no_plan_for(item: str, problem: str | None) -> str:

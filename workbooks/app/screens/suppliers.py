@@ -159,9 +159,12 @@ def _asks(sign: str, report: Any) -> None:
         Column("For", lambda row: words.capital(row.ask)),
         Column("Gain a year", lambda row: row.gain, partial(words.money, sign=sign, places=0)),
         Column("As good as a discount of", lambda row: row.equal_discount, words.percent),
+        Column("You buy a year", lambda row: row.purchases, partial(words.money, sign=sign, places=0)),
     ]
     if rows:
         Table("Worth asking for", columns, rows, find=(lambda row: row.supplier) if len(rows) > 10 else None, page=10)
+        if any(notice.code == "at_last_years_sales" for notice in report.main.notices):
+            text("What you buy is judged by what sold in the last year, at today's costs.", "soft")
 
 
 def _offers(sign: str, report: Any) -> None:
