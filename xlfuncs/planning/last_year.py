@@ -1,11 +1,12 @@
 """Hold the purchases on which a supplier's terms are valued to what its goods really sold in the last year."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy import nan, ndarray
 
-from core.columns import full
+from core.columns import Column, full
 from core.model.demand import CONSTANT
 from xlfuncs.intake.items.catalogue import Catalogue
 from xlfuncs.intake.terms.purchasing import Purchasing
@@ -33,7 +34,7 @@ class _Mismatch:
 
     rows: ndarray  # a mask
     units: ndarray  # that each item sold in a year
-    facts: dict[str, object]  # for a notice
+    facts: dict[str, Any]  # for a notice
 
 
 def _mismatch(purchasing: Purchasing) -> _Mismatch | None:
@@ -70,7 +71,7 @@ def at_last_years_sales(purchasing: Purchasing) -> Catalogue:
     if (found := _mismatch(purchasing)) is None:
         return catalogue
     no_curve = dict.fromkeys(("demand_scale", "price_response", "elasticity", "min_price", "max_price"), nan)
-    columns = {name: value for name, value in no_curve.items() if name in catalogue.values}
+    columns: dict[str, Column] = {name: value for name, value in no_curve.items() if name in catalogue.values}
     columns |= {"demand": found.units, "demand_form": CONSTANT}
     changed = {name: np.where(found.rows, column, catalogue.get(name)) for name, column in columns.items()}
     return catalogue.but(**changed).with_notices(AT_LAST_YEARS_SALES(**found.facts))

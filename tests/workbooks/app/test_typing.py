@@ -5,6 +5,7 @@ Both items sell 10 a day at a cost of 8, and have run down to their reorder poin
 """
 
 import csv
+import datetime as dt
 import io
 import re
 
@@ -88,6 +89,12 @@ def test_a_deposit_on_an_approved_order_still_counts_against_the_cash_limit(buye
     buyer.approve()
     buyer.press("Next: Bolt")
     assert 0 < number(buyer.figure("Total").text_content()) <= 5000 - first
+    buyer.go("On order")
+    buyer.press("PO-0001")
+    buyer.button("Change the date").click()
+    buyer.fill({"New date": str(dt.date.today() + dt.timedelta(40))}, "Save the date", buyer.dialog)
+    buyer.go("Cash")
+    buyer.sees(f"Orders already sent account for {first:,.2f}")
 
 
 def test_an_order_can_be_approved_by_keyboard_alone(buyer):

@@ -62,8 +62,11 @@ class Order:
         return min((line.due for line in self.open_lines if line.due), default=None)
 
     def goes_as_agreed(self, today: dt.date) -> bool:
-        """Tell whether all of it is still to come on the dates that its payments were worked out from."""
-        return all(
+        """Tell whether all of it is still to come on the dates that its payments were worked out from.
+
+        On the day of approval they stand whatever has changed, since a deposit is due that day.
+        """
+        return self.approved == today or all(
             line.outstanding == line.quantity and not line.is_moved and line.due and line.due >= today
             for line in self.lines
         )
