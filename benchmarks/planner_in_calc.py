@@ -3,6 +3,7 @@
 python -m benchmarks.planner_in_calc FIRST.xlsx SECOND.xlsx
 """
 
+import shutil
 import sys
 import tempfile
 import time
@@ -30,7 +31,7 @@ def main(books: list[Path]) -> None:
         for round_number in range(ROUNDS):
             for index, book in enumerate(books):
                 calc.do(("open",))  # so that closing the last workbook is not timed
-                opening = _seconds(calc, "open", book.resolve())
+                opening = _seconds(calc, "open", shutil.copy(book, Path(folder, f"{round_number}-{index}.xlsx")))
                 seconds[index, :, round_number] = opening, _seconds(calc, "set", "order_cost", 41 + round_number)
     for book, times in zip(books, seconds, strict=True):
         print(book.name)
