@@ -12,28 +12,39 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import TYPE_CHECKING
 
 from workbooks.commands import COMMANDS
 from workbooks.commands.inspect import Inspection, identify, inspect
-from workbooks.editing import documents, thresholds, top_up, with_quantities
 from workbooks.files.limits import File, NamedBytes
 from workbooks.files.output import check_folder, check_output, whole_file, write_whole
 from workbooks.reading import Tables, read_tables
 from workbooks.reports.plain_table import PlainTable
 from workbooks.reports.report import Report
 from workbooks.request import OnProgress, Request, counter
-from workbooks.showing import SupplierTerms, item_story, payments, supplier_terms
 from xlfuncs.cells import many_cells
 from xlfuncs.intake.stock.listing import Listing, list_open_lines
 from xlfuncs.intake.typed_values import check_value
 from xlfuncs.notices import Question, Refusal
-from xlfuncs.planning.story import ItemStory
+
+if TYPE_CHECKING:
+    from workbooks.editing import documents, thresholds, top_up, with_quantities
+    from workbooks.showing import SupplierTerms, item_story, payments, supplier_terms
+    from xlfuncs.planning.story import ItemStory
 
 __all__ = ["File", "Inspection", "NamedBytes", "OnProgress", "PlainTable", "Questions", "Report", "Request", "Tables"]
 __all__ += ["as_bytes", "inspect", "read", "run", "write", "write_folder"]
 __all__ += ["documents", "thresholds", "top_up", "with_quantities"]
 __all__ += ["ItemStory", "SupplierTerms", "item_story", "payments", "supplier_terms"]
 __all__ += ["check_value", "identify", "open_orders"]
+
+
+def __getattr__(name: str) -> object:
+    """Load the calls on finished orders when one is first used, so that the other commands start sooner."""
+    for module in ("workbooks.editing", "workbooks.showing", "xlfuncs.planning.story") if name in __all__ else ():
+        if hasattr(resolve_name(module), name):
+            return resolve_name(f"{module}:{name}")
+    raise AttributeError(name)
 
 
 @dataclass(frozen=True)

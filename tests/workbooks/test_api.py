@@ -107,3 +107,14 @@ def test_help_loads_no_numpy(words):
     script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); import workbooks.__main__"
     printed = subprocess.check_output([sys.executable, "-c", script, *words], cwd=ROOT, text=True).split()
     assert ("usage:" in printed, "workbooks.cli" in printed, "numpy" in printed) == (True, True, False)
+
+
+def test_a_fit_of_a_text_file_loads_neither_the_orders_nor_the_reader_of_workbooks():
+    """Together they took a quarter of the time that half a million lines take."""
+    script = (
+        "import sys, workbooks.cli; workbooks.cli.main(['fit', 'workbooks/example/sales.csv']); print(*sys.modules)"
+    )
+    loaded = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
+    modules = set(loaded.stdout.split())
+    assert "core.decisions.fit" in modules
+    assert not modules & {"openpyxl", "xlfuncs.planning.orders"}

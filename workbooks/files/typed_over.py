@@ -4,11 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING, cast
 
 from workbooks.files.source import Source
-from workbooks.files.xlsx import XlsxBook
 from xlfuncs.cells import Cell, is_blank, quoted, text_of
 from xlfuncs.intake.tables.table import Table
+
+if TYPE_CHECKING:  # a run on text files does not load the reader of workbooks
+    from workbooks.files.xlsx import XlsxBook
 
 ORDER_LINES = "tradecredit_order"  # each supplier's sheet gives this name to its column of quantities
 CODE, UNITS = "Code", "Units"  # headers on those sheets
@@ -16,7 +19,7 @@ ALL_ITEMS = "All items"  # the sheet that has what was planned
 _COLUMN_RANGE = re.compile(r"!\$([A-Z])\$(\d{1,7})(?::\$[A-Z]\$(\d{1,7}))?$")
 
 
-def _lines(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
+def _lines(source: Source, book: "XlsxBook") -> Iterator[tuple[str, Cell]]:
     """Yield the code and the units of every line of every order. A cleared cell is 0."""
     for name in book.package.book.iterfind("{*}definedNames/{*}definedName"):
         place, found = name.get("localSheetId", ""), _COLUMN_RANGE.search(name.text or "")
@@ -28,7 +31,7 @@ def _lines(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
                     yield text_of(code), 0 if is_blank(cell) else cell
 
 
-def _planned(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
+def _planned(source: Source, book: "XlsxBook") -> Iterator[tuple[str, Cell]]:
     """Yield the code and the units of every line as it was planned."""
     grid = book.grid(ALL_ITEMS, source.title_of(ALL_ITEMS)) if ALL_ITEMS in book.sheets else None
     columns = {column[0]: column[1:] for column in reversed(grid.columns)} if grid else {}
@@ -39,7 +42,7 @@ def _planned(source: Source, book: XlsxBook) -> Iterator[tuple[str, Cell]]:
     return ((text_of(code), units) for code, units in zip(columns["Item"], columns["To order"], strict=True) if units)
 
 
-def _changes(source: Source, book: XlsxBook) -> dict[str, Cell]:
+def _changes(source: Source, book: "XlsxBook") -> dict[str, Cell]:
     book.recalculated = True  # the formulas on these sheets are not needed
     lines, changes = list(_lines(source, book)), {}
     both: dict[str, tuple[list[Cell], list[Cell]]] = defaultdict(lambda: ([], []))
@@ -59,8 +62,7 @@ def _changes(source: Source, book: XlsxBook) -> dict[str, Cell]:
 
 def with_typed_quantities(source: Source, items: Table) -> tuple[Table, int]:
     """Put the changed quantities into the column order_now. Return the table, and how many there are."""
-    is_ours = isinstance(source.book, XlsxBook) and source.has_saved_settings
-    if not is_ours or not (typed := _changes(source, source.book)):  # type: ignore[arg-type]
+    if not source.has_saved_settings or not (typed := _changes(source, cast("XlsxBook", source.book))):
         return items, 0
     codes = items.text("item")
     if unknown := sorted(typed.keys() - set(codes)):

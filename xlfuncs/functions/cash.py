@@ -3,8 +3,6 @@
 from xlfuncs.cells import Cells
 from xlfuncs.functions.declare import worksheet_function
 from xlfuncs.intake.inputs import read_inputs
-from xlfuncs.planning.orders import NEEDED, plan_orders
-from xlfuncs.planning.payments import cash_plan
 
 
 @worksheet_function(
@@ -27,5 +25,8 @@ def PLAN_CASH(
     >>> PLAN_CASH(items, None, None, None, "date, amount, kind", [*settings, ["today", "2027-03-01"]])
     [['2027-04-09', 3744.0, 'today'], ['2027-05-26', 3744.0, 'planned']]
     """
+    from xlfuncs.planning.orders import NEEDED, plan_orders  # here, so that the other functions start sooner
+    from xlfuncs.planning.payments import cash_plan
+
     tables = {"items": items, "terms": terms, "suppliers": suppliers, "sales": sales, "open_orders": open_orders}
     return cash_plan(plan_orders(read_inputs(settings, needs=NEEDED, joint=True, **tables))).spill(output)

@@ -3,7 +3,6 @@
 from xlfuncs.cells import Cells
 from xlfuncs.functions.declare import worksheet_function
 from xlfuncs.intake.inputs import read_inputs
-from xlfuncs.planning.orders import NEEDED, plan_orders
 
 
 @worksheet_function(
@@ -28,6 +27,8 @@ def PLAN_ORDERS(
     >>> PLAN_ORDERS(items, None, None, None, "to_order, packs, due_days", settings)
     [[468.0, 39, 0.0], [0.0, 0, 21.0]]
     """
+    from xlfuncs.planning.orders import NEEDED, plan_orders  # here, so that the other functions start sooner
+
     tables = {"items": items, "terms": terms, "suppliers": suppliers, "sales": sales, "open_orders": open_orders}
     inputs = read_inputs(settings, needs=NEEDED, joint=True, **tables)
     return plan_orders(inputs).results.spill(output)
