@@ -12,7 +12,7 @@ ORDERED = {"EQ-3001": 56, "EQ-3002": 2, "EQ-3003": 250, "CF-1001": 330, "CF-1002
 ORDERED |= {"TE-2001": 552, "TE-2002": 1320, "TE-2003": 96, "TE-2004": 192}
 
 
-@pytest.mark.parametrize("format_number", [1, 2])
+@pytest.mark.parametrize("format_number", [1, 2, 3])
 @pytest.mark.parametrize(
     "name, setting, result, expected",
     [("planner", "budget=9000", "total_order_value", 9000), ("creditbreak", "order_cost=60", "best_profit", 7706.26)],
