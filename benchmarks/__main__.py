@@ -52,7 +52,7 @@ def main() -> int:
         found = MEASUREMENTS[name](args.scale)
         kind = "faster" if found.faster else f"the {found.measure}"
         rounds = np.ravel(found.ratios)
-        spread = f", from {rounds.min():.3g}x to {rounds.max():.3g}x in {len(rounds)} rounds" * (len(rounds) > 1)
+        spread = f", from {rounds.min():,.2f}x to {rounds.max():,.2f}x in {len(rounds)} rounds" * (len(rounds) > 1)
         ratio = f"{found.ratio:,.{2 if found.ratio < 100 else 0}f}x {kind}{spread}"
         verdict = f"{'floor' if found.is_floor else 'target'} {found.limit:g}x: {'met' if found.met else 'MISSED'}"
         answers = "answers agree" if found.agrees else "ANSWERS DIFFER"
