@@ -84,10 +84,13 @@ class PlannerReport(Report):
 
 def planner(tables: Tables, request: Request) -> PlannerReport:
     inputs = tables.inputs
-    contents, notices = Contents.of(inputs.tables, inputs.settings), read_items(inputs).notices
+    notices, summed = read_items(inputs).notices, {}
     if inputs.sold and can_be_summed(inputs.sold, (sales := inputs.tables["sales"]).size):
-        contents.tables["sales"] = weekly_sums(inputs.sold)
+        summed["sales"] = weekly_sums(inputs.sold)
         notices = [*notices, SUMMED(sales, count=sales.size)]
+    copied = {role: table for role, table in inputs.tables.items() if role not in summed}
+    contents = Contents.of(copied, inputs.settings)
+    contents.tables.update(summed)
     _check_size(inputs, contents)
     _check_decimal_marks(inputs)
     request.announce("calculating the planner", sum(table.size for table in inputs.tables.values()))
