@@ -12,6 +12,7 @@ from workbooks import api
 from workbooks.app.page import words
 from workbooks.app.store.orders import NewLine
 from workbooks.reports.order_files import OrderFiles
+from xlfuncs.results.notes import capitalised
 from xlfuncs.results.purchase_orders import PurchaseOrder, days_after
 
 if TYPE_CHECKING:
@@ -120,7 +121,7 @@ class Draft:
         near = [one for one in tiers if not one.gap][-1:] + [one for one in tiers if one.gap][:1]
         names = {"minimum": "Minimum order", "free freight": "Free freight from"}
         return [
-            Goal(names.get(one.kind) or f"{words.capital(one.gives)} from", one.value, one.gap, one.kind == "minimum")
+            Goal(names.get(one.kind) or f"{capitalised(one.gives)} from", one.value, one.gap, one.kind == "minimum")
             for one in found
             if one.kind != "tier" or one in near
         ]

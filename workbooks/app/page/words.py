@@ -6,6 +6,7 @@ from math import isnan
 
 from xlfuncs.intake.kinds import KINDS
 from xlfuncs.notices import in_words
+from xlfuncs.results import notes
 
 _COLUMNS = {
     "item": "Item code",
@@ -27,7 +28,7 @@ _CODE = re.compile(
 
 def column(name: str) -> str:
     """Return what a buyer calls one of our columns."""
-    return _COLUMNS.get(name) or capital(in_words(name))
+    return _COLUMNS.get(name) or notes.capitalised(in_words(name))
 
 
 def without_codes(text: str) -> str:
@@ -91,20 +92,16 @@ def counted(count: int, one: str, many: str = "") -> str:
 
 
 def date(day: dt.date | None) -> str:
-    return f"{day.day} {day:%b %Y}" if day else ""
+    return notes.short_date(day) if day else ""
 
 
 def long_date(day: dt.date) -> str:
-    return f"{day:%A} {day.day} {day:%B %Y}"
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    return f"{day:%A} {notes.long_date(day)}"
 
 
 def sentence(text: str) -> str:
     starts_with_file = re.match(r"\S+\.[a-z]{3,4}\b", text)
-    return (text if starts_with_file else capital(text)) + ("." if text and text[-1] not in ".?!" else "")
+    return (text if starts_with_file else notes.capitalised(text)) + ("." if text and text[-1] not in ".?!" else "")
 
 
 def with_supplier(words: str, supplier: str) -> str:

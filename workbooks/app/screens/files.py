@@ -14,6 +14,7 @@ from workbooks.app.screens.approval import company_entries, company_fields
 from workbooks.app.screens.typed import SHOP_FIELDS, add_fields, change_settings, check, day_in
 from workbooks.app.store.entries import Entry, Kind
 from xlfuncs.notices import in_words
+from xlfuncs.results.notes import capitalised
 
 
 async def show(window: Window) -> None:
@@ -130,7 +131,7 @@ def _answer_in_words(sort: str, name: str, value: str) -> str:
         return f"{column} is ignored" if value == "ignore" else f"{column} is read as {words.column(value).lower()}"
     if sort == "sheet":
         return f"The sheet '{value}' holds {ROLES[name].noun}"
-    return f"One {name} is worth {value}" if sort == "rate" else f"{words.capital(in_words(name))}: {value}"
+    return f"One {name} is worth {value}" if sort == "rate" else f"{capitalised(in_words(name))}: {value}"
 
 
 def _your_data(window: Window) -> None:

@@ -16,6 +16,7 @@ from workbooks.app.screens import ready
 from workbooks.app.screens.approval import email_entry, email_field
 from workbooks.app.screens.typed import SUPPLIER_FIELDS, add_fields, change_settings, check
 from workbooks.app.store.entries import Entry, Kind
+from xlfuncs.results.notes import capitalised
 
 _NO_OFFERS = (
     "To compare offers, add a file with a row for each: the supplier, a name for the offer, and whatever differs from "
@@ -156,7 +157,7 @@ def _asks(sign: str, report: Any) -> None:
     )
     columns: list[Column[Any]] = [
         Column("Ask", lambda row: row.supplier, look="main"),
-        Column("For", lambda row: words.capital(row.ask)),
+        Column("For", lambda row: capitalised(row.ask)),
         Column("Gain a year", lambda row: row.gain, partial(words.money, sign=sign, places=0)),
         Column("As good as a discount of", lambda row: row.equal_discount, words.percent),
         Column("You buy a year", lambda row: row.purchases, partial(words.money, sign=sign, places=0)),
